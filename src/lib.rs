@@ -1,0 +1,1 @@
+//! Parameter sweeps of the Kuramoto-Sivashinsky equation between walls.
