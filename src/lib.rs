@@ -1,1 +1,6 @@
 //! Parameter sweeps of the Kuramoto-Sivashinsky equation between walls.
+
+mod campaign;
+mod report;
+mod solver;
+mod study;

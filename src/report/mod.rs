@@ -1,0 +1,1 @@
+//! Figures drawn, tables written, and HTML from the templates.

@@ -1,0 +1,45 @@
+//! Initial states.
+
+use std::sync::Arc;
+
+use super::Wall;
+
+/// The state at t = 0.
+#[derive(Clone)]
+pub enum Initial {
+    /// Every growing sine mode, with this scaled rms, on a profile that meets the walls.
+    Random {
+        amplitude: f64,
+        seed: u64,
+    },
+    /// Any function of x.
+    Function(Arc<dyn Fn(f64) -> f64 + Send + Sync>),
+    Soliton(Soliton),
+}
+
+/// The exact travelling wave of the paper's equation (KS_exact): speed `c`, centre `x0` at t = 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Soliton {
+    pub c: f64,
+    pub x0: f64,
+}
+
+impl Soliton {
+    /// `w(x, t)`.
+    pub fn at(&self, nu: f64, x: f64, t: f64) -> f64 {
+        let q = (11.0f64 / 76.0).sqrt();
+        self.of_tanh(nu, (q / nu.sqrt() * (x - self.c * t - self.x0)).tanh())
+    }
+
+    /// The left and right wall: the wave's two limits.
+    pub fn walls(&self, nu: f64) -> [Wall; 2] {
+        [-1.0, 1.0].map(|side| Wall::Hinged {
+            u: self.of_tanh(nu, side),
+            uxx: 0.0,
+        })
+    }
+
+    fn of_tanh(&self, nu: f64, tanh: f64) -> f64 {
+        self.c + 15.0 / 19.0 * (11.0 / (19.0 * nu)).sqrt() * (11.0 * tanh.powi(3) - 9.0 * tanh)
+    }
+}

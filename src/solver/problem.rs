@@ -1,0 +1,70 @@
+//! The boundary value problem `u_t + u u_x + u_xx + ν u_xxxx = 0` on [-1, 1].
+
+/// What a wall fixes: `u` and one derivative.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Wall {
+    /// Fixes `u` and its second derivative, as in the paper.
+    Hinged {
+        /// The value of `u` at the wall.
+        u: f64,
+        /// The value of `u_xx` at the wall.
+        uxx: f64,
+    },
+    /// Fixes `u` and its slope.
+    Clamped {
+        /// The value of `u` at the wall.
+        u: f64,
+        /// The value of `u_x` at the wall.
+        ux: f64,
+    },
+}
+
+impl Wall {
+    /// `u = u_xx = 0`.
+    pub const ZERO: Self = Self::Hinged { u: 0.0, uxx: 0.0 };
+
+    pub(crate) fn u(self) -> f64 {
+        match self {
+            Self::Hinged { u, .. } | Self::Clamped { u, .. } => u,
+        }
+    }
+
+    /// Which derivative is fixed, and its value.
+    pub(crate) fn derivative(self) -> (i32, f64) {
+        match self {
+            Self::Hinged { uxx, .. } => (2, uxx),
+            Self::Clamped { ux, .. } => (1, ux),
+        }
+    }
+}
+
+/// The equation and its walls.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Problem {
+    pub nu: f64,
+    pub left: Wall,
+    pub right: Wall,
+}
+
+impl Problem {
+    /// `L = 2/√ν`, the length of the domain in scaled units.
+    pub fn length(&self) -> f64 {
+        2.0 / self.nu.sqrt()
+    }
+
+    /// `R = (r - l)/2`, the slope of the linear profile φ.
+    pub fn slope(&self) -> f64 {
+        (self.right.u() - self.left.u()) / 2.0
+    }
+
+    /// `φ(x) = l + R (x + 1)`.
+    pub fn phi(&self, x: f64) -> f64 {
+        self.left.u() + self.slope() * (x + 1.0)
+    }
+
+    /// `S = Δ/(4ν(1 + ΔR))`. The method needs `0 < S < 1`.
+    pub fn s(&self, delta: f64) -> f64 {
+        delta / (4.0 * self.nu * (1.0 + delta * self.slope()))
+    }
+}

@@ -1,0 +1,115 @@
+//! Everything that decides a trajectory.
+
+use super::{Initial, Problem};
+
+/// How one step is applied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Operator {
+    /// Piecewise polynomials, O(n) a step.
+    Panels,
+    /// The paper's grid through fast transforms, O(n log n) a step.
+    Chebyshev,
+    /// The paper's matrices, O(n²) a step.
+    Dense,
+}
+
+impl Operator {
+    pub(crate) const ALL: [Self; 3] = [Self::Panels, Self::Chebyshev, Self::Dense];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Panels => "panels",
+            Self::Chebyshev => "chebyshev",
+            Self::Dense => "dense",
+        }
+    }
+
+    /// The smallest grid order of this operator that is at least `n`.
+    pub(crate) fn round_up(self, n: usize) -> usize {
+        match self {
+            Self::Panels => n.next_multiple_of(16),
+            Self::Chebyshev | Self::Dense => n,
+        }
+    }
+}
+
+/// The orders of the sub-grids on which `dense` integrates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LocalGrids {
+    /// The smallest that the paper allows.
+    Minimal,
+    /// This multiple of n, plus one.
+    Times(usize),
+}
+
+/// The order of an SBDF formula, 1 to 4.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Order(usize);
+
+impl Order {
+    pub fn new(order: usize) -> Option<Self> {
+        (1..=4).contains(&order).then_some(Self(order))
+    }
+
+    pub fn get(self) -> usize {
+        self.0
+    }
+}
+
+/// Where the history of a multistep formula comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Startup {
+    Substeps,
+    Richardson,
+    Exact,
+    Eigenmodes,
+}
+
+impl Startup {
+    pub const ALL: [Self; 4] = [
+        Self::Substeps,
+        Self::Richardson,
+        Self::Exact,
+        Self::Eigenmodes,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Substeps => "substeps",
+            Self::Richardson => "richardson",
+            Self::Exact => "exact",
+            Self::Eigenmodes => "eigenmodes",
+        }
+    }
+
+    /// `exact` where there is an exact solution, else `richardson`, which keeps the order.
+    pub fn auto(initial: &Initial) -> Self {
+        match initial {
+            Initial::Soliton(_) => Self::Exact,
+            _ => Self::Richardson,
+        }
+    }
+}
+
+/// A problem, its initial state and its discretisation.
+#[derive(Clone)]
+pub struct Setup {
+    pub problem: Problem,
+    pub initial: Initial,
+    pub operator: Operator,
+    pub local_grids: LocalGrids,
+    /// The grid order; for `panels` the number of points, a multiple of 16.
+    pub n: usize,
+    pub h: f64,
+    pub order: Order,
+    pub startup: Startup,
+}
+
+impl Setup {
+    /// The grid order for `n: auto`. The value of `self.n` plays no part.
+    pub fn auto_n(&self) -> usize {
+        self.operator
+            .round_up((4.0 * self.problem.length()).ceil().max(32.0) as usize)
+    }
+}

@@ -1,0 +1,96 @@
+//! Figures as plain data. `report` draws them.
+
+/// One figure, with the caption that says what to see in it.
+#[derive(Clone, Debug)]
+pub struct Figure {
+    /// Unique in its study, of letters, digits and `-`. The file is `<study>.<name>.svg`.
+    pub name: String,
+    pub title: String,
+    pub caption: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub content: Content,
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    Curves(Vec<Series>),
+    Density(Density),
+}
+
+#[derive(Clone, Debug)]
+pub struct Axis {
+    pub label: String,
+    pub log: bool,
+    /// `None` fits the data; guides do not count, and are clipped.
+    pub range: Option<(f64, f64)>,
+}
+
+impl Axis {
+    pub fn linear(label: &str) -> Self {
+        Self {
+            label: label.to_owned(),
+            log: false,
+            range: None,
+        }
+    }
+
+    pub fn log(label: &str) -> Self {
+        Self {
+            log: true,
+            ..Self::linear(label)
+        }
+    }
+
+    pub fn between(self, from: f64, to: f64) -> Self {
+        Self {
+            range: Some((from, to)),
+            ..self
+        }
+    }
+}
+
+/// Points that are not finite, or not positive on a log axis, are left out of the drawing.
+#[derive(Clone, Debug)]
+pub struct Series {
+    /// The legend's entry; none if empty.
+    pub label: String,
+    pub style: Style,
+    pub points: Vec<(f64, f64)>,
+    /// Half the length of each point's error bar in y; empty for none.
+    pub errors: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Line,
+    Markers,
+    LineAndMarkers,
+    /// A thin grey reference line, such as an ideal slope.
+    Guide,
+}
+
+impl Series {
+    pub fn new(label: impl Into<String>, style: Style, points: Vec<(f64, f64)>) -> Self {
+        Self {
+            label: label.into(),
+            style,
+            points,
+            errors: Vec::new(),
+        }
+    }
+
+    pub fn with_errors(self, errors: Vec<f64>) -> Self {
+        Self { errors, ..self }
+    }
+}
+
+/// A signed field that fills the two axes' ranges, drawn with a diverging map centred on zero.
+#[derive(Clone, Debug)]
+pub struct Density {
+    /// The colour bar's label.
+    pub label: String,
+    pub columns: usize,
+    /// Row by row, starting from the smallest y.
+    pub values: Vec<f32>,
+}

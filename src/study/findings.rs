@@ -1,0 +1,70 @@
+//! Everything that a results folder says, gathered for the report and for comparison.
+
+use std::collections::BTreeMap;
+
+use polars::prelude::DataFrame;
+
+use super::figure::Figure;
+
+/// The tables, figures and verdicts of a campaign, finished or not.
+pub struct Findings {
+    pub name: String,
+    pub title: Option<String>,
+    pub caption: Option<String>,
+    /// The campaign file's text.
+    pub text: String,
+    /// `tables/cases`: the common columns, a row for each case of each study.
+    pub cases: DataFrame,
+    /// `tables/provenance`: id, version, commit, host, cpu, ranks and attempts of each finished case.
+    pub provenance: DataFrame,
+    /// How many distinct cases have each status.
+    pub counts: BTreeMap<&'static str, usize>,
+    pub studies: Vec<StudyFindings>,
+    /// What the reader should look at: failed, under-resolved and damaged cases, and the like.
+    pub attention: Vec<Attention>,
+}
+
+pub struct StudyFindings {
+    pub name: String,
+    pub slug: String,
+    pub title: Option<String>,
+    pub caption: Option<String>,
+    pub kind: &'static str,
+    /// The names of the columns that are the study's axes.
+    pub axes: Vec<String>,
+    /// `tables/<slug>`: the common columns, the axes and the kind's own columns.
+    pub table: DataFrame,
+    /// `tables/<slug>.<name>`, such as `profile`.
+    pub side_tables: Vec<(&'static str, DataFrame)>,
+    pub figures: Vec<Figure>,
+    /// What the data support, in sentences.
+    pub remarks: Vec<String>,
+    pub verdicts: Vec<Verdict>,
+    /// How many of its cases are still to run, and how many it has.
+    pub unfinished: usize,
+    pub total: usize,
+}
+
+/// One `expect` line, judged.
+pub struct Verdict {
+    pub text: String,
+    pub outcome: Outcome,
+    /// Such as "holds on 12 rows", or the first rows on which it fails.
+    pub detail: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Holds,
+    Fails,
+    /// It cannot be judged until more cases have run.
+    Pending,
+}
+
+pub struct Attention {
+    /// The study's name.
+    pub study: String,
+    /// The case's id and axis values.
+    pub case: String,
+    pub message: String,
+}
