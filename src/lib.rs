@@ -3,4 +3,5 @@
 mod campaign;
 mod report;
 mod solver;
+mod store;
 mod study;

@@ -1,0 +1,50 @@
+//! Writes that a kill cannot leave half done.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// Ends the name of a file that is still being written.
+pub const PARTIAL: &str = ".partial";
+
+/// Replaces a file by way of a temporary one: write, sync, rename.
+///
+/// The temporary name is fixed, so that what a killed writer left is reused, not piled up.
+/// The caller must therefore hold the lock that covers `path`.
+pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let temporary = stage(path, bytes)?;
+    fs::rename(temporary, path)
+}
+
+/// Writes and syncs the file that is to become `path`, and returns its name.
+pub fn stage(path: &Path, bytes: &[u8]) -> io::Result<PathBuf> {
+    let temporary = with_suffix(path, PARTIAL);
+    let written = File::create(&temporary).and_then(|mut file| {
+        file.write_all(bytes)?;
+        file.sync_data()
+    });
+    if written.is_err() {
+        // On a full disk this gives the space back; the first error is the one to report.
+        let _ = fs::remove_file(&temporary);
+    }
+    written.map(|()| temporary)
+}
+
+/// Makes the renames in a folder survive a loss of power.
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    File::open(folder)?.sync_all()
+}
+
+/// Removes a file, if it is there.
+pub fn remove(path: &Path) -> io::Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+        other => other,
+    }
+}
+
+pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}

@@ -1,0 +1,5 @@
+//! The results folder.
+
+mod disk;
+
+pub use disk::replace;
