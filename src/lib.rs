@@ -5,3 +5,4 @@ mod report;
 mod solver;
 mod store;
 mod study;
+mod team;

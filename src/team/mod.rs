@@ -1,0 +1,98 @@
+//! Who computes together: one small trait, over threads and over MPI.
+
+mod launch;
+#[cfg(feature = "mpi")]
+mod mpi;
+mod threads;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+pub use launch::{LaunchError, cores, launch};
+pub use threads::{alone, on_threads};
+
+/// A group of ranks. Unless a method says otherwise, every rank must call it, in the same order.
+pub trait Team {
+    fn rank(&self) -> usize;
+
+    fn size(&self) -> usize;
+
+    /// Rank `r` brings `all[bounds[r]..bounds[r + 1]]`, and every rank leaves with all of it.
+    fn all_gather(&self, all: &mut [f64], bounds: &[usize]);
+
+    /// Swaps equally long messages with the ranks to the left and right. An empty pair of
+    /// slices skips that side, and the neighbour there must skip it too.
+    fn exchange(&self, send: [&[f64]; 2], receive: [&mut [f64]; 2]);
+
+    /// Replaces every rank's bytes with those of `root`.
+    fn broadcast(&self, root: usize, bytes: &mut Vec<u8>);
+
+    /// Divides the ranks into consecutive teams of `size`. Those left over get `None`.
+    fn split(&self, size: usize) -> Option<Box<dyn Team>>;
+
+    /// A barrier for long waits, which leaves the core free and calls `meanwhile` now and then.
+    fn rest(&self, meanwhile: &dyn Fn());
+
+    /// Tells every rank of the launch, whatever its team, to stop. One rank may call it alone.
+    fn raise_alarm(&self);
+
+    /// Whether an alarm has reached this rank. One rank may call it alone.
+    fn alarm(&self) -> bool;
+}
+
+impl dyn Team + '_ {
+    /// Rank 0 leads: it alone touches files.
+    pub fn leads(&self) -> bool {
+        self.rank() == 0
+    }
+
+    /// Every rank's values, in the order of the ranks.
+    pub fn collect<const N: usize>(&self, mine: [f64; N]) -> Vec<[f64; N]> {
+        let mut all = vec![mine; self.size()];
+        if self.size() > 1 {
+            let bounds: Vec<usize> = (0..=self.size()).map(|rank| rank * N).collect();
+            self.all_gather(all.as_flattened_mut(), &bounds);
+        }
+        all
+    }
+
+    /// Whether `mine` is true on any rank.
+    pub fn any(&self, mine: bool) -> bool {
+        self.collect([f64::from(mine)])
+            .iter()
+            .any(|&[flag]| flag != 0.0)
+    }
+
+    /// Runs `decide` on the leader alone, and returns its answer on every rank.
+    pub fn ask_leader<T: Serialize + DeserializeOwned>(&self, decide: impl FnOnce() -> T) -> T {
+        self.ask(0, decide)
+    }
+
+    /// The complaint of the first rank that has one, on every rank.
+    pub fn first_complaint(&self, mine: Option<String>) -> Option<String> {
+        let flags = self.collect([f64::from(mine.is_some())]);
+        let root = flags.iter().position(|&[flag]| flag != 0.0)?;
+        self.ask(root, || mine)
+    }
+
+    fn ask<T: Serialize + DeserializeOwned>(&self, root: usize, decide: impl FnOnce() -> T) -> T {
+        if self.rank() != root {
+            let mut bytes = Vec::new();
+            self.broadcast(root, &mut bytes);
+            return postcard::from_bytes(&bytes).expect("every rank runs the same program");
+        }
+        let answer = decide();
+        if self.size() > 1 {
+            let mut bytes = postcard::to_stdvec(&answer).expect("a message is plain data");
+            self.broadcast(root, &mut bytes);
+        }
+        answer
+    }
+}
+
+/// Cuts `0..count` into nearly equal shares for the first `active` of `size` ranks.
+pub fn shares(count: usize, active: usize, size: usize) -> Vec<usize> {
+    (0..=size)
+        .map(|rank| count * rank.min(active) / active)
+        .collect()
+}

@@ -1,0 +1,277 @@
+//! Ranks as threads of one process.
+
+use std::cell::Cell;
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::Team;
+
+/// Runs `work` on `size` ranks and returns the leader's answer. The leader is this thread.
+pub fn on_threads<T>(size: usize, work: impl Fn(&dyn Team) -> T + Sync) -> T {
+    let (room, flags) = (Arc::new(Room::new(size)), Arc::new(Flags::default()));
+    let run = |rank| {
+        let _guard = PanicGuard(&flags);
+        work(&Threads::new(rank, room.clone(), flags.clone()))
+    };
+    thread::scope(|scope| {
+        for rank in 1..size {
+            scope.spawn(move || drop(run(rank)));
+        }
+        run(0)
+    })
+}
+
+/// A team of one.
+pub fn alone() -> Box<dyn Team> {
+    Box::new(Threads::new(0, Arc::new(Room::new(1)), Arc::default()))
+}
+
+#[derive(Default)]
+struct Flags {
+    alarm: AtomicBool,
+    panicked: AtomicBool,
+}
+
+/// Releases the ranks that would wait for ever for one that has panicked.
+struct PanicGuard<'a>(&'a Flags);
+
+impl Drop for PanicGuard<'_> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            self.0.panicked.store(true, Ordering::Relaxed);
+        }
+    }
+}
+
+/// Where one rank posts its messages. Two pages are enough: a rank posts message k + 2 only
+/// after it has seen its readers' message k + 1, which they post after reading k.
+#[derive(Default)]
+#[repr(align(128))]
+struct Board {
+    posted: AtomicU64,
+    pages: [RwLock<Vec<u8>>; 2],
+}
+
+/// Messages to all and to neighbours have different readers, so each has its own boards.
+#[derive(Clone, Copy)]
+enum Channel {
+    All,
+    Neighbours,
+}
+
+struct Room {
+    boards: Vec<[Board; 2]>,
+    /// The rooms of the teams split from this one, by their size and number.
+    children: Mutex<HashMap<(usize, usize), Arc<Room>>>,
+}
+
+impl Room {
+    fn new(size: usize) -> Self {
+        Self {
+            boards: (0..size).map(|_| Default::default()).collect(),
+            children: Mutex::default(),
+        }
+    }
+}
+
+struct Threads {
+    rank: usize,
+    room: Arc<Room>,
+    flags: Arc<Flags>,
+    posted: [Cell<u64>; 2],
+}
+
+impl Threads {
+    fn new(rank: usize, room: Arc<Room>, flags: Arc<Flags>) -> Self {
+        let posted = room.boards[rank]
+            .each_ref()
+            .map(|board| Cell::new(board.posted.load(Ordering::Acquire)));
+        Self {
+            rank,
+            room,
+            flags,
+            posted,
+        }
+    }
+
+    fn post(&self, channel: Channel, parts: &[&[u8]]) {
+        let board = &self.room.boards[self.rank][channel as usize];
+        let number = self.posted[channel as usize].get() + 1;
+        self.posted[channel as usize].set(number);
+        {
+            let mut page = board.pages[number as usize % 2]
+                .write()
+                .unwrap_or_else(PoisonError::into_inner);
+            page.clear();
+            parts.iter().for_each(|part| page.extend_from_slice(part));
+        }
+        board.posted.store(number, Ordering::Release);
+    }
+
+    /// Waits for the message of rank `from` that matches this rank's last one.
+    fn read(&self, channel: Channel, from: usize, take: impl FnOnce(&[u8])) {
+        let board = &self.room.boards[from][channel as usize];
+        let number = self.posted[channel as usize].get();
+        self.wait(|| board.posted.load(Ordering::Acquire) >= number);
+        take(
+            &board.pages[number as usize % 2]
+                .read()
+                .unwrap_or_else(PoisonError::into_inner),
+        );
+    }
+
+    /// Spins for the short waits of a step, yields to ranks that share the core, then sleeps.
+    fn wait(&self, ready: impl Fn() -> bool) {
+        for _ in 0..200 {
+            if ready() {
+                return;
+            }
+            std::hint::spin_loop();
+        }
+        let start = Instant::now();
+        while !ready() {
+            assert!(
+                !self.flags.panicked.load(Ordering::Relaxed),
+                "another rank has panicked"
+            );
+            match start.elapsed() {
+                waited if waited < Duration::from_millis(5) => thread::yield_now(),
+                waited => thread::sleep((waited / 32).min(Duration::from_millis(5))),
+            }
+        }
+    }
+
+    fn others(&self) -> impl Iterator<Item = usize> {
+        (0..self.size()).filter(|&rank| rank != self.rank)
+    }
+}
+
+impl Team for Threads {
+    fn rank(&self) -> usize {
+        self.rank
+    }
+
+    fn size(&self) -> usize {
+        self.room.boards.len()
+    }
+
+    fn all_gather(&self, all: &mut [f64], bounds: &[usize]) {
+        if self.size() == 1 {
+            return;
+        }
+        self.post(
+            Channel::All,
+            &[bytemuck::cast_slice(
+                &all[bounds[self.rank]..bounds[self.rank + 1]],
+            )],
+        );
+        for rank in self.others() {
+            let share = bytemuck::cast_slice_mut(&mut all[bounds[rank]..bounds[rank + 1]]);
+            self.read(Channel::All, rank, |page| share.copy_from_slice(page));
+        }
+    }
+
+    fn exchange(&self, send: [&[f64]; 2], receive: [&mut [f64]; 2]) {
+        self.post(Channel::Neighbours, &send.map(bytemuck::cast_slice));
+        let [left, right] = receive.map(bytemuck::cast_slice_mut::<f64, u8>);
+        if !left.is_empty() {
+            self.read(Channel::Neighbours, self.rank - 1, |page| {
+                left.copy_from_slice(&page[page.len() - left.len()..]);
+            });
+        }
+        if !right.is_empty() {
+            self.read(Channel::Neighbours, self.rank + 1, |page| {
+                right.copy_from_slice(&page[..right.len()])
+            });
+        }
+    }
+
+    fn broadcast(&self, root: usize, bytes: &mut Vec<u8>) {
+        self.post(Channel::All, &[if self.rank == root { bytes } else { &[] }]);
+        for rank in self.others() {
+            self.read(Channel::All, rank, |page| {
+                if rank == root {
+                    page.clone_into(bytes);
+                }
+            });
+        }
+    }
+
+    fn split(&self, size: usize) -> Option<Box<dyn Team>> {
+        let number = self.rank / size;
+        if (number + 1) * size > self.size() {
+            return None;
+        }
+        let mut children = self
+            .room
+            .children
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        let room = children
+            .entry((size, number))
+            .or_insert_with(|| Arc::new(Room::new(size)));
+        Some(Box::new(Self::new(
+            self.rank % size,
+            room.clone(),
+            self.flags.clone(),
+        )))
+    }
+
+    fn rest(&self, meanwhile: &dyn Fn()) {
+        self.post(Channel::All, &[]);
+        for rank in self.others() {
+            let posted = &self.room.boards[rank][Channel::All as usize].posted;
+            self.wait(|| {
+                meanwhile();
+                posted.load(Ordering::Acquire) >= self.posted[Channel::All as usize].get()
+            });
+        }
+    }
+
+    fn raise_alarm(&self) {
+        self.flags.alarm.store(true, Ordering::Relaxed);
+    }
+
+    fn alarm(&self) -> bool {
+        self.flags.alarm.load(Ordering::Relaxed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_rank_hears_the_first_complaint() {
+        on_threads(3, |team| {
+            let mine = (team.rank() > 0).then(|| format!("rank {}", team.rank()));
+            assert_eq!(team.first_complaint(mine).as_deref(), Some("rank 1"));
+        });
+    }
+
+    #[test]
+    fn a_split_leaves_out_the_ranks_that_fill_no_team() {
+        on_threads(5, |world| {
+            let members = world
+                .split(2)
+                .map(|team| team.collect([world.rank() as f64]));
+            let first = (world.rank() / 2 * 2) as f64;
+            assert_eq!(
+                members,
+                (world.rank() < 4).then(|| vec![[first], [first + 1.0]])
+            );
+        });
+    }
+
+    #[test]
+    #[should_panic(expected = "another rank has panicked")]
+    fn a_panic_does_not_leave_the_others_waiting() {
+        on_threads(2, |team| {
+            assert!(team.leads(), "rank 1 gives up");
+            team.rest(&|| ());
+        });
+    }
+}
