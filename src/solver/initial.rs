@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Wall;
+use super::random::RandomState;
+use super::{Problem, Wall};
 
 /// The state at t = 0.
 #[derive(Clone)]
@@ -17,6 +18,19 @@ pub enum Initial {
     Soliton(Soliton),
 }
 
+impl Initial {
+    /// The state at these points.
+    pub fn sample(&self, problem: &Problem, points: &[f64]) -> Vec<f64> {
+        match self {
+            Self::Random { amplitude, seed } => {
+                RandomState::new(problem, *amplitude, *seed).sample(points, 0.0)
+            }
+            Self::Function(u) => points.iter().map(|&x| u(x)).collect(),
+            Self::Soliton(soliton) => soliton.sample(problem.nu, points, 0.0),
+        }
+    }
+}
+
 /// The exact travelling wave of the paper's equation (KS_exact): speed `c`, centre `x0` at t = 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Soliton {
@@ -29,6 +43,10 @@ impl Soliton {
     pub fn at(&self, nu: f64, x: f64, t: f64) -> f64 {
         let q = (11.0f64 / 76.0).sqrt();
         self.of_tanh(nu, (q / nu.sqrt() * (x - self.c * t - self.x0)).tanh())
+    }
+
+    pub fn sample(&self, nu: f64, points: &[f64], t: f64) -> Vec<f64> {
+        points.iter().map(|&x| self.at(nu, x, t)).collect()
     }
 
     /// The left and right wall: the wave's two limits.

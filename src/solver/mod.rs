@@ -1,9 +1,34 @@
 //! The Green's-function time stepper. It knows nothing of YAML, files or MPI.
 
+mod chebyshev;
+mod cost;
+mod dense;
+mod green;
+mod grid;
 mod initial;
+mod math;
+mod nodal;
+mod panels;
 mod problem;
+mod random;
+mod resolution;
+mod sbdf;
 mod setup;
+mod simd;
+mod startup;
+mod stepper;
+#[cfg(test)]
+mod tests;
+mod trajectory;
+mod walls;
 
+pub use cost::Rates;
+pub use grid::{Grid, evenly_spaced};
 pub use initial::{Initial, Soliton};
+pub use math::SineTransform;
 pub use problem::{Problem, Wall};
+pub use resolution::RESOLVED;
 pub use setup::{LocalGrids, Operator, Order, Setup, Startup};
+pub use simd::simd_path;
+pub use stepper::{Crew, Unbuilt, solve_linear};
+pub use trajectory::{Snapshot, Trajectory};

@@ -30,6 +30,14 @@ impl Wall {
         }
     }
 
+    /// The same kind of wall, fixing other values.
+    pub(crate) fn fixing(self, u: f64, derivative: f64) -> Self {
+        match self {
+            Self::Hinged { .. } => Self::Hinged { u, uxx: derivative },
+            Self::Clamped { .. } => Self::Clamped { u, ux: derivative },
+        }
+    }
+
     /// Which derivative is fixed, and its value.
     pub(crate) fn derivative(self) -> (i32, f64) {
         match self {
@@ -61,6 +69,38 @@ impl Problem {
     /// `φ(x) = l + R (x + 1)`.
     pub fn phi(&self, x: f64) -> f64 {
         self.left.u() + self.slope() * (x + 1.0)
+    }
+
+    pub fn walls(&self) -> [Wall; 2] {
+        [self.left, self.right]
+    }
+
+    /// The walls of `v = u - φ`.
+    pub fn walls_of_v(&self) -> [Wall; 2] {
+        self.walls().map(|wall| match wall {
+            Wall::Hinged { uxx, .. } => wall.fixing(0.0, uxx),
+            Wall::Clamped { ux, .. } => wall.fixing(0.0, ux - self.slope()),
+        })
+    }
+
+    /// The same kinds of wall, with every value zero.
+    pub fn homogeneous(&self) -> Self {
+        let [left, right] = self.walls().map(|wall| wall.fixing(0.0, 0.0));
+        Self {
+            left,
+            right,
+            ..*self
+        }
+    }
+
+    /// Whether the method applies.
+    pub fn admits(&self, delta: f64) -> bool {
+        0.0 < self.s(delta) && self.s(delta) < 1.0
+    }
+
+    /// The Δ below which `0 < S < 1`; infinite where R is so large that S never reaches 1.
+    pub fn largest_delta(&self) -> f64 {
+        1.0 / (0.25 / self.nu - self.slope()).max(0.0)
     }
 
     /// `S = Δ/(4ν(1 + ΔR))`. The method needs `0 < S < 1`.

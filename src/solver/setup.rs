@@ -1,5 +1,6 @@
 //! Everything that decides a trajectory.
 
+use super::math::NODES;
 use super::{Initial, Problem};
 
 /// How one step is applied.
@@ -28,7 +29,7 @@ impl Operator {
     /// The smallest grid order of this operator that is at least `n`.
     pub(crate) fn round_up(self, n: usize) -> usize {
         match self {
-            Self::Panels => n.next_multiple_of(16),
+            Self::Panels => n.next_multiple_of(NODES),
             Self::Chebyshev | Self::Dense => n,
         }
     }
@@ -48,8 +49,12 @@ pub enum LocalGrids {
 pub struct Order(usize);
 
 impl Order {
-    pub fn new(order: usize) -> Option<Self> {
-        (1..=4).contains(&order).then_some(Self(order))
+    pub const fn new(order: usize) -> Option<Self> {
+        if matches!(order, 1..=4) {
+            Some(Self(order))
+        } else {
+            None
+        }
     }
 
     pub fn get(self) -> usize {
@@ -104,12 +109,4 @@ pub struct Setup {
     pub h: f64,
     pub order: Order,
     pub startup: Startup,
-}
-
-impl Setup {
-    /// The grid order for `n: auto`. The value of `self.n` plays no part.
-    pub fn auto_n(&self) -> usize {
-        self.operator
-            .round_up((4.0 * self.problem.length()).ceil().max(32.0) as usize)
-    }
 }

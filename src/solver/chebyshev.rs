@@ -1,0 +1,261 @@
+//! The paper's operator on the paper's grid, in O(n log n).
+//!
+//! `v = σ Im w`, where `(D² + p²) w = I1 - ΔRφ - I2'`. Integrated twice, that equation is
+//! tridiagonal in each parity of the Chebyshev series `w_0/2 + Σ w_k T_k`.
+
+use std::ops::Range;
+
+use num_complex::Complex64;
+
+use super::Problem;
+use super::green::Green;
+use super::math::{CosineTransform, Inverse4};
+use super::nodal::Convolution;
+
+/// Every rank of a team computes all of it: the transforms do not divide.
+pub struct Chebyshev {
+    n: usize,
+    transform: CosineTransform,
+    system: Tridiagonal,
+    conditions: Conditions,
+    /// The even and the odd homogeneous solution, with `w_0 = w_1 = 1`, in one series.
+    homogeneous: Vec<Complex64>,
+    inverse: Inverse4,
+    /// The first two coefficients of `-ΔRφ`.
+    forcing: [f64; 2],
+    /// `1/(2k)`.
+    half_reciprocals: Vec<f64>,
+    f: Vec<f64>,
+    g: Vec<f64>,
+    w: Vec<Complex64>,
+}
+
+impl Chebyshev {
+    pub fn new(problem: &Problem, delta: f64, n: usize) -> Self {
+        let green = Green::new(problem, delta);
+        // The boundary layers of w are thinner than the data, so its series is longer.
+        let length = (n + 41 + (80.0 * green.p.norm() / n as f64) as usize).next_multiple_of(2);
+        let system = Tridiagonal::new(green.p * green.p, length);
+        let mut homogeneous = vec![Complex64::ZERO; length];
+        system.solve(Complex64::ONE, &vec![0.0; length], &mut homogeneous);
+        homogeneous
+            .iter_mut()
+            .filter(|w| w.l1_norm() < 1e-100)
+            .for_each(|w| *w = Complex64::ZERO);
+
+        let conditions = Conditions::new(problem, &green, length);
+        let [even, odd] = conditions.moments(&homogeneous);
+        let inverse = Inverse4::of(|[a, b, c, d]| {
+            conditions.traces([
+                even.map(|m| m * Complex64::new(a, b)),
+                odd.map(|m| m * Complex64::new(c, d)),
+            ])
+        });
+        let weight = -delta * problem.slope();
+        Self {
+            n,
+            transform: CosineTransform::new(n),
+            system,
+            conditions,
+            homogeneous,
+            inverse,
+            forcing: [2.0 * weight * problem.phi(0.0), weight * problem.slope()],
+            half_reciprocals: (0..length + 2).map(|k| 0.5 / k.max(1) as f64).collect(),
+            f: vec![0.0; length + 3],
+            g: vec![0.0; length + 3],
+            w: vec![Complex64::ZERO; length],
+        }
+    }
+
+    /// Leaves `r = Q(Qf - g)` in `self.f`, where `(Qa)_k = (a_{k-1} - a_{k+1})/(2k)` integrates.
+    fn right_hand_side(&mut self, i1: &[f64], i2: &[f64]) {
+        let (n, scale) = (self.n, 1.0 / self.n as f64);
+        for (series, values) in [(&mut self.f, i1), (&mut self.g, i2)] {
+            // The transform counts nodes from x = 1 down.
+            series
+                .iter_mut()
+                .zip(values.iter().rev())
+                .for_each(|(a, value)| *a = value * scale);
+            self.transform.apply(&mut series[..=n]);
+            series[n] /= 2.0;
+            series[n + 1..].fill(0.0);
+        }
+        self.f[0] += self.forcing[0];
+        self.f[1] += self.forcing[1];
+        let reciprocals = &self.half_reciprocals[1..];
+        for (((g, below), above), half) in self.g[1..]
+            .iter_mut()
+            .zip(&self.f)
+            .zip(&self.f[2..])
+            .zip(reciprocals)
+        {
+            *g = (below - above) * half - *g;
+        }
+        for (((r, below), above), half) in self.f[1..]
+            .iter_mut()
+            .zip(&self.g)
+            .zip(&self.g[2..])
+            .zip(reciprocals)
+        {
+            *r = (below - above) * half;
+        }
+    }
+}
+
+impl Convolution for Chebyshev {
+    fn rows(&self) -> Range<usize> {
+        0..self.n + 1
+    }
+
+    fn apply(&mut self, i1: &[f64], i2: &[f64], v: &mut [f64]) {
+        self.right_hand_side(i1, i2);
+        self.system.solve(Complex64::ZERO, &self.f, &mut self.w);
+
+        let traces = self.conditions.traces(self.conditions.moments(&self.w));
+        let [a, b, c, d] = self.inverse.apply(std::array::from_fn(|i| {
+            self.conditions.targets[i] - traces[i]
+        }));
+        let half_sigma = self.conditions.sigma / 2.0;
+        let pairs = self
+            .w
+            .as_chunks()
+            .0
+            .iter()
+            .zip(self.homogeneous.as_chunks().0);
+        for (series, ([even, odd], [h0, h1])) in self.f.as_chunks_mut().0.iter_mut().zip(pairs) {
+            *series = [
+                even.im + a * h0.im + b * h0.re,
+                odd.im + c * h1.im + d * h1.re,
+            ]
+            .map(|w| half_sigma * w);
+        }
+
+        // On the grid T_k = T_{2n-k} = T_{2n+k}. The transform counts its two ends half.
+        let n = self.n;
+        self.f[n] *= 2.0;
+        for k in n + 1..self.w.len() {
+            let alias = (k % (2 * n)).min(2 * n - k % (2 * n));
+            self.f[alias] += self.f[k] * if alias.is_multiple_of(n) { 2.0 } else { 1.0 };
+        }
+        self.transform.apply(&mut self.f[..=n]);
+        v.iter_mut()
+            .zip(self.f[..=n].iter().rev())
+            .for_each(|(v, value)| *v = *value);
+    }
+
+    fn gather(&self, share: &[f64]) -> Vec<f64> {
+        share.to_vec()
+    }
+}
+
+/// The Thomas factors of, for k ≥ 2,
+/// `p² w_{k-2}/(4k(k-1)) + (1 - p²/(2(k²-1))) w_k + p² w_{k+2}/(4k(k+1)) = r_k`.
+struct Tridiagonal {
+    /// One over the pivot, and the lower entry over the pivot.
+    forward: Vec<[Complex64; 2]>,
+    /// The upper entry over the pivot.
+    upper: Vec<Complex64>,
+}
+
+impl Tridiagonal {
+    fn new(p_squared: Complex64, length: usize) -> Self {
+        let mut system = Self {
+            forward: vec![[Complex64::ZERO; 2]; length],
+            upper: vec![Complex64::ZERO; length],
+        };
+        for row in 2..length {
+            let k = row as f64;
+            let lower = p_squared / (4.0 * k * (k - 1.0));
+            let reciprocal =
+                (1.0 - p_squared / (2.0 * (k * k - 1.0)) - lower * system.upper[row - 2]).inv();
+            system.forward[row] = [reciprocal, lower * reciprocal];
+            system.upper[row] = p_squared / (4.0 * k * (k + 1.0)) * reciprocal;
+        }
+        system
+    }
+
+    /// Solves with `w_0 = w_1 = first`. The parities advance together, to overlap their latencies.
+    fn solve(&self, first: Complex64, r: &[f64], w: &mut [Complex64]) {
+        let w = w.as_chunks_mut::<2>().0;
+        let mut last = [first; 2];
+        w[0] = last;
+        for ((w, r), factors) in w
+            .iter_mut()
+            .zip(r.as_chunks::<2>().0)
+            .zip(self.forward.as_chunks::<2>().0)
+            .skip(1)
+        {
+            last = [0, 1].map(|i| factors[i][0] * r[i] - factors[i][1] * last[i]);
+            *w = last;
+        }
+        last = [Complex64::ZERO; 2];
+        for (w, upper) in w.iter_mut().zip(self.upper.as_chunks::<2>().0).rev() {
+            last = [0, 1].map(|i| w[i] - upper[i] * last[i]);
+            *w = last;
+        }
+    }
+}
+
+/// The four wall conditions, as functionals of w that differentiate nothing.
+struct Conditions {
+    sigma: f64,
+    p_squared: Complex64,
+    derivatives: [i32; 2],
+    targets: [f64; 4],
+    /// `∫T_k` for even k, and `∫x T_k` for odd k.
+    integrals: Vec<f64>,
+}
+
+impl Conditions {
+    fn new(problem: &Problem, green: &Green, length: usize) -> Self {
+        let [(left, left_value), (right, right_value)] =
+            problem.walls_of_v().map(|wall| wall.derivative());
+        let integral =
+            |k: usize| 2.0 / (if k.is_multiple_of(2) { 1.0 } else { 4.0 } - (k as f64).powi(2));
+        let p_squared = green.p * green.p;
+        Self {
+            sigma: green.sigma,
+            p_squared,
+            derivatives: [left, right],
+            targets: [0.0, left_value, 0.0, right_value]
+                .map(|value| value / (green.sigma * p_squared.norm())),
+            integrals: (0..length).map(integral).collect(),
+        }
+    }
+
+    /// For the even and the odd part of w: its value at 1, and its integral (times x, if odd).
+    fn moments(&self, w: &[Complex64]) -> [[Complex64; 2]; 2] {
+        let mut sums = [[Complex64::ZERO; 2]; 2];
+        for (w, integrals) in w
+            .as_chunks::<2>()
+            .0
+            .iter()
+            .zip(self.integrals.as_chunks::<2>().0)
+            .rev()
+        {
+            sums = [0, 1].map(|i| [sums[i][0] + w[i], sums[i][1] + w[i] * integrals[i]]);
+        }
+        sums[0] = [sums[0][0] - w[0] / 2.0, sums[0][1] - w[0]];
+        sums
+    }
+
+    /// v over σ, and the fixed derivative over `σ|p²|`, at the left and then the right wall.
+    fn traces(
+        &self,
+        [[even, even_integral], [odd, odd_integral]]: [[Complex64; 2]; 2],
+    ) -> [f64; 4] {
+        let wall = |s: f64, derivative: i32| {
+            let w = even + s * odd;
+            let trace = match derivative {
+                1 => odd - self.p_squared / 2.0 * (odd_integral + s * even_integral),
+                _ => -self.p_squared * w,
+            };
+            [w.im, trace.im / self.p_squared.norm()]
+        };
+        let ([a, b], [c, d]) = (
+            wall(-1.0, self.derivatives[0]),
+            wall(1.0, self.derivatives[1]),
+        );
+        [a, b, c, d]
+    }
+}

@@ -1,0 +1,156 @@
+//! What a set-up costs in time and memory.
+
+use std::time::Instant;
+
+use super::dense::{multiply, row_length};
+use super::sbdf::Scheme;
+use super::simd::Aligned;
+use super::stepper::build;
+use super::{Crew, Initial, LocalGrids, Operator, Order, Problem, Setup, Startup, Wall};
+use crate::team::alone;
+
+/// Seconds for a unit of each kind of work, on one core.
+#[derive(Clone, Copy, Debug)]
+pub struct Rates {
+    /// A step, per point.
+    panels: f64,
+    /// A step, per `n log₂ n`.
+    chebyshev: f64,
+    /// A step, per `n²`.
+    dense: f64,
+    /// Algorithm 1, per `n³`.
+    assembly: f64,
+}
+
+impl Rates {
+    /// Those of a recent core, for decisions that must not depend on a measurement.
+    pub const NOMINAL: Self = Self {
+        panels: 1.3e-9,
+        chebyshev: 2e-9,
+        dense: 4e-10,
+        assembly: 6e-10,
+    };
+
+    /// Times the given operators on this machine, in a few hundredths of a second each.
+    pub fn measure(operators: &[Operator]) -> Self {
+        let team = alone();
+        let crew = Crew {
+            team: &*team,
+            stop: &|| false,
+        };
+        let stepper = |operator, n| {
+            let problem = Problem {
+                nu: (8.0 / n as f64).powi(2),
+                left: Wall::ZERO,
+                right: Wall::ZERO,
+            };
+            let setup = Setup {
+                problem,
+                initial: Initial::Random {
+                    amplitude: 0.0,
+                    seed: 0,
+                },
+                operator,
+                local_grids: LocalGrids::Times(1),
+                n,
+                h: 5e-4 * problem.nu,
+                order: Order::FOURTH,
+                startup: Startup::Richardson,
+            };
+            build(&setup, Scheme::sbdf(&problem, setup.order, setup.h), crew).ok()
+        };
+        let step = |operator, n, steps| {
+            stepper(operator, n).map_or(0.0, |mut stepper| {
+                fastest(|| stepper.advance(steps)) / steps as f64
+            })
+        };
+        let mut rates = Self::NOMINAL;
+        if operators.contains(&Operator::Panels) {
+            rates.panels = step(Operator::Panels, 16384, 200) / 16384.0;
+        }
+        if operators.contains(&Operator::Chebyshev) {
+            rates.chebyshev = step(Operator::Chebyshev, 2048, 100) / (2048.0 * 11.0);
+        }
+        if operators.contains(&Operator::Dense) {
+            let n = 300;
+            rates.assembly =
+                fastest(|| drop(stepper(Operator::Dense, n))) / assembly_units(n as f64);
+            // Assembling a matrix that outgrows the caches would take too long, and its values play no part.
+            let (n, row) = (2000, row_length(2000));
+            let (matrix, vector, mut result) =
+                (Aligned::zeros(n * row), Aligned::zeros(row), vec![0.0; n]);
+            rates.dense =
+                fastest(|| multiply(&matrix, &vector, &mut result, false)) / (n * n) as f64;
+        }
+        rates
+    }
+
+    /// Seconds for one step on one core.
+    pub fn step(&self, setup: &Setup) -> f64 {
+        let n = setup.n as f64;
+        match setup.operator {
+            Operator::Panels => self.panels * (n + 100.0),
+            Operator::Chebyshev => self.chebyshev * (n + 50.0) * n.log2().max(6.0),
+            Operator::Dense => self.dense * n * n,
+        }
+    }
+
+    /// Seconds to build one operator on one core.
+    pub fn build(&self, setup: &Setup) -> f64 {
+        let local = match setup.local_grids {
+            LocalGrids::Minimal => 0.5,
+            LocalGrids::Times(multiple) => multiple as f64,
+        };
+        match setup.operator {
+            Operator::Panels | Operator::Chebyshev => 2e-4 + 10.0 * self.step(setup),
+            Operator::Dense => self.assembly * local * assembly_units(setup.n as f64),
+        }
+    }
+
+    /// Seconds to start and take `steps` steps on one core.
+    pub fn run(&self, setup: &Setup, steps: f64) -> f64 {
+        let operators = match (setup.order.get(), setup.startup) {
+            (1, _) | (_, Startup::Exact | Startup::Eigenmodes) => 1,
+            (_, Startup::Substeps) => 2,
+            (order, Startup::Richardson) => 1 + order,
+        };
+        operators as f64 * self.build(setup) + steps * self.step(setup)
+    }
+}
+
+/// Evaluating G at a local point costs as much as interpolating from 250 nodes.
+fn assembly_units(n: f64) -> f64 {
+    n * n * (n + 250.0)
+}
+
+fn fastest(mut work: impl FnMut()) -> f64 {
+    let time = |_| {
+        let start = Instant::now();
+        work();
+        start.elapsed().as_secs_f64()
+    };
+    (0..3).map(time).fold(f64::INFINITY, f64::min)
+}
+
+impl Setup {
+    /// The bytes that each of `ranks` ranks needs, start-up and checkpoints included.
+    pub fn bytes_per_rank(&self, ranks: usize) -> f64 {
+        let n = self.n as f64;
+        match self.operator {
+            Operator::Panels => 160.0 * n,
+            Operator::Chebyshev => 600.0 * n,
+            Operator::Dense => {
+                600.0 * n + 8.0 * row_length(self.n) as f64 * (self.n + 1).div_ceil(ranks) as f64
+            }
+        }
+    }
+
+    /// The most ranks that still spend their time computing, not talking.
+    pub fn useful_ranks(&self) -> usize {
+        match self.operator {
+            Operator::Panels => (self.n / 2000).max(1),
+            Operator::Chebyshev => 1,
+            Operator::Dense => (self.n / 64).max(1),
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The nodes on which a state lives, and what can be read off a state.
+
+use std::cell::OnceCell;
+use std::f64::consts::PI;
+
+use super::Operator;
+use super::math::{CosineTransform, LOBATTO, NODES, Periodic, clenshaw_curtis, legendre, lobatto};
+use super::simd::max_abs;
+
+/// How much finer than the Chebyshev grid is the one that interpolation works on.
+const OVERSAMPLING: usize = 4;
+
+/// `points` values from -1 to 1, both included.
+pub fn evenly_spaced(points: usize) -> Vec<f64> {
+    let intervals = (points - 1) as f64;
+    (0..points)
+        .map(|i| (2.0 * i as f64 - intervals) / intervals)
+        .collect()
+}
+
+/// The Chebyshev points of equation (Chebyshev_grids), ascending and exactly symmetric.
+pub fn chebyshev_nodes(n: usize) -> Vec<f64> {
+    evenly_spaced(n + 1)
+        .into_iter()
+        .map(|s| (s * PI / 2.0).sin())
+        .collect()
+}
+
+/// Ascending nodes on [-1, 1]. Neighbouring panels each have a node on their common edge.
+pub struct Grid {
+    nodes: Vec<f64>,
+    weights: OnceCell<Vec<f64>>,
+    family: Family,
+}
+
+enum Family {
+    Panels {
+        count: usize,
+    },
+    Chebyshev {
+        coarse: CosineTransform,
+        fine: OnceCell<CosineTransform>,
+    },
+}
+
+impl Grid {
+    pub fn new(operator: Operator, n: usize) -> Self {
+        let (nodes, family) = match operator {
+            Operator::Panels => {
+                let count = n / NODES;
+                let node = |i: usize| {
+                    let centre = (2 * (i / NODES) + 1) as f64 - count as f64;
+                    (centre + LOBATTO.nodes[i % NODES]) / count as f64
+                };
+                ((0..n).map(node).collect(), Family::Panels { count })
+            }
+            Operator::Chebyshev | Operator::Dense => (
+                chebyshev_nodes(n),
+                Family::Chebyshev {
+                    coarse: CosineTransform::new(n),
+                    fine: OnceCell::new(),
+                },
+            ),
+        };
+        Self {
+            nodes,
+            weights: OnceCell::new(),
+            family,
+        }
+    }
+
+    pub fn nodes(&self) -> &[f64] {
+        &self.nodes
+    }
+
+    /// The mean of u² over the domain.
+    pub fn mean_square(&self, u: &[f64]) -> f64 {
+        let weights = self.weights.get_or_init(|| match self.family {
+            Family::Panels { count } => lobatto::<NODES>()
+                .map(|(_, w)| w / count as f64)
+                .repeat(count),
+            Family::Chebyshev { .. } => clenshaw_curtis(self.nodes.len() - 1),
+        });
+        u.iter()
+            .zip(weights)
+            .map(|(u, weight)| weight * u * u)
+            .sum::<f64>()
+            / 2.0
+    }
+
+    /// The state's interpolant at any points, at a cost linear in their number.
+    pub fn interpolate(&self, u: &[f64], points: &[f64]) -> Vec<f64> {
+        match &self.family {
+            &Family::Panels { count } => {
+                let stencil = &*LOBATTO;
+                let at = |x: &f64| {
+                    let position = (x + 1.0) / 2.0 * count as f64;
+                    let panel = (position as usize).min(count - 1);
+                    stencil.at(2.0 * (position - panel as f64) - 1.0, &u[panel * NODES..])
+                };
+                points.iter().map(at).collect()
+            }
+            Family::Chebyshev { coarse, fine } => {
+                // In the angle θ = acos(-x) the interpolant is a cosine series.
+                let n = u.len() - 1;
+                let mut series = cosine_series(coarse, u);
+                series[n] /= 2.0;
+                series.resize(OVERSAMPLING * n + 1, 0.0);
+                fine.get_or_init(|| CosineTransform::new(OVERSAMPLING * n))
+                    .apply(&mut series);
+                let series = Periodic::new(&series, 1.0);
+                points
+                    .iter()
+                    .map(|x| series.at((-x).clamp(-1.0, 1.0).acos() / PI) / 2.0)
+                    .collect()
+            }
+        }
+    }
+
+    /// The size of the state's highest modes over its own: the last two Legendre coefficients
+    /// of the worst panel, or the largest value of the top sixteenth of the Chebyshev series.
+    pub fn tail(&self, u: &[f64]) -> f64 {
+        let size = match &self.family {
+            Family::Panels { .. } => {
+                let rule = lobatto::<NODES>();
+                let rows = [NODES - 2, NODES - 1].map(|k| {
+                    let norm: f64 = rule
+                        .iter()
+                        .map(|&(x, w)| w * legendre(k, x).0.powi(2))
+                        .sum();
+                    rule.map(|(x, w)| w * legendre(k, x).0 / norm)
+                });
+                let coefficients = u.chunks(NODES).flat_map(|panel| {
+                    rows.map(|row| {
+                        row.iter()
+                            .zip(panel)
+                            .map(|(weight, u)| weight * u)
+                            .sum::<f64>()
+                            .abs()
+                    })
+                });
+                coefficients.fold(0.0, f64::max)
+            }
+            Family::Chebyshev { coarse, .. } => {
+                let mut series = cosine_series(coarse, u);
+                series[..u.len().saturating_sub((u.len() / 16).max(2))].fill(0.0);
+                coarse.apply(&mut series);
+                max_abs(&series) / 2.0
+            }
+        };
+        if size == 0.0 { 0.0 } else { size / max_abs(u) }
+    }
+}
+
+fn cosine_series(transform: &CosineTransform, u: &[f64]) -> Vec<f64> {
+    let mut series: Vec<f64> = u.iter().map(|value| value / (u.len() - 1) as f64).collect();
+    transform.apply(&mut series);
+    series
+}

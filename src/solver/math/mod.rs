@@ -1,0 +1,11 @@
+//! Numerical tools that know nothing of the equation.
+
+mod legendre;
+mod linear;
+mod stencil;
+mod transform;
+
+pub use legendre::{gauss, legendre, lobatto};
+pub use linear::Inverse4;
+pub use stencil::{LOBATTO, NODES, Periodic};
+pub use transform::{CosineTransform, SineTransform, clenshaw_curtis, fast_size};

@@ -1,0 +1,101 @@
+//! Algorithm 2 of the paper: stepping on the Chebyshev grid, whoever computes the convolutions.
+
+use std::ops::Range;
+
+use super::Problem;
+use super::grid::chebyshev_nodes;
+use super::sbdf::{BETA, Scheme};
+use super::simd::{ARCH, max_abs};
+use super::stepper::Stepper;
+
+/// Computes `G*I1 + DG*I2 + J` on this rank's nodes.
+pub trait Convolution {
+    /// The nodes that this rank holds.
+    fn rows(&self) -> Range<usize>;
+
+    fn apply(&mut self, i1: &[f64], i2: &[f64], v: &mut [f64]);
+
+    /// A whole state from every rank's share.
+    fn gather(&self, share: &[f64]) -> Vec<f64>;
+}
+
+pub struct Nodal<C> {
+    convolution: C,
+    scheme: Scheme,
+    phi: Vec<f64>,
+    /// u, not v, so that a history that is gathered and loaded again keeps its bits.
+    history: Vec<Vec<f64>>,
+    i1: Vec<f64>,
+    i2: Vec<f64>,
+}
+
+impl<C: Convolution> Nodal<C> {
+    pub fn new(problem: &Problem, scheme: Scheme, n: usize, convolution: C) -> Self {
+        let phi: Vec<f64> = chebyshev_nodes(n)[convolution.rows()]
+            .iter()
+            .map(|&x| problem.phi(x))
+            .collect();
+        let zeros = vec![0.0; phi.len()];
+        Self {
+            convolution,
+            scheme,
+            phi,
+            history: vec![zeros.clone(); scheme.order],
+            i1: zeros.clone(),
+            i2: zeros,
+        }
+    }
+
+    /// The integrands of equation (SBDF3).
+    #[inline(always)]
+    fn integrands(&mut self) {
+        self.i1.fill(0.0);
+        self.i2.fill(0.0);
+        for (s, state) in self.history.iter().enumerate() {
+            let (linear, flux) = (
+                self.scheme.linear[s],
+                self.scheme.flux * BETA[self.scheme.order - 1][s],
+            );
+            for (((i1, i2), u), phi) in self
+                .i1
+                .iter_mut()
+                .zip(&mut self.i2)
+                .zip(state)
+                .zip(&self.phi)
+            {
+                let v = u - phi;
+                *i1 += linear * v;
+                *i2 += flux * v * (0.5 * v + phi);
+            }
+        }
+    }
+}
+
+impl<C: Convolution> Stepper for Nodal<C> {
+    fn load(&mut self, history: &[Vec<f64>]) {
+        for (share, state) in self.history.iter_mut().zip(history) {
+            share.copy_from_slice(&state[self.convolution.rows()]);
+        }
+    }
+
+    fn advance(&mut self, steps: u64) {
+        for _ in 0..steps {
+            ARCH.dispatch(|| self.integrands());
+            self.history.rotate_right(1);
+            self.convolution
+                .apply(&self.i1, &self.i2, &mut self.history[0]);
+            self.history[0]
+                .iter_mut()
+                .zip(&self.phi)
+                .for_each(|(v, phi)| *v += phi);
+        }
+    }
+
+    fn gather(&self, age: usize) -> Vec<f64> {
+        self.convolution.gather(&self.history[age])
+    }
+
+    fn max_abs(&self) -> f64 {
+        max_abs(&self.history[0])
+    }
+}

@@ -1,0 +1,97 @@
+//! How fine a grid must be: for the solution, and for the step size.
+
+use super::green::Green;
+use super::math::{NODES, fast_size};
+use super::simd::max_abs;
+use super::{Grid, Initial, Operator, Setup};
+
+/// A case is resolved while its `Grid::tail` stays below this.
+pub const RESOLVED: f64 = 1e-4;
+
+/// The tail that a grid is chosen for.
+const AIM: f64 = 1e-6;
+
+/// The scaled size of u that the basic density of points is good for.
+const CHAOS: f64 = 3.0;
+
+impl Setup {
+    /// The grid order for `n: auto`. The value of `self.n` plays no part.
+    ///
+    /// The answer is part of a case's identity: a change here would orphan stored results.
+    pub fn auto_n(&self) -> usize {
+        let root_nu = self.problem.nu.sqrt();
+        let (density, least) = match self.operator {
+            Operator::Panels => (4.0, 2.0 * NODES as f64),
+            // The 16 is for the two boundary layers, which matter on a short domain.
+            Operator::Chebyshev | Operator::Dense => {
+                (3.5, 16.0 + 3.5 * self.problem.length().min(200.0))
+            }
+        };
+        let for_chaos = (density * self.problem.length()).max(least);
+        let scaled = |derivative: i32, value: f64| (value * root_nu.powi(derivative + 1)).abs();
+        let walls = self.problem.walls().map(|wall| {
+            let (derivative, value) = wall.derivative();
+            // A wall's value drives a layer and a shock about twice its own size.
+            2.0 * scaled(0, wall.u()).max(scaled(derivative, value))
+        });
+        let state = match &self.initial {
+            Initial::Random { amplitude, .. } => 3.0 * amplitude.abs(),
+            _ => root_nu * max_abs(&self.probe(self.convenient(for_chaos)).1),
+        };
+        // Where u u_x balances ν u_xxxx, wavenumbers grow as the cube root of u.
+        let steepness = (walls[0].max(walls[1]).max(state) / CHAOS)
+            .cbrt()
+            .clamp(1.0, 16.0);
+        let mut n = self.convenient((for_chaos * steepness).max(self.least_n(self.h / 4.0)));
+
+        // Data with a kink never converge, so refinement ends at 16 times the points.
+        let enough = (16 * n).min(n + 1_000_000);
+        while !matches!(self.initial, Initial::Random { .. }) && n < enough {
+            let (grid, u) = self.probe(n);
+            if grid.tail(&u) <= AIM / 10.0 {
+                break;
+            }
+            n = self.convenient(1.25 * n as f64);
+        }
+        n
+    }
+
+    fn probe(&self, n: usize) -> (Grid, Vec<f64>) {
+        let grid = Grid::new(self.operator, n);
+        let u = self.initial.sample(&self.problem, grid.nodes());
+        (grid, u)
+    }
+
+    /// Rounds up to whole panels or a fast transform, but not for the last bits of L.
+    fn convenient(&self, n: f64) -> usize {
+        let n = (n * (1.0 - 1e-12)).ceil().min(1e12) as usize;
+        match self.operator {
+            Operator::Panels => self.operator.round_up(n),
+            Operator::Chebyshev | Operator::Dense => fast_size(n),
+        }
+    }
+
+    /// The n below which a step of this Δ is unstable, since G is narrower than the grid can
+    /// see: `bH ≤ 100` on panels, `b ≤ n²/2` on the Chebyshev grid.
+    fn least_n(&self, delta: f64) -> f64 {
+        if !self.problem.admits(delta) {
+            return 0.0;
+        }
+        let b = Green::new(&self.problem, delta).b();
+        match self.operator {
+            Operator::Panels => NODES as f64 * 2.0 * b / 100.0,
+            Operator::Chebyshev | Operator::Dense => (2.0 * b).sqrt(),
+        }
+    }
+
+    /// Whether the grid is fine enough for so small a step.
+    pub fn grid_carries(&self, delta: f64) -> bool {
+        self.n as f64 >= self.least_n(delta)
+    }
+
+    /// The grid order to try after this one left such a tail, were the spectrum to decay geometrically.
+    pub fn n_to_try(&self, tail: f64) -> usize {
+        let factor = (AIM.ln() / tail.min(0.5).ln()).clamp(1.25, 2.0);
+        self.convenient(factor * self.n as f64).max(self.auto_n())
+    }
+}

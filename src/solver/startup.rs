@@ -1,0 +1,71 @@
+//! The paper's four ways to get the history that a multistep formula needs.
+
+use super::random::RandomState;
+use super::sbdf::Scheme;
+use super::stepper::build;
+use super::{Crew, Grid, Initial, Order, Setup, Startup, Unbuilt};
+
+/// The most first-order steps into which `substeps` cuts a step.
+const SUBSTEPS: u64 = 100;
+
+/// The first `order` states, newest first, and the step number of the newest.
+///
+/// A start-up that does not fit the initial state falls back on Richardson's.
+pub fn history(setup: &Setup, grid: &Grid, crew: Crew) -> Result<(Vec<Vec<f64>>, u64), Unbuilt> {
+    let (problem, nodes, order) = (&setup.problem, grid.nodes(), setup.order.get());
+    let past = (0..order).map(|s| -(s as f64) * setup.h);
+    let multiples = match (setup.startup, &setup.initial) {
+        _ if order == 1 => return Ok((vec![setup.initial.sample(problem, nodes)], 0)),
+        (Startup::Exact, Initial::Soliton(soliton)) => {
+            return Ok((
+                past.map(|t| soliton.sample(problem.nu, nodes, t)).collect(),
+                0,
+            ));
+        }
+        (Startup::Eigenmodes, &Initial::Random { amplitude, seed }) => {
+            let state = RandomState::new(problem, amplitude, seed);
+            return Ok((past.map(|t| state.sample(nodes, t)).collect(), 0));
+        }
+        (Startup::Substeps, _) => {
+            let stable = (2..=SUBSTEPS)
+                .rev()
+                .find(|&m| setup.grid_carries(setup.h / m as f64));
+            vec![stable.unwrap_or(1).max(fewest_substeps(setup))]
+        }
+        _ => (1..=order as u64)
+            .map(|m| m * fewest_substeps(setup))
+            .collect(),
+    };
+
+    let initial = setup.initial.sample(problem, nodes);
+    let mut states = vec![vec![0.0; nodes.len()]; order - 1];
+    for &m in &multiples {
+        // The Lagrange weight that extrapolates a polynomial in 1/m to zero. With as many runs as
+        // the order, the history is one order more accurate than the formula needs.
+        let others = multiples.iter().filter(|&&k| k != m);
+        let weight: f64 = others.map(|&k| m as f64 / (m as f64 - k as f64)).product();
+        let mut stepper = build(
+            setup,
+            Scheme::sbdf(problem, Order::FIRST, setup.h / m as f64),
+            crew,
+        )?;
+        stepper.load(std::slice::from_ref(&initial));
+        for state in states.iter_mut().rev() {
+            stepper.advance(m);
+            state
+                .iter_mut()
+                .zip(stepper.gather(0))
+                .for_each(|(sum, u)| *sum += weight * u);
+        }
+    }
+    states.push(initial);
+    Ok((states, order as u64 - 1))
+}
+
+/// A whole first-order step has a larger Δ than the formula that it starts, and may leave the
+/// method's range. A third of one never does.
+fn fewest_substeps(setup: &Setup) -> u64 {
+    (1..3)
+        .find(|&m| setup.problem.admits(2.0 * setup.h / m as f64))
+        .unwrap_or(3)
+}
