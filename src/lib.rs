@@ -1,8 +1,37 @@
-//! Parameter sweeps of the Kuramoto-Sivashinsky equation between walls.
+//! Parameter sweeps of the Kuramoto-Sivashinsky equation between walls,
+//!
+//! ```text
+//! u_t + u u_x + u_xx + ν u_xxxx = 0 on [-1, 1],
+//! ```
+//!
+//! with L. van Veen's Green's-function time stepper. Most users want the `ksweep` command and its
+//! campaign files. From Rust, a [`Simulation`] solves one case:
+//!
+//! ```
+//! use ksweep::{Simulation, Wall};
+//!
+//! let nu = 2e-3;
+//! let state = Simulation::new(nu)
+//!     .walls(Wall::Hinged { u: 12.0, uxx: 0.0 }, Wall::Hinged { u: -5.0, uxx: 0.0 })
+//!     .initial(|x| 3.5 - 8.5 * x + 20.0 * (3.0 * std::f64::consts::PI * x).sin())
+//!     .run(5.0 * nu)?;
+//!
+//! assert!(state.is_resolved());
+//! assert!((state.at(&[-1.0])[0] - 12.0).abs() < 1e-9);
+//! # Ok::<(), ksweep::Error>(())
+//! ```
 
 mod campaign;
+mod cli;
+mod compare;
 mod report;
+mod runner;
+mod simulation;
 mod solver;
 mod store;
 mod study;
 mod team;
+
+pub use cli::cli;
+pub use simulation::{Error, Simulation, State};
+pub use solver::{Operator, Wall};

@@ -1,14 +1,58 @@
 //! Resolved cases, and the studies that list them.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::collections::{BTreeMap, HashSet};
+use std::fmt;
 
-use super::KindSpec;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::{Expectation, KindSpec};
 use crate::solver::Setup;
 
 /// A hash of the resolved values that decide a case's result: 16 hexadecimal digits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
 pub struct CaseId(pub u64);
+
+impl CaseId {
+    /// Stored results are found by this hash, so it must never change.
+    pub(super) fn of(settings: &BTreeMap<&'static str, Value>) -> Self {
+        let line = |(name, value): (&&str, &Value)| match value {
+            Value::Number(number) => format!("{name}={number:e}\n"),
+            Value::Text(text) => format!("{name}={text}\n"),
+            Value::Flag(flag) => format!("{name}={flag}\n"),
+        };
+        Self(digest(&settings.iter().map(line).collect::<String>()))
+    }
+}
+
+/// The first 64 bits of a text's SHA-256.
+pub(super) fn digest(text: &str) -> u64 {
+    Sha256::digest(text)
+        .iter()
+        .take(8)
+        .fold(0, |bits, &byte| bits << 8 | u64::from(byte))
+}
+
+impl fmt::Display for CaseId {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{:016x}", self.0)
+    }
+}
+
+impl From<CaseId> for String {
+    fn from(id: CaseId) -> Self {
+        id.to_string()
+    }
+}
+
+impl TryFrom<String> for CaseId {
+    type Error = std::num::ParseIntError;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        u64::from_str_radix(&text, 16).map(Self)
+    }
+}
 
 /// A resolved parameter, or a cell of a table.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +60,29 @@ pub enum Value {
     Number(f64),
     Text(String),
     Flag(bool),
+}
+
+impl Value {
+    /// A flag counts as 0 or 1.
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Number(number) => Some(number),
+            Self::Flag(flag) => Some(f64::from(flag)),
+            Self::Text(_) => None,
+        }
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
 }
 
 /// Which frames a case stores. The final state is always the last frame.
@@ -30,11 +97,24 @@ pub struct Output {
     pub points: usize,
 }
 
+impl Output {
+    /// The frames in the window; the final state may be one more.
+    pub fn frames(&self) -> u64 {
+        (self.to - self.from) / self.every + 1
+    }
+
+    pub fn bytes(&self) -> f64 {
+        8.0 * (self.frames() + 1) as f64 * self.points as f64
+    }
+}
+
 /// One unit of work.
 pub struct Case {
     pub id: CaseId,
     pub kind: &'static KindSpec,
     pub setup: Setup,
+    /// Whether `n` was left to `auto`.
+    pub auto_n: bool,
     /// `L`, rounded like every resolved value.
     pub length: f64,
     /// 0 for a kind that does not step.
@@ -50,13 +130,30 @@ pub struct Case {
     /// The values of the kind's own keys.
     pub keys: BTreeMap<&'static str, f64>,
     /// Every value that decides the result, by name, exactly as hashed into `id`.
-    /// Mappings are flattened: `left.u`, `initial.random.amplitude`, `output.every`.
-    pub settings: BTreeMap<String, Value>,
+    /// Mappings are flattened: `left.u`, `initial.random.amplitude`, `output.points`.
+    pub settings: BTreeMap<&'static str, Value>,
+}
+
+impl Case {
+    /// About how much its folder holds in the end.
+    pub fn disk_bytes(&self) -> f64 {
+        let solution = self.output.bytes() + 48.0 * self.setup.n as f64 + 16e3;
+        8e3 + if self.kind.stores_frames() {
+            solution
+        } else {
+            0.0
+        }
+    }
+
+    /// `t_end / ν`.
+    pub fn scaled_time(&self) -> f64 {
+        super::rounded(self.t_end / self.setup.problem.nu)
+    }
 }
 
 /// A case as one study lists it.
 pub struct Entry {
-    pub case: Arc<Case>,
+    pub case: Case,
     /// The values of the study's `axes`, in their order. A mapping is canonical flow-style text.
     /// `None` where an `include` entry leaves an axis without any value.
     pub axes: Vec<Option<Value>>,
@@ -76,4 +173,17 @@ pub struct Study {
     /// The names under `zip`, `matrix` and `include`, the fastest last.
     pub axes: Vec<String>,
     pub entries: Vec<Entry>,
+    pub expectations: Vec<Expectation>,
+}
+
+impl Study {
+    /// The distinct cases of some studies, in order of first appearance.
+    pub fn distinct_cases<'a>(studies: impl IntoIterator<Item = &'a Self>) -> Vec<&'a Case> {
+        let mut seen = HashSet::new();
+        let cases = studies
+            .into_iter()
+            .flat_map(|study| &study.entries)
+            .map(|entry| &entry.case);
+        cases.filter(|case| seen.insert(case.id)).collect()
+    }
 }

@@ -18,6 +18,29 @@ pub struct KindSpec {
     pub timed: bool,
 }
 
+impl KindSpec {
+    /// The usual kind: it steps with the given h, and is not timed.
+    pub const fn stepping(
+        name: &'static str,
+        keys: &'static [Key],
+        columns: &'static [Column],
+    ) -> Self {
+        Self {
+            name,
+            keys,
+            columns,
+            steps: true,
+            searches_h: false,
+            timed: false,
+        }
+    }
+
+    /// Whether its cases have a `solution.h5`.
+    pub fn stores_frames(&self) -> bool {
+        self.steps && !self.searches_h
+    }
+}
+
 /// A numeric case parameter that belongs to one kind.
 #[derive(Debug)]
 pub struct Key {
@@ -43,10 +66,14 @@ pub struct Column {
 pub enum Role {
     /// A real number that the solver determines.
     Result,
+    /// A distance from the true solution, which ends in round-off.
+    Error,
     /// A real number read off one trajectory, which chaos makes irreproducible in a long run.
     Snapshot,
     /// A statistical estimate, with the name of the column that holds its standard error.
     Estimate(&'static str),
+    /// The lower end of a bracket, with the name of the column that holds its upper end.
+    Bracket(&'static str),
     /// The standard error of an estimate, or another real number that only qualifies a result.
     Diagnostic,
     /// A wall-clock time or a ratio of times.

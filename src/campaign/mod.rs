@@ -1,7 +1,24 @@
 //! A campaign file becomes resolved cases: YAML → expressions → matrix → cases.
 
 mod case;
+mod error;
+mod expectation;
+mod expression;
+mod file;
+mod initial;
+mod input;
 mod kind;
+mod matrix;
+mod range;
+mod resolve;
+mod scope;
+mod study;
+#[cfg(test)]
+mod tests;
 
 pub use case::{Case, CaseId, Entry, Output, Study, Value};
+pub use error::{InputError, suggestion};
+pub use expectation::Expectation;
+pub use expression::{rounded, rounded_to};
+pub use file::{Campaign, FROZEN};
 pub use kind::{COMMON_COLUMNS, Column, Key, KindSpec, Role};

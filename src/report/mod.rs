@@ -1,1 +1,60 @@
 //! Figures drawn, tables written, and HTML from the templates.
+
+mod campaign_page;
+mod comparison_page;
+mod error;
+mod figure_view;
+mod files;
+mod page;
+mod plot;
+mod table_file;
+mod table_view;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::path::{Path, PathBuf};
+
+pub use error::ReportError;
+
+use crate::compare::Comparison;
+use crate::study::findings::Findings;
+use campaign_page::CampaignPage;
+use comparison_page::ComparisonPage;
+use files::Files;
+
+const PAGE: &str = "report.html";
+
+/// Writes `tables/`, `figures/` and `report.html` in `dir`, and returns the report's path.
+///
+/// Files in `templates` replace the built-in templates of the same name. The caller keeps other
+/// jobs from doing the same at once.
+pub fn write(
+    findings: &Findings,
+    dir: &Path,
+    templates: Option<&Path>,
+) -> Result<PathBuf, ReportError> {
+    // Everything is rendered in memory first, so that a broken template harms nothing.
+    let mut files = Files::new(dir);
+    let view = CampaignPage::new(findings, &mut files)?;
+    let html = page::render(PAGE, &view, templates)?;
+    files.write()?;
+    let path = dir.join(PAGE);
+    files::save(&path, html.as_bytes())?;
+    Ok(path)
+}
+
+/// Writes the page at `path` and the table of differences beside it, and returns the path of its CSV form.
+pub fn write_comparison(
+    comparison: &Comparison,
+    path: &Path,
+    templates: Option<&Path>,
+) -> Result<PathBuf, ReportError> {
+    let html = page::render("compare.html", &ComparisonPage::new(comparison), templates)?;
+    let [csv, parquet] = table_file::encode(&comparison.differences, path)?;
+    files::create_folder(path.parent().unwrap_or(path))?;
+    files::save(&path.with_extension("csv"), &csv)?;
+    files::save(&path.with_extension("parquet"), &parquet)?;
+    files::save(path, html.as_bytes())?;
+    Ok(path.with_extension("csv"))
+}

@@ -29,6 +29,6 @@ pub use math::SineTransform;
 pub use problem::{Problem, Wall};
 pub use resolution::RESOLVED;
 pub use setup::{LocalGrids, Operator, Order, Setup, Startup};
-pub use simd::simd_path;
+pub use simd::{max_abs, max_distance, simd_path};
 pub use stepper::{Crew, Unbuilt, solve_linear};
 pub use trajectory::{Snapshot, Trajectory};

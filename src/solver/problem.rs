@@ -56,6 +56,9 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The limits of ν, which are `1e-3 ≤ L ≤ 1e7`.
+    pub const NU: std::ops::RangeInclusive<f64> = 4e-14..=4e6;
+
     /// `L = 2/√ν`, the length of the domain in scaled units.
     pub fn length(&self) -> f64 {
         2.0 / self.nu.sqrt()

@@ -36,7 +36,7 @@ impl Setup {
         });
         let state = match &self.initial {
             Initial::Random { amplitude, .. } => 3.0 * amplitude.abs(),
-            _ => root_nu * max_abs(&self.probe(self.convenient(for_chaos)).1),
+            _ => root_nu * max_abs(&self.probe(self.convenient(for_chaos.min(1e6))).1),
         };
         // Where u u_x balances ν u_xxxx, wavenumbers grow as the cube root of u.
         let steepness = (walls[0].max(walls[1]).max(state) / CHAOS)
@@ -45,7 +45,7 @@ impl Setup {
         let mut n = self.convenient((for_chaos * steepness).max(self.least_n(self.h / 4.0)));
 
         // Data with a kink never converge, so refinement ends at 16 times the points.
-        let enough = (16 * n).min(n + 1_000_000);
+        let enough = (16 * n).min(n + 1_000_000).min(4_000_000);
         while !matches!(self.initial, Initial::Random { .. }) && n < enough {
             let (grid, u) = self.probe(n);
             if grid.tail(&u) <= AIM / 10.0 {

@@ -110,3 +110,25 @@ pub struct Setup {
     pub order: Order,
     pub startup: Startup,
 }
+
+impl Setup {
+    /// The limits of the grid order, and of the number of steps.
+    pub const N: std::ops::RangeInclusive<f64> = 4.0..=1e8;
+    pub const MOST_STEPS: f64 = 1e13;
+
+    /// The fewest steps of at most `h`, but for rounding, that reach `t_end`.
+    pub fn steps_to(t_end: f64, h: f64) -> f64 {
+        let (ratio, nearest) = (t_end / h, (t_end / h).round());
+        if (ratio - nearest).abs() <= 1e-12 * nearest {
+            nearest
+        } else {
+            ratio.ceil()
+        }
+        .max(1.0)
+    }
+
+    /// The step at which S reaches 1.
+    pub fn largest_h(&self) -> f64 {
+        self.problem.largest_delta() / self.order.delta(1.0)
+    }
+}

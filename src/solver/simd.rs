@@ -85,3 +85,8 @@ impl DerefMut for Aligned {
         &mut self.storage[self.start..]
     }
 }
+
+/// The largest difference between two states, or NaN.
+pub fn max_distance(a: &[f64], b: &[f64]) -> f64 {
+    max_abs(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>())
+}

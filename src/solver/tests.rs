@@ -297,12 +297,13 @@ fn every_start_up_reaches_its_order_on_every_operator() {
                 let fewest = if startup == Startup::Eigenmodes {
                     100
                 } else {
-                    400
+                    200
                 };
                 let [a, b, c] = [fewest, 2 * fewest, 4 * fewest].map(|steps| {
                     profile(
                         &Setup {
                             h: 2.0 * problem.nu / steps as f64,
+                            n: finest.n.max(160),
                             ..finest.clone()
                         },
                         steps,

@@ -1,7 +1,7 @@
-//! Writes that a kill cannot leave half done.
+//! File operations that a kill cannot leave half done.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 /// Ends the name of a file that is still being written.
@@ -47,4 +47,44 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(suffix);
     name.into()
+}
+
+/// Opens a file to read, if it is there.
+pub fn open(path: &Path) -> io::Result<Option<File>> {
+    match File::open(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// A file's content, if it is there.
+pub fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    open(path)?
+        .map(|mut file| file.read_to_end(&mut bytes).map(|_| bytes))
+        .transpose()
+}
+
+/// The length and CRC-32 of all that a reader has.
+pub fn checksum(reader: impl Read) -> io::Result<(u64, u32)> {
+    let mut reader = BufReader::with_capacity(1 << 16, reader);
+    let (mut length, mut hasher) = (0, crc32fast::Hasher::new());
+    while let read @ 1.. = reader.fill_buf()?.len() {
+        hasher.update(reader.buffer());
+        reader.consume(read);
+        length += read as u64;
+    }
+    Ok((length, hasher.finalize()))
+}
+
+/// Renames a damaged file out of the way, keeping any set aside before.
+pub fn set_aside(path: &Path) -> io::Result<PathBuf> {
+    let mut aside = with_suffix(path, ".damaged");
+    for number in 2.. {
+        if !aside.exists() {
+            break;
+        }
+        aside = with_suffix(path, &format!(".damaged-{number}"));
+    }
+    fs::rename(path, &aside).map(|()| aside)
 }

@@ -1,5 +1,26 @@
-//! The results folder.
+//! The results folder: claims, checkpoints, records and HDF5. `docs/format.md` describes the files.
 
+mod case_folder;
+mod checkpoint;
+mod claim;
 mod disk;
+mod error;
+mod folder;
+mod frames;
+mod lock;
+mod record;
+mod seal;
+mod solution;
 
+pub use case_folder::{CaseFolder, Sight};
+pub use claim::Claim;
 pub use disk::replace;
+pub use error::StoreError;
+pub use folder::{Counts, Folder, JOB_SCRIPT};
+pub use lock::Lock;
+pub use record::{Attempt, Finding, Record, Status};
+pub use solution::{Solution, final_points};
+
+/// The version of every stored file. A release that changes one of them raises it, and keeps
+/// reading the older ones.
+const FORMAT: u32 = 1;

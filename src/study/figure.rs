@@ -12,6 +12,30 @@ pub struct Figure {
     pub content: Content,
 }
 
+impl Figure {
+    /// `None` if it would show no data.
+    pub fn curves(
+        name: &str,
+        title: &str,
+        caption: &str,
+        [x, y]: [Axis; 2],
+        series: Vec<Series>,
+    ) -> Option<Self> {
+        let has_data = series
+            .iter()
+            .any(|series| series.style != Style::Guide && !series.points.is_empty());
+        let [name, title, caption] = [name, title, caption].map(String::from);
+        has_data.then_some(Self {
+            name,
+            title,
+            caption,
+            x,
+            y,
+            content: Content::Curves(series),
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Content {
     Curves(Vec<Series>),

@@ -1,10 +1,9 @@
 //! Everything that a results folder says, gathered for the report and for comparison.
 
-use std::collections::BTreeMap;
-
 use polars::prelude::DataFrame;
 
 use super::figure::Figure;
+use crate::store::Counts;
 
 /// The tables, figures and verdicts of a campaign, finished or not.
 pub struct Findings {
@@ -18,7 +17,7 @@ pub struct Findings {
     /// `tables/provenance`: id, version, commit, host, cpu, ranks and attempts of each finished case.
     pub provenance: DataFrame,
     /// How many distinct cases have each status.
-    pub counts: BTreeMap<&'static str, usize>,
+    pub counts: Counts,
     pub studies: Vec<StudyFindings>,
     /// What the reader should look at: failed, under-resolved and damaged cases, and the like.
     pub attention: Vec<Attention>,
@@ -34,14 +33,17 @@ pub struct StudyFindings {
     pub axes: Vec<String>,
     /// `tables/<slug>`: the common columns, the axes and the kind's own columns.
     pub table: DataFrame,
+    /// For each row of `table`, the place in the study of the case that it stands for.
+    pub entries: Vec<usize>,
     /// `tables/<slug>.<name>`, such as `profile`.
     pub side_tables: Vec<(&'static str, DataFrame)>,
     pub figures: Vec<Figure>,
     /// What the data support, in sentences.
     pub remarks: Vec<String>,
     pub verdicts: Vec<Verdict>,
-    /// How many of its cases are still to run, and how many it has.
+    /// How many of its cases are still to run, how many failed, and how many it has.
     pub unfinished: usize,
+    pub failed: usize,
     pub total: usize,
 }
 

@@ -27,8 +27,8 @@ pub trait Team {
     /// Replaces every rank's bytes with those of `root`.
     fn broadcast(&self, root: usize, bytes: &mut Vec<u8>);
 
-    /// Divides the ranks into consecutive teams of `size`. Those left over get `None`.
-    fn split(&self, size: usize) -> Option<Box<dyn Team>>;
+    /// Divides the ranks into consecutive teams of `size`. The last may be smaller.
+    fn split(&self, size: usize) -> Box<dyn Team>;
 
     /// A barrier for long waits, which leaves the core free and calls `meanwhile` now and then.
     fn rest(&self, meanwhile: &dyn Fn());

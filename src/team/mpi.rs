@@ -124,17 +124,16 @@ impl Team for Processes {
             .for_each(|chunk| root.broadcast_into(chunk));
     }
 
-    fn split(&self, size: usize) -> Option<Box<dyn Team>> {
-        let number = self.rank() / size;
-        let color = match (number + 1) * size <= self.size() {
-            true => Color::with_value(number as i32),
-            false => Color::undefined(),
-        };
-        let communicator = self.communicator.split_by_color(color)?;
-        Some(Box::new(Self {
+    fn split(&self, size: usize) -> Box<dyn Team> {
+        let color = Color::with_value((self.rank() / size) as i32);
+        let communicator = self
+            .communicator
+            .split_by_color(color)
+            .expect("every rank has a colour");
+        Box::new(Self {
             communicator,
             alarm: self.alarm.clone(),
-        }))
+        })
     }
 
     fn rest(&self, meanwhile: &dyn Fn()) {

@@ -200,11 +200,9 @@ impl Team for Threads {
         }
     }
 
-    fn split(&self, size: usize) -> Option<Box<dyn Team>> {
+    fn split(&self, size: usize) -> Box<dyn Team> {
         let number = self.rank / size;
-        if (number + 1) * size > self.size() {
-            return None;
-        }
+        let members = size.min(self.size() - number * size);
         let mut children = self
             .room
             .children
@@ -212,12 +210,12 @@ impl Team for Threads {
             .unwrap_or_else(PoisonError::into_inner);
         let room = children
             .entry((size, number))
-            .or_insert_with(|| Arc::new(Room::new(size)));
-        Some(Box::new(Self::new(
+            .or_insert_with(|| Arc::new(Room::new(members)));
+        Box::new(Self::new(
             self.rank % size,
             room.clone(),
             self.flags.clone(),
-        )))
+        ))
     }
 
     fn rest(&self, meanwhile: &dyn Fn()) {
@@ -253,16 +251,11 @@ mod tests {
     }
 
     #[test]
-    fn a_split_leaves_out_the_ranks_that_fill_no_team() {
+    fn a_split_gives_the_ranks_left_over_a_smaller_team() {
         on_threads(5, |world| {
-            let members = world
-                .split(2)
-                .map(|team| team.collect([world.rank() as f64]));
-            let first = (world.rank() / 2 * 2) as f64;
-            assert_eq!(
-                members,
-                (world.rank() < 4).then(|| vec![[first], [first + 1.0]])
-            );
+            let members = world.split(2).collect([world.rank() as f64]).concat();
+            let teams = [&[0.0, 1.0][..], &[2.0, 3.0], &[4.0]];
+            assert_eq!(members, teams[world.rank() / 2]);
         });
     }
 

@@ -1,0 +1,37 @@
+# The three operators on the same problems: error against cost.
+name: operators
+title: Three operators for the same step
+caption: >
+  `panels` costs O(n) a step, `chebyshev` O(n log n) and `dense` O(n²), after O(n³) to build it.
+  The last two are the same operator on the same grid, so their errors agree.
+
+defaults:
+  nu: 5e-5
+  t_end: 8 * nu
+  initial: {soliton: {c: 1000, x0: -0.2}}
+  output: {every: t_end}
+
+studies:
+  grid:
+    kind: convergence
+    title: Refining the grid
+    caption: The step is small, so the error is the grid's until it reaches about 1e-9.
+    h: 5e-4 * nu
+    matrix:
+      operator: [panels, chebyshev, dense]
+      n: [640, 800, 960, 1120, 1280, 1440, 1600]
+    exclude:
+      - {operator: dense, n: [1120, 1440]}
+    expect:
+      - n < 1600 or error < 1e-7
+
+  step:
+    kind: convergence
+    title: Refining the step
+    caption: The grid is fine, so all three have the same error, and only the cost differs.
+    n: 1600
+    matrix:
+      operator: [panels, chebyshev, dense]
+      h: [8e-3 * nu, 4e-3 * nu, 2e-3 * nu]
+    expect:
+      - abs(observed_order - 4) < 0.1

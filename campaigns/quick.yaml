@@ -1,0 +1,31 @@
+# A first look, in seconds: chaos, and convergence to an exact solution.
+name: quick
+title: A first look at the Kuramoto-Sivashinsky equation
+
+studies:
+  chaos:
+    title: Chaos between walls
+    caption: >
+      A small random state grows into cells that split and merge. A smaller viscosity gives more
+      cells, each of the same scaled size.
+    t_end: 200 * nu
+    matrix:
+      nu: [1e-3, 1e-4, 1e-5]
+    expect:
+      - resolved
+      - 2 < max_abs < 4
+
+  soliton:
+    kind: convergence
+    title: Convergence to a travelling wave
+    caption: The wave is an exact solution, so the error is known. It falls as h to the power of the order.
+    nu: 5e-5
+    n: 2000
+    t_end: 8 * nu
+    initial: {soliton: {c: 1000, x0: -0.2}}
+    matrix:
+      order: [1, 2, 3, 4]
+      h: {from: 4e-3 * nu, to: 5e-4 * nu, factor: 0.5}
+    expect:
+      - abs(observed_order - order) < 0.3
+      - order < 4 or error < 1e-5

@@ -1,0 +1,271 @@
+//! `matrix`, `zip`, `exclude` and `include` become the axis values of each case.
+
+use super::error::{Fault, quote};
+use super::input::{Content, Fields, Node};
+use super::range::Range;
+use super::scope::{Base, Binding, Given, MAPPINGS, Scope, Source, WORDS};
+
+/// In a whole campaign, before `exclude`.
+pub const MOST_CASES: usize = 100_000;
+
+/// The axis values of a case.
+pub type Point<'a> = Vec<Binding<'a>>;
+
+/// Axes that advance together: all those of `zip`, or one of `matrix`.
+type Group<'a> = Vec<(&'a str, &'a Node)>;
+
+pub struct Matrix<'a> {
+    /// The names of all axes, the fastest last.
+    pub axes: Vec<&'a str>,
+    pub points: Vec<Point<'a>>,
+}
+
+/// Expands a study. `room` is how many cases the campaign may still have.
+pub fn expand<'a>(
+    study: &Fields<'a>,
+    base: &'a Base<'a>,
+    room: &mut usize,
+) -> Result<Matrix<'a>, Fault> {
+    let fields = |node: &'a Node, key| {
+        node.fields(key, &base.names)
+            .map(|fields| fields.0)
+            .map_err(|fault| explain(fault, key))
+    };
+    let under = |key| {
+        study
+            .get(key)
+            .map_or(Ok(Vec::new()), |node| fields(node, key))
+    };
+    let listed = |key| study.get(key).map_or(&[][..], Node::items);
+
+    let zip = Some(under("zip")?).filter(|zip| !zip.is_empty());
+    let groups: Vec<Group> = zip
+        .into_iter()
+        .chain(under("matrix")?.into_iter().map(|axis| vec![axis]))
+        .collect();
+    let mut axes: Vec<&str> = distinct(&groups.concat(), Source::Axis)?
+        .iter()
+        .map(|binding| binding.name)
+        .collect();
+    let mut points = match groups.is_empty()
+        && !listed("include").is_empty()
+        && !stands_alone(base, listed("include"))
+    {
+        true => Vec::new(),
+        false => product(&groups, base, *room)?,
+    };
+    *room = room
+        .checked_sub(points.len() + listed("include").len())
+        .ok_or_else(|| too_many(base.node))?;
+
+    let mut kept = vec![true; points.len()];
+    for entry in listed("exclude") {
+        let (wanted, mut matched) = (fields(entry, "exclude")?, false);
+        for (point, kept) in points.iter().zip(&mut kept) {
+            if matches(&wanted, &Scope::new(base, point))? {
+                (matched, *kept) = (true, false);
+            }
+        }
+        if !matched {
+            return Err(entry.fault(
+                format!(
+                    "the `exclude` entry {} matches no case",
+                    quote(&entry.flow())
+                ),
+                "check its values, or remove it",
+            ));
+        }
+    }
+    let mut kept = kept.into_iter();
+    points.retain(|_| kept.next() == Some(true));
+
+    for entry in listed("include") {
+        let point = distinct(&fields(entry, "include")?, Source::Axis)?;
+        let new: Vec<&str> = point
+            .iter()
+            .map(|binding| binding.name)
+            .filter(|name| !axes.contains(name))
+            .collect();
+        axes.extend(new);
+        points.push(point);
+    }
+    match study.get("exclude") {
+        Some(node) if points.is_empty() => Err(node.fault(
+            "`exclude` leaves no case",
+            "exclude less, or remove the study",
+        )),
+        _ => Ok(Matrix { axes, points }),
+    }
+}
+
+/// Whether a study without axes is a case by itself, beside those that it includes. It is if it
+/// has a value of its own for every key that they set.
+fn stands_alone(base: &Base, included: &[Node]) -> bool {
+    let keys = included
+        .iter()
+        .filter_map(|entry| entry.fields("include", &base.names).ok())
+        .flat_map(|fields| fields.0);
+    keys.into_iter().all(|(name, _)| {
+        base.bindings
+            .iter()
+            .any(|binding| binding.sets(name) && !binding.node.is_empty())
+    })
+}
+
+fn explain(mut fault: Fault, key: &str) -> Fault {
+    if !fault.complaint.what.starts_with("unknown key") {
+        return fault;
+    } else if fault.complaint.cure.starts_with("use one of") {
+        fault.complaint.cure = format!("declare it under `let`, or {}", fault.complaint.cure);
+    }
+    fault.within(&format!("under `{key}`"))
+}
+
+/// The bindings of one source, of which no two may set the same parameter.
+pub fn distinct<'a>(
+    values: &[(&'a str, &'a Node)],
+    source: Source,
+) -> Result<Vec<Binding<'a>>, Fault> {
+    let mut bindings: Vec<Binding> = Vec::new();
+    for &(name, node) in values {
+        match bindings.iter().find(|other| other.sets(name)) {
+            Some(other) if other.name == name => {
+                return Err(node.fault(
+                    format!("{} is in both `zip` and `matrix`", quote(name)),
+                    "keep one",
+                ));
+            }
+            Some(_) => {
+                return Err(node.fault(
+                    "both `nu` and `L` are given",
+                    "keep one; the other follows from L = 2/sqrt(nu)",
+                ));
+            }
+            None => bindings.push(Binding::written(name, node, source)),
+        }
+    }
+    Ok(bindings)
+}
+
+fn too_many(node: &Node) -> Fault {
+    node.fault(
+        format!("the campaign is over the limit of {MOST_CASES} cases"),
+        "use fewer values, or split it into several campaigns",
+    )
+}
+
+fn is_range(name: &str, node: &Node) -> bool {
+    matches!(node.content, Content::Map(_)) && !MAPPINGS.contains(&name) && !WORDS.contains(&name)
+}
+
+/// The values of an axis, once the axes that it depends on are known.
+enum Values<'a> {
+    List(&'a [Node]),
+    Range(Range),
+}
+
+/// The values of each axis of a group, and how many each has.
+fn values<'a>(group: &Group<'a>, scope: &Scope) -> Result<(Vec<Values<'a>>, usize), Fault> {
+    let (mut all, mut length) = (Vec::new(), None);
+    for &(name, node) in group {
+        let (count, values) = match is_range(name, node) {
+            true => {
+                Range::read(node, name, scope).map(|range| (range.count, Values::Range(range)))?
+            }
+            false => (node.items().len(), Values::List(node.items())),
+        };
+        let first = *length.get_or_insert(count);
+        if count == 0 {
+            return Err(node.fault(
+                format!("the axis {} is empty", quote(name)),
+                "give it a value, or remove it",
+            ));
+        } else if count != first {
+            let what = format!(
+                "the `zip` axes differ in length: {} has {first} values and {} has {count}",
+                quote(group[0].0),
+                quote(name)
+            );
+            return Err(node.fault(
+                what,
+                "give each the same number, or cross them under `matrix`",
+            ));
+        }
+        all.push(values);
+    }
+    Ok((all, length.unwrap_or(1)))
+}
+
+/// Every combination, the last group varying fastest. A range may depend on any other axis, so
+/// groups are expanded in whichever order they can be, and the points sorted afterwards.
+fn product<'a>(
+    groups: &[Group<'a>],
+    base: &'a Base<'a>,
+    room: usize,
+) -> Result<Vec<Point<'a>>, Fault> {
+    let unknown = groups.iter().flatten().map(|&(name, node)| Binding {
+        value: Given::Later,
+        ..Binding::written(name, node, Source::Axis)
+    });
+    let mut points: Vec<(Vec<usize>, Point)> = vec![(vec![0; groups.len()], unknown.collect())];
+    let mut waiting: Vec<usize> = (0..groups.len()).collect();
+    while !waiting.is_empty() {
+        let ready = waiting
+            .iter()
+            .position(|&group| values(&groups[group], &Scope::new(base, &points[0].1)).is_ok());
+        // If none is ready, the first says why.
+        let number = waiting.remove(ready.unwrap_or(0));
+        let (group, offset) = (
+            &groups[number],
+            groups[..number].iter().map(Vec::len).sum::<usize>(),
+        );
+        let mut longer = Vec::new();
+        for (indices, point) in &points {
+            let (all, count) = values(group, &Scope::new(base, point))?;
+            if count > room.saturating_sub(longer.len()) {
+                return Err(too_many(group[0].1));
+            }
+            for index in 0..count {
+                let (mut indices, mut point) = (indices.clone(), point.clone());
+                indices[number] = index;
+                for (binding, values) in point[offset..].iter_mut().zip(&all) {
+                    match values {
+                        Values::List(items) => {
+                            (binding.node, binding.value) = (&items[index], Given::Written)
+                        }
+                        Values::Range(range) => binding.value = Given::Number(range.at(index)),
+                    }
+                }
+                longer.push((indices, point));
+            }
+        }
+        points = longer;
+    }
+    points.sort_by(|a, b| a.0.cmp(&b.0));
+    Ok(points.into_iter().map(|(_, point)| point).collect())
+}
+
+/// Whether a case has each of these values. A list stands for any of its items.
+fn matches<'a>(wanted: &[(&'a str, &Node)], scope: &Scope<'a>) -> Result<bool, Fault> {
+    for &(name, node) in wanted {
+        let mut found = false;
+        for item in node.items() {
+            found |= if item.is("auto") || scope.is_auto(name) {
+                item.is("auto") == scope.is_auto(name)
+            } else if scope.base.numeric.contains(&name) {
+                let (have, want) = (scope.number(name)?, scope.evaluate(item, name)?);
+                (have - want).abs() <= 1e-12 * want.abs()
+            } else {
+                scope
+                    .required(name)?
+                    .node
+                    .flow()
+                    .eq_ignore_ascii_case(&item.flow())
+            };
+        }
+        if !found {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}

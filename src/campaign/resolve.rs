@@ -1,0 +1,391 @@
+//! The parameters of a case become checked values, and those that decide its result its identity.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::error::Fault;
+use super::expression::{Expression, rounded, rounded_to};
+use super::initial::{Start, States};
+use super::input::Node;
+use super::scope::{Scope, out_of_range};
+use super::{Case, CaseId, KindSpec, Output, Value};
+use crate::solver::{Initial, LocalGrids, Operator, Order, Problem, Setup, Startup, Wall};
+
+const MOST_POINTS: f64 = 1e7;
+/// In one `solution.h5`.
+const MOST_GIGABYTES: f64 = 20.0;
+
+/// By default a case stores this many frames, or up to twice as many if that divides better.
+const FRAMES: u64 = 200;
+
+pub type Settings = BTreeMap<&'static str, Value>;
+
+/// Remembers what is slow to work out and shared by many cases.
+pub struct Resolver {
+    pub states: States,
+    auto_n: HashMap<String, usize>,
+}
+
+/// The whole number that `value` is, but for rounding.
+fn whole(value: f64) -> Option<f64> {
+    Some(value.round()).filter(|whole| (whole - value).abs() <= 1e-12 * whole.abs())
+}
+
+fn count(
+    scope: &Scope,
+    name: &'static str,
+    wanted: &str,
+    least: f64,
+    most: f64,
+) -> Result<u64, Fault> {
+    Ok(scope
+        .checked(name, wanted, |value| {
+            whole(value).is_some_and(|value| (least..=most).contains(&value))
+        })?
+        .round() as u64)
+}
+
+fn positive(scope: &Scope, name: &'static str) -> Result<f64, Fault> {
+    scope.checked(name, "positive", |value| value > 0.0)
+}
+
+impl Resolver {
+    pub fn new(states: States) -> Self {
+        Self {
+            states,
+            auto_n: HashMap::new(),
+        }
+    }
+
+    pub fn case(&mut self, kind: &'static KindSpec, scope: &Scope) -> Result<Case, Fault> {
+        let nu = scope.number("nu")?;
+        let operator =
+            scope
+                .required("operator")?
+                .node
+                .choice("operator", &Operator::ALL, Operator::name)?;
+        let order = Order::new(count(scope, "order", "1, 2, 3 or 4", 1.0, 4.0)? as usize)
+            .unwrap_or(Order::FOURTH);
+        let seed = count(scope, "seed", "a whole number from 0 to 1e13", 0.0, 1e13)?;
+        let ranks = (!scope.is_auto("ranks"))
+            .then(|| {
+                count(
+                    scope,
+                    "ranks",
+                    "`auto` or a whole number from 1 to 1e6",
+                    1.0,
+                    1e6,
+                )
+            })
+            .transpose()?;
+        let ranks = ranks
+            .map(|ranks| ranks as usize)
+            .or(kind.timed.then_some(1));
+        let Times {
+            h,
+            t_end,
+            steps,
+            shortened_from,
+        } = Times::read(kind, scope)?;
+
+        let mut settings = Settings::from([
+            ("kind", kind.name.into()),
+            ("nu", nu.into()),
+            ("operator", operator.name().into()),
+        ]);
+        let Start {
+            initial,
+            walls: [left, right],
+        } = match kind.steps {
+            true => self.states.read(scope, nu, seed, &mut settings)?,
+            false => Start {
+                initial: Initial::Random {
+                    amplitude: 0.0,
+                    seed,
+                },
+                walls: [Wall::ZERO; 2],
+            },
+        };
+        let problem = Problem { nu, left, right };
+        let startup = if kind.steps {
+            startup(scope, &initial, &problem, order)?
+        } else {
+            Startup::Richardson
+        };
+        let mut setup = Setup {
+            problem,
+            initial,
+            operator,
+            local_grids: local_grids(scope)?,
+            n: 0,
+            h,
+            order,
+            startup,
+        };
+        setup.n = self.grid_order(scope, &setup, &settings)?;
+
+        // Fewer digits than ν has, so that a given L comes back as it was written.
+        let length = rounded_to(problem.length(), 13);
+        let stores_frames = kind.stores_frames();
+        let output = output(
+            scope
+                .get("output")
+                .filter(|_| stores_frames)
+                .map(|binding| binding.node),
+            scope,
+            h,
+            steps,
+            length,
+        )?;
+        let mut keys = BTreeMap::new();
+        for key in kind.keys {
+            let (value, node) = (scope.number(key.name)?, scope.required(key.name)?.node);
+            (key.check)(value, t_end)
+                .map_err(|wanted| out_of_range(node, key.name, value, wanted))?;
+            keys.insert(key.name, value);
+            settings.extend(key.decides.then_some((key.name, value.into())));
+        }
+
+        let mut decides =
+            |applies: bool, name, value: Value| settings.extend(applies.then_some((name, value)));
+        decides(true, "n", (setup.n as f64).into());
+        decides(!kind.searches_h, "h", h.into());
+        decides(kind.steps, "t_end", t_end.into());
+        decides(kind.steps, "order", (order.get() as f64).into());
+        decides(kind.steps, "startup", startup.name().into());
+        decides(kind.timed, "ranks", (ranks.unwrap_or(1) as f64).into());
+        decides(
+            operator == Operator::Dense,
+            "local_grids",
+            match setup.local_grids {
+                LocalGrids::Minimal => "minimal".into(),
+                LocalGrids::Times(multiple) => (multiple as f64).into(),
+            },
+        );
+        let Output {
+            from,
+            to,
+            every,
+            points,
+        } = output;
+        for (name, value) in [
+            ("output.from_step", from),
+            ("output.to_step", to),
+            ("output.every_steps", every),
+            ("output.points", points as u64),
+        ] {
+            decides(stores_frames, name, (value as f64).into());
+        }
+        let (id, auto_n) = (CaseId::of(&settings), scope.is_auto("n"));
+        Ok(Case {
+            id,
+            kind,
+            setup,
+            auto_n,
+            length,
+            t_end,
+            steps,
+            shortened_from,
+            seed,
+            ranks,
+            output,
+            keys,
+            settings,
+        })
+    }
+
+    /// `settings` must describe the problem and its initial state.
+    fn grid_order(
+        &mut self,
+        scope: &Scope,
+        setup: &Setup,
+        settings: &Settings,
+    ) -> Result<usize, Fault> {
+        if !scope.is_auto("n") {
+            // `4.5 * L` is rounded up, but `100.5` is a slip.
+            let is_literal = matches!(
+                scope.required("n")?.node.expression("n"),
+                Ok(Expression::Number(_))
+            );
+            let fits = |n: f64| Setup::N.contains(&n) && (whole(n).is_some() || !is_literal);
+            let n = scope.checked(
+                "n",
+                "`auto` or a whole number from 4 to the limit of 1e8",
+                fits,
+            )?;
+            return Ok(setup
+                .operator
+                .round_up(whole(n).unwrap_or(n.ceil()) as usize));
+        }
+        let n = match setup.initial {
+            Initial::Random { .. } => setup.auto_n(),
+            _ => *self
+                .auto_n
+                .entry(format!("{settings:?} {}", setup.h))
+                .or_insert_with(|| setup.auto_n()),
+        };
+        match Setup::N.contains(&(n as f64)) {
+            true => Ok(n),
+            false => Err(scope.base.node.fault(
+                format!("`n: auto` comes to {n}, over the limit of 1e8,"),
+                "use a larger nu or h",
+            )),
+        }
+    }
+}
+
+struct Times {
+    h: f64,
+    t_end: f64,
+    steps: u64,
+    shortened_from: Option<f64>,
+}
+
+impl Times {
+    fn read(kind: &KindSpec, scope: &Scope) -> Result<Self, Fault> {
+        let h = positive(scope, "h")?;
+        let t_end = if kind.steps {
+            positive(scope, "t_end")?
+        } else {
+            0.0
+        };
+        if kind.searches_h {
+            // This h only chooses the grid, which must not depend on a value that is otherwise unused.
+            return Ok(Self {
+                h: 5e-4 * scope.number("nu")?,
+                t_end,
+                steps: 0,
+                shortened_from: None,
+            });
+        } else if t_end / h > Setup::MOST_STEPS {
+            let what = format!(
+                "t_end / h is {:.1e} steps, over the limit of {:e},",
+                t_end / h,
+                Setup::MOST_STEPS
+            );
+            return Err(scope.required("t_end")?.node.fault(
+                what,
+                "times are in the paper's units, so write a scaled time as `100 * nu`",
+            ));
+        }
+        let steps = if kind.steps {
+            Setup::steps_to(t_end, h)
+        } else {
+            0.0
+        };
+        let shortened_from = Some(h).filter(|_| whole(t_end / h) != Some(steps));
+        Ok(Self {
+            h: shortened_from.map_or(h, |_| rounded(t_end / steps)),
+            t_end,
+            steps: steps as u64,
+            shortened_from,
+        })
+    }
+}
+
+fn startup(
+    scope: &Scope,
+    initial: &Initial,
+    problem: &Problem,
+    order: Order,
+) -> Result<Startup, Fault> {
+    let mut startup = Startup::auto(initial);
+    if let Some(node) = scope
+        .get("startup")
+        .map(|binding| binding.node)
+        .filter(|node| !node.is("auto"))
+    {
+        startup = node.choice("startup", &Startup::ALL, Startup::name)?;
+        let needs = match (startup, initial) {
+            (Startup::Exact, Initial::Random { .. } | Initial::Function(_)) => Some("a soliton"),
+            (Startup::Eigenmodes, Initial::Random { .. }) if problem.walls() == [Wall::ZERO; 2] => {
+                None
+            }
+            (Startup::Eigenmodes, _) => Some("a random state between walls with u = uxx = 0"),
+            _ => None,
+        };
+        if let Some(needs) = needs {
+            return Err(node.fault(
+                format!("`startup: {}` needs {needs}", startup.name()),
+                "use `auto`, `richardson` or `substeps`",
+            ));
+        }
+    }
+    // Order 1 needs no history, so every start-up gives the same case.
+    Ok(if order == Order::FIRST {
+        Startup::auto(initial)
+    } else {
+        startup
+    })
+}
+
+fn local_grids(scope: &Scope) -> Result<LocalGrids, Fault> {
+    let Some(node) = scope
+        .get("local_grids")
+        .map(|binding| binding.node)
+        .filter(|node| !node.is("auto"))
+    else {
+        return Ok(LocalGrids::Times(1));
+    };
+    match scope.evaluate(node, "local_grids").ok().and_then(whole) {
+        _ if node.is("minimal") => Ok(LocalGrids::Minimal),
+        Some(multiple @ 1.0..=16.0) => Ok(LocalGrids::Times(multiple as usize)),
+        _ => Err(node.fault(
+            "`local_grids` has a bad value",
+            "give `minimal`, or a multiple of n from 1 to 16",
+        )),
+    }
+}
+
+/// Times are moved to the nearest step.
+fn output(
+    node: Option<&Node>,
+    scope: &Scope,
+    h: f64,
+    steps: u64,
+    length: f64,
+) -> Result<Output, Fault> {
+    let fields = node
+        .map(|node| node.fields("output", &["every", "from", "to", "points"]))
+        .transpose()?;
+    let read = |key: &str, wanted: &str, test: &dyn Fn(f64) -> bool| {
+        let checked = |node| match scope.evaluate(node, key)? {
+            value if test(value) => Ok(value),
+            value => Err(out_of_range(node, &format!("output.{key}"), value, wanted)),
+        };
+        fields
+            .as_ref()
+            .and_then(|fields| fields.get(key))
+            .map(checked)
+            .transpose()
+    };
+    let step = |t: f64| (t / h).round() as u64;
+    let from = read("from", "from 0 to t_end", &|t| t >= 0.0 && step(t) <= steps)?.map_or(0, step);
+    let to = read("to", "no earlier than `from`", &|t| {
+        t >= 0.0 && step(t) >= from
+    })?
+    .map_or(steps, step)
+    .min(steps);
+    let every = read("every", "positive", &|t| t > 0.0)?
+        .map_or((to - from) / FRAMES, step)
+        .min(steps)
+        .max(1);
+    let fits = |points: f64| (2.0..=MOST_POINTS).contains(&points) && whole(points).is_some();
+    let points = read("points", "a whole number from 2 to the limit of 1e7", &fits)?
+        .unwrap_or((2.0 * length.ceil() + 1.0).clamp(129.0, 2049.0));
+    let output = Output {
+        from,
+        to,
+        every,
+        points: points.round() as usize,
+    };
+    match node {
+        Some(node) if output.bytes() > 1e9 * MOST_GIGABYTES => Err(node.fault(
+            format!(
+                "the output comes to {:.0} GB, over the limit of {MOST_GIGABYTES} GB a case,",
+                output.bytes() / 1e9
+            ),
+            "use a larger `every`, fewer `points`, or a window with `from` and `to`",
+        )),
+        _ => Ok(output),
+    }
+}

@@ -1,0 +1,276 @@
+//! The parameters and variables of one case, evaluated on demand and in any order.
+
+use std::cell::RefCell;
+
+use super::error::{Fault, complaint, quote, suggestion};
+use super::expression::{Expression, rounded};
+use super::input::{Node, keyword};
+use crate::solver::Problem;
+
+/// The parameters whose values are words.
+pub const WORDS: [&str; 3] = ["operator", "startup", "local_grids"];
+/// The parameters whose values are mappings.
+pub const MAPPINGS: [&str; 4] = ["left", "right", "initial", "output"];
+/// The parameters that expressions may use.
+pub const NUMBERS: [&str; 8] = ["nu", "L", "n", "h", "order", "t_end", "seed", "ranks"];
+
+/// The longest chain of values that depend on one another.
+const MOST_DEPTH: usize = 50;
+
+/// Who gave a value. A later one overrides an earlier.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Source {
+    BuiltIn,
+    Defaults,
+    Study,
+    Axis,
+}
+
+/// A name and where its value comes from.
+#[derive(Clone, Copy)]
+pub struct Binding<'a> {
+    pub name: &'a str,
+    pub node: &'a Node,
+    pub source: Source,
+    pub value: Given,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Given {
+    /// The node says it.
+    Written,
+    /// A member of the range that the node describes.
+    Number(f64),
+    /// An axis that is not expanded yet.
+    Later,
+}
+
+impl<'a> Binding<'a> {
+    pub fn written(name: &'a str, node: &'a Node, source: Source) -> Self {
+        Self {
+            name,
+            node,
+            source,
+            value: Given::Written,
+        }
+    }
+
+    /// `nu` and `L` are one parameter.
+    pub fn sets(&self, name: &str) -> bool {
+        self.name == name || matches!((self.name, name), ("nu", "L") | ("L", "nu"))
+    }
+}
+
+/// What all the cases of a study share.
+pub struct Base<'a> {
+    /// The study itself, for faults that have no better place.
+    pub node: &'a Node,
+    /// In the order of their sources.
+    pub bindings: Vec<Binding<'a>>,
+    /// The names that expressions may use.
+    pub numeric: Vec<&'a str>,
+    /// Those and the other parameters.
+    pub names: Vec<&'a str>,
+}
+
+pub struct Scope<'a> {
+    pub base: &'a Base<'a>,
+    axes: &'a [Binding<'a>],
+    known: RefCell<Vec<(&'a str, f64)>>,
+    /// The names being evaluated, each waiting for the next.
+    waiting: RefCell<Vec<&'a str>>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(base: &'a Base<'a>, axes: &'a [Binding<'a>]) -> Self {
+        Self {
+            base,
+            axes,
+            known: RefCell::default(),
+            waiting: RefCell::default(),
+        }
+    }
+
+    pub fn get(&self, name: &str) -> Option<Binding<'a>> {
+        self.base
+            .bindings
+            .iter()
+            .chain(self.axes)
+            .rfind(|binding| binding.sets(name))
+            .copied()
+    }
+
+    pub fn required(&self, name: &str) -> Result<Binding<'a>, Fault> {
+        let (what, example) = match name {
+            "nu" | "L" => ("`nu` or `L`".to_owned(), "`nu: 1e-4`"),
+            "t_end" => (quote(name), "`t_end: 100 * nu`"),
+            _ => (quote(name), "a number"),
+        };
+        self.get(name).ok_or_else(|| {
+            self.base.node.fault(
+                format!("{what} is missing"),
+                format!("give one, such as {example}"),
+            )
+        })
+    }
+
+    /// Whether a parameter is left to `auto`.
+    pub fn is_auto(&self, name: &str) -> bool {
+        self.get(name).is_none_or(|binding| binding.node.is("auto"))
+    }
+
+    /// The rounded value of a parameter or variable.
+    pub fn number(&self, name: &'a str) -> Result<f64, Fault> {
+        self.unrounded(name).map(rounded)
+    }
+
+    /// A parameter that must pass a test; `wanted` goes on from "it must be".
+    pub fn checked(
+        &self,
+        name: &'a str,
+        wanted: &str,
+        test: impl Fn(f64) -> bool,
+    ) -> Result<f64, Fault> {
+        let value = self.number(name)?;
+        if test(value) {
+            Ok(value)
+        } else {
+            Err(out_of_range(self.required(name)?.node, name, value, wanted))
+        }
+    }
+
+    /// The rounded value of an expression inside a mapping.
+    pub fn evaluate(&self, node: &Node, name: &str) -> Result<f64, Fault> {
+        self.evaluate_unrounded(node, name).map(rounded)
+    }
+
+    /// An expression in which only `x` is left unknown.
+    pub fn function_of_x(&self, node: &Node, name: &str) -> Result<Expression, Fault> {
+        arithmetic(node, name)?.bound(&|word| {
+            (word != "x" && (word != "X" || self.base.numeric.contains(&word)))
+                .then(|| self.lookup(word, node))
+                .transpose()
+        })
+    }
+
+    // Rounding only what is finally used keeps rounding errors from adding up along a chain.
+    fn unrounded(&self, name: &'a str) -> Result<f64, Fault> {
+        if let Some(&(_, value)) = self.known.borrow().iter().find(|(other, _)| *other == name) {
+            return Ok(value);
+        }
+        let binding = self.required(name)?;
+        self.enter(binding)?;
+        let value = match binding.value {
+            Given::Written => self.evaluate_unrounded(binding.node, binding.name),
+            Given::Number(value) => Ok(value),
+            Given::Later => Err(binding.node.fault(
+                format!(
+                    "a range needs {}, which is not known before the range is",
+                    quote(name)
+                ),
+                "let a range depend only on axes that do not depend on it",
+            )),
+        };
+        self.waiting.borrow_mut().pop();
+        let value = if binding.sets("nu") {
+            viscosity(binding, value?, name)?
+        } else {
+            value?
+        };
+        self.known.borrow_mut().push((name, value));
+        Ok(value)
+    }
+
+    fn enter(&self, binding: Binding<'a>) -> Result<(), Fault> {
+        let mut waiting = self.waiting.borrow_mut();
+        if let Some(start) = waiting.iter().position(|name| *name == binding.name) {
+            let cycle = format!("{} → {}", waiting[start..].join(" → "), binding.name);
+            return Err(binding.node.fault(
+                format!("the values {} form a cycle", quote(&cycle)),
+                "give one of them a number",
+            ));
+        } else if waiting.len() >= MOST_DEPTH {
+            return Err(binding.node.fault(
+                format!("a chain of variables is over the limit of {MOST_DEPTH}"),
+                "shorten it",
+            ));
+        }
+        waiting.push(binding.name);
+        Ok(())
+    }
+
+    fn evaluate_unrounded(&self, node: &Node, name: &str) -> Result<f64, Fault> {
+        let value = arithmetic(node, name)?.value(&|word| self.lookup(word, node))?;
+        if rounded(value).is_finite() {
+            Ok(value)
+        } else {
+            Err(out_of_range(
+                node,
+                name,
+                value,
+                "finite; look for a division by zero or a negative root",
+            ))
+        }
+    }
+
+    /// The value of a word in the expression at `user`.
+    fn lookup(&self, word: &str, user: &Node) -> Result<f64, Fault> {
+        let Some(name) = keyword(word, &self.base.numeric) else {
+            return Err(user.fault(
+                format!("unknown name {}", quote(word)),
+                suggestion(word, &self.base.numeric),
+            ));
+        };
+        if matches!(name, "n" | "ranks") && self.is_auto(name) {
+            return Err(user.fault(
+                format!("an expression uses `{name}`, which is `auto`"),
+                format!("give `{name}` a number"),
+            ));
+        }
+        self.unrounded(name)
+    }
+}
+
+fn arithmetic<'a>(node: &'a Node, name: &str) -> Result<&'a Expression, Fault> {
+    let expression = node.expression(name)?;
+    expression
+        .check_arithmetic()
+        .map_err(|why| node.fault(format!("{} {}", quote(name), why.what), why.cure))?;
+    Ok(expression)
+}
+
+/// `nu` or `L`, as `wanted`, from whichever was given. Both follow from the rounded ν.
+fn viscosity(given: Binding, value: f64, wanted: &str) -> Result<f64, Fault> {
+    let nu = rounded(if given.name == "L" {
+        4.0 / (value * value)
+    } else {
+        value
+    });
+    if value <= 0.0 {
+        Err(out_of_range(given.node, given.name, value, "positive"))
+    } else if !Problem::NU.contains(&nu) {
+        Err(out_of_range(
+            given.node,
+            given.name,
+            value,
+            "within the limits 1e-3 ≤ L ≤ 1e7, which are 4e-14 ≤ nu ≤ 4e6",
+        ))
+    } else {
+        Ok(if wanted == "L" { 2.0 / nu.sqrt() } else { nu })
+    }
+}
+
+/// `wanted` goes on from "it must be".
+pub fn out_of_range(node: &Node, name: &str, value: f64, wanted: &str) -> Fault {
+    // In brackets, `0,001` is the two values 0 and 1.
+    let hint = if value == 0.0 && wanted == "positive" {
+        " (write decimals with a point: a comma separates values)"
+    } else {
+        ""
+    };
+    complaint(
+        format!("{} is {}", quote(name), Expression::Number(rounded(value))),
+        format!("it must be {wanted}{hint}"),
+    )
+    .at(node.place)
+}

@@ -1,0 +1,110 @@
+//! What `plan` and `status` share: cases as JSON, and text in columns.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use serde_json::json;
+
+use super::outcome::say;
+use crate::campaign::{CaseId, Entry, Study, Value};
+use crate::store::Status;
+use crate::study::wording;
+
+/// A case of a study, with the columns of `tables/cases` that are known before it runs.
+#[derive(Serialize)]
+pub struct Listed<'a, More> {
+    study: &'a str,
+    id: CaseId,
+    status: Status,
+    nu: f64,
+    #[serde(rename = "L")]
+    length: f64,
+    n: usize,
+    h: Option<f64>,
+    order: usize,
+    operator: &'static str,
+    seed: u64,
+    steps: u64,
+    axes: BTreeMap<&'a str, serde_json::Value>,
+    #[serde(flatten)]
+    more: More,
+}
+
+impl<'a, More> Listed<'a, More> {
+    pub fn new(study: &'a Study, entry: &Entry, status: Status, more: More) -> Self {
+        let axis = |value: &Option<Value>| match value {
+            Some(Value::Text(text)) => json!(text),
+            value => json!(value.as_ref().and_then(Value::number)),
+        };
+        let (case, setup) = (&entry.case, &entry.case.setup);
+        Self {
+            study: &study.name,
+            id: case.id,
+            status,
+            nu: setup.problem.nu,
+            length: case.length,
+            n: setup.n,
+            h: (!case.kind.searches_h).then_some(setup.h),
+            order: setup.order.get(),
+            operator: setup.operator.name(),
+            seed: case.seed,
+            steps: case.steps,
+            axes: study
+                .axes
+                .iter()
+                .map(String::as_str)
+                .zip(entry.axes.iter().map(axis))
+                .collect(),
+            more,
+        }
+    }
+}
+
+pub fn say_json(value: &impl Serialize) {
+    say(serde_json::to_string_pretty(value).expect("a listing is plain data"));
+}
+
+/// Every study's every case.
+pub fn entries(studies: &[Study]) -> impl Iterator<Item = (&Study, &Entry)> {
+    studies
+        .iter()
+        .flat_map(|study| study.entries.iter().map(move |entry| (study, entry)))
+}
+
+pub fn axes(study: &Study, entry: &Entry) -> String {
+    wording::axes(&study.axes, entry.axes.iter().map(Option::as_ref))
+}
+
+/// `3 done, 1 pending`.
+pub fn tally(counts: &BTreeMap<&str, usize>) -> String {
+    counts
+        .iter()
+        .map(|(status, count)| format!("{count} {status}"))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// Prints rows under a heading, each column as wide as its widest cell.
+pub fn say_columns<const N: usize>(
+    heading: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) {
+    let rows: Vec<[String; N]> = std::iter::once(heading.map(String::from))
+        .chain(rows)
+        .collect();
+    let widths: [usize; N] = std::array::from_fn(|column| {
+        rows.iter()
+            .map(|row| row[column].chars().count().min(60))
+            .max()
+            .unwrap_or(0)
+    });
+    let line = |row: &[String; N]| {
+        row.iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{cell:width$}  "))
+            .collect::<String>()
+            .trim_end()
+            .to_owned()
+    };
+    say(rows.iter().map(line).collect::<Vec<_>>().join("\n"));
+}

@@ -1,0 +1,61 @@
+//! How a command ends: what it prints, and its exit status.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Exit {
+    Success = 0,
+    Failed = 1,
+    BadInput = 2,
+    /// `EX_TEMPFAIL` of sysexits.h.
+    Unfinished = 75,
+}
+
+pub struct Failure {
+    exit: Exit,
+    pub message: String,
+}
+
+impl Failure {
+    /// The user's input is at fault, and nothing was run.
+    pub fn input(error: impl Display) -> Self {
+        Self {
+            exit: Exit::BadInput,
+            message: error.to_string(),
+        }
+    }
+
+    pub fn other(error: impl Display) -> Self {
+        Self {
+            exit: Exit::Failed,
+            message: error.to_string(),
+        }
+    }
+}
+
+pub fn conclude(outcome: Result<Exit, Failure>) -> ExitCode {
+    let exit = outcome.unwrap_or_else(|failure| {
+        complain(format!("error: {}", failure.message));
+        failure.exit
+    });
+    ExitCode::from(exit as u8)
+}
+
+/// Prints a line. A closed pipe, as after `| head`, is not an error.
+pub fn say(text: impl Display) {
+    let _ = writeln!(io::stdout(), "{}", tame(text));
+}
+
+pub fn complain(text: impl Display) {
+    let _ = writeln!(io::stderr(), "{}", tame(text));
+}
+
+/// A user's text must not steer the terminal.
+fn tame(text: impl Display) -> String {
+    text.to_string().replace(
+        |c: char| c.is_control() && c != '\n' && c != '\t',
+        "\u{fffd}",
+    )
+}

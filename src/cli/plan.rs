@@ -1,0 +1,183 @@
+//! `ksweep plan`.
+
+use serde::Serialize;
+
+use super::listing::{Listed, axes, entries, say_columns, say_json};
+use super::outcome::{Exit, Failure, say};
+use super::{Target, positive};
+use crate::campaign::{Campaign, Study};
+use crate::runner::{self, Estimate};
+use crate::study::wording::{bytes, count, duration};
+use crate::team::cores;
+
+/// A longer list of cases is left to `--json`.
+const MOST_LISTED: usize = 200;
+
+#[derive(clap::Args)]
+pub struct Plan {
+    #[command(flatten)]
+    target: Target,
+    /// Estimate for this many ranks [default: the cores here]
+    #[arg(long, value_name = "N", value_parser = positive())]
+    ranks: Option<usize>,
+    /// Print JSON, with every case
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    name: &'a str,
+    ranks: usize,
+    total: usize,
+    done: usize,
+    /// The job script of `submit` reads this line.
+    work_done: f64,
+    seconds: f64,
+    core_seconds: f64,
+    memory_bytes: u64,
+    disk_bytes: u64,
+    cases: Vec<Listed<'a, Costs<'a>>>,
+}
+
+#[derive(Serialize)]
+struct Costs<'a> {
+    ranks: usize,
+    core_seconds: f64,
+    memory_bytes: u64,
+    disk_bytes: u64,
+    skip: Option<&'a str>,
+}
+
+impl Plan {
+    pub fn execute(self) -> Result<Exit, Failure> {
+        let ((campaign, folder), ranks) = (self.target.open()?, self.ranks.unwrap_or_else(cores));
+        let plan = runner::Plan::new(&campaign.cases(), &folder, ranks).map_err(Failure::input)?;
+        let (total, done) = (
+            plan.cases.len(),
+            plan.cases
+                .values()
+                .filter(|case| case.status.is_final())
+                .count(),
+        );
+        if self.json {
+            let listed = entries(&campaign.studies).map(|(study, entry)| {
+                let Estimate {
+                    status,
+                    core_seconds,
+                    ranks,
+                    memory_bytes,
+                    ref refusal,
+                } = plan.cases[&entry.case.id];
+                let (memory_bytes, disk_bytes) =
+                    (memory_bytes as u64, entry.case.disk_bytes() as u64);
+                Listed::new(
+                    study,
+                    entry,
+                    status,
+                    Costs {
+                        ranks,
+                        core_seconds,
+                        memory_bytes,
+                        disk_bytes,
+                        skip: refusal.as_deref(),
+                    },
+                )
+            });
+            let runner::Plan {
+                work_done,
+                seconds,
+                core_seconds,
+                ..
+            } = plan;
+            let (memory_bytes, disk_bytes) = (plan.memory_bytes as u64, plan.disk_bytes as u64);
+            say_json(&Summary {
+                name: &campaign.name,
+                ranks,
+                total,
+                done,
+                work_done,
+                seconds,
+                core_seconds,
+                memory_bytes,
+                disk_bytes,
+                cases: listed.collect(),
+            });
+            return Ok(Exit::Success);
+        }
+        say_cases(&campaign, &plan);
+        say_studies(&campaign, &plan);
+        say(format!(
+            "\n{}, of which {done} finished in {}",
+            count(total, "case"),
+            folder.root().display()
+        ));
+        say(format!(
+            "Time:   about {} on {} ({} on one core)",
+            duration(plan.seconds),
+            count(ranks, "rank"),
+            duration(plan.core_seconds)
+        ));
+        say(format!(
+            "Memory: up to {}\nDisk:   about {}",
+            bytes(plan.memory_bytes),
+            bytes(plan.disk_bytes)
+        ));
+        Ok(Exit::Success)
+    }
+}
+
+fn say_cases(campaign: &Campaign, plan: &runner::Plan) {
+    if entries(&campaign.studies).nth(MOST_LISTED).is_some() {
+        return say("There are too many cases to list here; --json lists them all.\n");
+    }
+    let rows = entries(&campaign.studies).map(|(study, entry)| {
+        let (case, estimate) = (&entry.case, &plan.cases[&entry.case.id]);
+        let cost = match &estimate.refusal {
+            Some(reason) => format!("skipped: {reason}"),
+            None if estimate.status.is_final() => String::new(),
+            None => duration(estimate.core_seconds),
+        };
+        [
+            study.name.clone(),
+            case.id.to_string(),
+            axes(study, entry),
+            case.setup.n.to_string(),
+            estimate.status.name().to_owned(),
+            cost,
+        ]
+    });
+    say_columns(["study", "id", "axes", "n", "status", "on one core"], rows);
+    say("");
+}
+
+fn say_studies(campaign: &Campaign, plan: &runner::Plan) {
+    let row = |study: &Study| {
+        let cases = Study::distinct_cases([study]);
+        let estimates = || cases.iter().map(|case| &plan.cases[&case.id]);
+        let (done, skipped) = (
+            estimates().filter(|case| case.status.is_final()).count(),
+            estimates().filter(|case| case.refusal.is_some()).count(),
+        );
+        let seconds = estimates().map(|case| case.core_seconds).sum();
+        [
+            study.name.clone(),
+            study.kind.name.to_owned(),
+            cases.len().to_string(),
+            done.to_string(),
+            skipped.to_string(),
+            duration(seconds),
+        ]
+    };
+    say_columns(
+        [
+            "study",
+            "kind",
+            "cases",
+            "finished",
+            "to skip",
+            "on one core",
+        ],
+        campaign.studies.iter().map(row),
+    );
+}

@@ -1,0 +1,108 @@
+//! `ksweep submit`.
+
+use std::path::{self, PathBuf};
+use std::time::Duration;
+
+use super::outcome::{Exit, Failure, say};
+use super::{Target, duration, positive};
+use crate::campaign::FROZEN;
+use crate::runner::slurm::{self, Script};
+use crate::store::{Folder, JOB_SCRIPT};
+
+#[derive(clap::Args)]
+pub struct Submit {
+    #[command(flatten)]
+    target: Target,
+    /// Print the script; write and submit nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// The number of nodes
+    #[arg(long, short = 'N', value_name = "N", value_parser = positive())]
+    nodes: Option<usize>,
+    /// The number of MPI ranks in all
+    #[arg(long, short = 'n', visible_alias = "ntasks", value_name = "N", value_parser = positive())]
+    tasks: Option<usize>,
+    /// Each job's time limit: 2h, 01:30:00, 1-12:00:00, or minutes
+    #[arg(long, short, value_parser = time_limit)]
+    time: Option<Duration>,
+    /// The partition to run in
+    #[arg(long, short)]
+    partition: Option<String>,
+    /// The account to charge
+    #[arg(long, short = 'A')]
+    account: Option<String>,
+    /// What starts the ranks of a job with several tasks, such as "srun --mpi=pmix"
+    #[arg(long, value_name = "COMMAND", default_value = "mpirun")]
+    launcher: String,
+    /// Passed on to `ksweep run`
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    checkpoint_every: Option<Duration>,
+    /// A template to use in place of the built-in script
+    #[arg(long, value_name = "FILE")]
+    template: Option<PathBuf>,
+    /// Further sbatch options, such as `-- --mem=8G --qos=long`
+    #[arg(last = true, value_name = "SBATCH OPTION")]
+    options: Vec<String>,
+}
+
+fn time_limit(text: &str) -> Result<Duration, String> {
+    let time = crate::runner::duration::parse(text, 60.0)?;
+    if time.is_zero() {
+        Err("give a time above zero, or leave it to the partition".to_owned())
+    } else {
+        Ok(time)
+    }
+}
+
+impl Submit {
+    pub fn execute(self) -> Result<Exit, Failure> {
+        let (campaign, folder) = self.target.open()?;
+        let folder = path::absolute(folder.root())
+            .map_err(Failure::input)
+            .and_then(|root| Folder::at(&root).map_err(Failure::input))?;
+        let counts = [("nodes", self.nodes), ("ntasks", self.tasks)]
+            .map(|(name, count)| (name, count.map(|count| count.to_string())));
+        let named = counts
+            .into_iter()
+            .chain([("partition", self.partition), ("account", self.account)]);
+        let options: Vec<String> = named
+            .filter_map(|(name, value)| Some(format!("--{name}={}", value?)))
+            .chain(self.options)
+            .collect();
+        let launcher = shlex::split(&self.launcher)
+            .ok_or_else(|| Failure::input("--launcher has a quote that is not closed; close it"))?;
+
+        let job = folder.next_job();
+        let script = Script {
+            name: &campaign.slug,
+            ksweep: &std::env::current_exe().map_err(Failure::other)?,
+            campaign: &job.join(FROZEN),
+            out: folder.root(),
+            path: &job.join(JOB_SCRIPT),
+            time: self.time,
+            options: &options,
+            launcher: &launcher,
+            run_options: &Vec::from_iter(
+                self.checkpoint_every
+                    .map(|time| format!("--checkpoint-every={}s", time.as_secs_f64())),
+            ),
+        };
+        let text = script
+            .render(self.template.as_deref())
+            .map_err(Failure::input)?;
+        if self.dry_run {
+            say(text.trim_end());
+            return Ok(Exit::Success);
+        }
+        folder
+            .prepare(&campaign)
+            .and_then(|()| folder.store_job(&job, &campaign, &text))
+            .map_err(Failure::input)?;
+        slurm::submit(script.path).map_err(Failure::input)?;
+        say(format!(
+            "The script and the frozen campaign are in {}; `ksweep status` shows the progress",
+            job.display()
+        ));
+        Ok(Exit::Success)
+    }
+}

@@ -1,0 +1,182 @@
+//! Whether the values of a pair of rows agree, by a test that suits what each value is.
+
+use super::side::Line;
+use crate::campaign::{Column, Role};
+use crate::study::LONG_RUN;
+
+/// Two estimates differ if they are more than this many combined standard errors apart. Error bars
+/// from a short series are themselves uncertain, and a comparison makes many such tests.
+const SIGMAS: f64 = 4.0;
+
+/// One quantity of a pair.
+pub struct Difference {
+    pub quantity: String,
+    pub test: &'static str,
+    pub values: [Option<f64>; 2],
+    /// Relative, unless `test` says otherwise.
+    pub size: Option<f64>,
+    /// `None` if it is shown but not judged.
+    pub allowed: Option<f64>,
+}
+
+impl Difference {
+    pub fn shown(
+        quantity: impl Into<String>,
+        test: &'static str,
+        values: [Option<f64>; 2],
+    ) -> Self {
+        let size = values[0].zip(values[1]).map(|(a, b)| {
+            if a == b {
+                0.0
+            } else {
+                (a - b).abs() / a.abs().max(b.abs())
+            }
+        });
+        Self {
+            quantity: quantity.into(),
+            test,
+            values,
+            size,
+            allowed: None,
+        }
+    }
+
+    /// A judged value that only one side has differs.
+    pub fn differs(&self) -> bool {
+        self.allowed
+            .is_some_and(|allowed| self.size.is_none_or(|size| size > allowed || size.is_nan()))
+    }
+
+    pub fn verdict(&self) -> &'static str {
+        match (self.allowed, self.size) {
+            (None, _) => "not judged",
+            _ if self.differs() => "differs",
+            (_, Some(0.0)) => "identical",
+            _ => "agrees",
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Pair<'a> {
+    pub lines: [Line<'a>; 2],
+    pub tolerance: f64,
+}
+
+impl Pair<'_> {
+    pub fn numbers(self, column: &str) -> [Option<f64>; 2] {
+        self.lines.map(|line| line.number(column))
+    }
+
+    pub fn both(self, status: &str) -> bool {
+        self.lines.iter().all(|line| line.text("status") == status)
+    }
+
+    /// Whether chaos has had the time to part the two trajectories.
+    pub fn is_long(self) -> bool {
+        self.lines
+            .iter()
+            .all(|line| line.case().scaled_time() >= LONG_RUN)
+    }
+
+    /// The test of a value that belongs to one trajectory.
+    pub fn pointwise(self, difference: Difference) -> Difference {
+        match self.is_long() {
+            true => Difference {
+                test: "none: a long run",
+                ..difference
+            },
+            false => Difference {
+                test: "relative",
+                allowed: Some(self.tolerance),
+                ..difference
+            },
+        }
+    }
+
+    /// The differences in the two rows' own cells.
+    pub fn cells(self) -> Vec<Difference> {
+        if !self.both("done") {
+            let [a, b] = self.lines.map(|line| line.text("status"));
+            let same = self.both("blew-up") || self.both("invalid");
+            let judged = a != "skipped" && b != "skipped";
+            let status =
+                Difference::shown(format!("status: {a}, {b}"), "the same finding", [None; 2]);
+            return vec![Difference {
+                size: same.then_some(0.0),
+                allowed: judged.then_some(0.0),
+                ..status
+            }];
+        }
+        let columns = self.lines[0]
+            .sheet
+            .study
+            .kind
+            .columns
+            .iter()
+            .chain(&[Column {
+                name: "seconds",
+                role: Role::Timing,
+            }]);
+        columns.filter_map(|column| self.cell(column)).collect()
+    }
+
+    fn cell(self, column: &Column) -> Option<Difference> {
+        let values = Some(self.numbers(column.name)).filter(|values| *values != [None; 2])?;
+        let (plain, both) = (
+            Difference::shown(column.name, "relative", values),
+            values[0].zip(values[1]),
+        );
+        let judged = |test, allowed: f64, plain| Difference {
+            test,
+            allowed: Some(allowed.max(self.tolerance)),
+            ..plain
+        };
+        Some(match column.role {
+            Role::Diagnostic | Role::Count | Role::Text => return None,
+            Role::Flag => Difference {
+                test: "none: a flag",
+                ..Some(plain).filter(|plain| plain.size != Some(0.0))?
+            },
+            Role::Timing => Difference {
+                test: "none: first / other",
+                size: both.map(|(a, b)| a / b),
+                ..plain
+            },
+            Role::Snapshot => self.pointwise(plain),
+            Role::Error if self.is_long() || both.is_none() => Difference {
+                test: "none: a long run or a reference",
+                ..plain
+            },
+            // An error is relative to the solution already, and its own digits are partly round-off.
+            Role::Error => judged(
+                "relative to the solution",
+                0.0,
+                Difference {
+                    size: both.map(|(a, b)| (a - b).abs()),
+                    ..plain
+                },
+            ),
+            Role::Estimate(error) if self.is_long() => match (both, self.numbers(error)) {
+                (Some((a, b)), [Some(ea), Some(eb)]) => judged(
+                    "4 standard errors",
+                    SIGMAS * ea.hypot(eb) / a.abs().max(b.abs()),
+                    plain,
+                ),
+                _ => Difference {
+                    test: "none: no error bar",
+                    ..plain
+                },
+            },
+            Role::Bracket(upper) => {
+                let width = |side: usize| Some(1.0 - values[side]? / self.numbers(upper)[side]?);
+                judged(
+                    "the bracket's width",
+                    width(0).unwrap_or(0.0).max(width(1).unwrap_or(0.0)),
+                    plain,
+                )
+            }
+            Role::Result | Role::Estimate(_) => judged("relative", 0.0, plain),
+        })
+    }
+}

@@ -1,0 +1,73 @@
+//! Pairs the rows of two runs of a study by their axis values.
+
+use polars::prelude::{Column, DataFrame, DataFrameJoinOps, JoinArgs, JoinType, PolarsResult};
+
+use super::side::{Line, Sheet};
+use crate::campaign::Value;
+
+/// The rows of the first run in order, each with its partner if it has one, and then the other's that are left.
+pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<Line<'a>>; 2]>> {
+    let has = |sheet: Sheet, axis: &str| sheet.lines().any(|line| line.axis(axis).is_some());
+    let axes: Vec<&String> = first
+        .findings
+        .axes
+        .iter()
+        .chain(&other.findings.axes)
+        .filter(|axis| has(first, axis) && has(other, axis))
+        .collect();
+    let keys: Vec<String> = (0..=axes.len())
+        .map(|number| format!("key {number}"))
+        .collect();
+    let frame = |sheet: Sheet, name: &str| {
+        let key = |line: Line, number: usize| match axes.get(number).map(|axis| line.axis(axis)) {
+            // L from ν and L as written may differ in the last digits.
+            Some(Some(Value::Number(value))) => format!("{value:.11e}"),
+            Some(value) => format!("{value:?}"),
+            None => sheet.study.kind.name.to_owned(),
+        };
+        let column = |(number, name): (usize, &String)| {
+            Column::new(
+                name.into(),
+                sheet
+                    .lines()
+                    .map(|line| key(line, number))
+                    .collect::<Vec<_>>(),
+            )
+        };
+        let rows = Column::new(
+            name.into(),
+            sheet
+                .lines()
+                .map(|line| line.row as i64)
+                .collect::<Vec<_>>(),
+        );
+        DataFrame::new(
+            rows.len(),
+            keys.iter().enumerate().map(column).chain([rows]).collect(),
+        )
+    };
+    let joined = frame(first, "first")?.join(
+        &frame(other, "other")?,
+        &keys,
+        &keys,
+        JoinArgs::new(JoinType::Full),
+        None,
+    )?;
+    let mut rows: Vec<(Option<i64>, Option<i64>)> = joined
+        .column("first")?
+        .i64()?
+        .iter()
+        .zip(joined.column("other")?.i64()?.iter())
+        .collect();
+    rows.sort_by_key(|&(first, other)| (first.is_none(), first, other));
+    let line = |sheet, row: Option<i64>| {
+        row.map(|row| Line {
+            sheet,
+            row: row as usize,
+        })
+    };
+    Ok(rows
+        .into_iter()
+        .map(|(a, b)| [line(first, a), line(other, b)])
+        .collect())
+}

@@ -1,0 +1,117 @@
+//! One of the runs being compared, and its rows.
+
+use std::collections::BTreeSet;
+
+use polars::prelude::{AnyValue, DataFrame};
+
+use crate::campaign::{Campaign, Case, Entry, Study, Value};
+use crate::store::Folder;
+use crate::study::findings::{Findings, StudyFindings};
+use crate::study::wording;
+
+pub struct Side {
+    /// The folder, as the user named it.
+    pub label: String,
+    pub folder: Folder,
+    pub campaign: Campaign,
+    pub findings: Findings,
+}
+
+/// One study of one run.
+#[derive(Clone, Copy)]
+pub struct Sheet<'a> {
+    pub side: &'a Side,
+    pub study: &'a Study,
+    pub findings: &'a StudyFindings,
+}
+
+/// A row of a study's table.
+#[derive(Clone, Copy)]
+pub struct Line<'a> {
+    pub sheet: Sheet<'a>,
+    pub row: usize,
+}
+
+fn cell(table: &DataFrame, column: &str, row: usize) -> Option<Value> {
+    match table.column(column).ok()?.get(row).ok()? {
+        AnyValue::Boolean(flag) => Some(Value::Flag(flag)),
+        value => value
+            .get_str()
+            .map(Value::from)
+            .or_else(|| value.extract::<f64>().map(Value::Number)),
+    }
+}
+
+impl Side {
+    pub(super) fn sheet(&self, name: &str) -> Option<Sheet<'_>> {
+        let index = self
+            .campaign
+            .studies
+            .iter()
+            .position(|study| study.name == name)?;
+        Some(Sheet {
+            side: self,
+            study: &self.campaign.studies[index],
+            findings: &self.findings.studies[index],
+        })
+    }
+
+    /// The distinct values in a column of the provenance table.
+    pub(super) fn provenance(&self, column: &str) -> String {
+        let table = &self.findings.provenance;
+        let values: BTreeSet<String> = (0..table.height())
+            .filter_map(|row| cell(table, column, row))
+            .map(|value| wording::value(&value))
+            .collect();
+        values.into_iter().collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl<'a> Sheet<'a> {
+    pub fn lines(self) -> impl Iterator<Item = Line<'a>> {
+        (0..self.findings.table.height()).map(move |row| Line { sheet: self, row })
+    }
+}
+
+impl<'a> Line<'a> {
+    fn entry(self) -> &'a Entry {
+        &self.sheet.study.entries[self.sheet.findings.entries[self.row]]
+    }
+
+    pub fn case(self) -> &'a Case {
+        &self.entry().case
+    }
+
+    pub fn cell(self, column: &str) -> Option<Value> {
+        cell(&self.sheet.findings.table, column, self.row)
+    }
+
+    pub fn number(self, column: &str) -> Option<f64> {
+        self.cell(column)?.number()
+    }
+
+    pub fn text(self, column: &str) -> String {
+        self.cell(column)
+            .as_ref()
+            .map(wording::value)
+            .unwrap_or_default()
+    }
+
+    /// An axis value as it was asked for, since operators round n differently. Where this run has
+    /// no such axis, it is the value that all its cases have.
+    pub fn axis(self, name: &str) -> Option<Value> {
+        match self.sheet.study.axes.iter().position(|axis| axis == name) {
+            Some(index) => self.entry().axes[index].clone(),
+            None => self
+                .cell(name)
+                .or_else(|| self.entry().variables.get(name).cloned()),
+        }
+    }
+
+    /// `nu=1e-4, order=2`.
+    pub fn title(self) -> String {
+        let names = &self.sheet.findings.axes;
+        let values: Vec<Option<Value>> = names.iter().map(|name| self.axis(name)).collect();
+        wording::axes(names, values.iter().map(Option::as_ref))
+    }
+}

@@ -1,0 +1,5 @@
+//! The `ksweep` command.
+
+fn main() -> std::process::ExitCode {
+    ksweep::cli()
+}

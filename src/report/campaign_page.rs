@@ -1,0 +1,163 @@
+//! The variables of `report.html`. docs/report.md lists them for those who write templates.
+
+use std::collections::BTreeMap;
+
+use polars::prelude::DataFrame;
+use serde::Serialize;
+
+use super::ReportError;
+use super::figure_view::{FigureView, fit_on_page};
+use super::files::{Files, TableLinks};
+use super::table_view::{TableView, cell_texts};
+use crate::campaign::COMMON_COLUMNS;
+use crate::study::findings::{Findings, Outcome, StudyFindings};
+
+#[derive(Serialize)]
+pub struct CampaignPage<'a> {
+    name: &'a str,
+    title: &'a str,
+    caption: Option<&'a str>,
+    text: &'a str,
+    version: &'static str,
+    counts: &'a BTreeMap<&'static str, usize>,
+    attention: Vec<AttentionView<'a>>,
+    studies: Vec<StudyView<'a>>,
+    provenance: Vec<Tally>,
+    files: [TableLinks; 2],
+}
+
+#[derive(Serialize)]
+struct AttentionView<'a> {
+    study: &'a str,
+    case: &'a str,
+    message: &'a str,
+}
+
+#[derive(Serialize)]
+struct StudyView<'a> {
+    name: &'a str,
+    slug: &'a str,
+    title: &'a str,
+    caption: Option<&'a str>,
+    kind: &'static str,
+    total: usize,
+    unfinished: usize,
+    verdicts: Vec<VerdictView<'a>>,
+    remarks: &'a [String],
+    figures: Vec<FigureView>,
+    table: TableView,
+    files: Vec<TableLinks>,
+}
+
+#[derive(Serialize)]
+struct VerdictView<'a> {
+    text: &'a str,
+    outcome: &'static str,
+    detail: &'a str,
+}
+
+/// The values of one column, and how many rows have each, the most common first.
+#[derive(Serialize)]
+struct Tally {
+    name: String,
+    values: Vec<(String, usize)>,
+}
+
+impl<'a> CampaignPage<'a> {
+    /// Builds the page's variables, and adds to `files` all that the page links to.
+    pub fn new(findings: &'a Findings, files: &mut Files) -> Result<Self, ReportError> {
+        let links = [
+            files.add_table("cases", &findings.cases)?,
+            files.add_table("provenance", &findings.provenance)?,
+        ];
+        let studies = findings.studies.iter().map(|s| StudyView::new(s, files));
+        let mut studies = studies.collect::<Result<Vec<_>, _>>()?;
+        fit_on_page(studies.iter_mut().flat_map(|study| &mut study.figures));
+        let attention = findings.attention.iter().map(|item| AttentionView {
+            study: &item.study,
+            case: &item.case,
+            message: &item.message,
+        });
+        Ok(Self {
+            name: &findings.name,
+            title: findings.title.as_deref().unwrap_or(&findings.name),
+            caption: findings.caption.as_deref(),
+            text: &findings.text,
+            version: env!("CARGO_PKG_VERSION"),
+            counts: &findings.counts,
+            attention: attention.collect(),
+            studies,
+            provenance: tallies(&findings.provenance.drop_many(["id"])),
+            files: links,
+        })
+    }
+}
+
+impl<'a> StudyView<'a> {
+    fn new(study: &'a StudyFindings, files: &mut Files) -> Result<Self, ReportError> {
+        let slug = &study.slug;
+        let mut links = vec![files.add_table(slug, &study.table)?];
+        for (name, table) in &study.side_tables {
+            links.push(files.add_table(&format!("{slug}.{name}"), table)?);
+        }
+        let mut figures = Vec::new();
+        for figure in &study.figures {
+            let (mut view, svg) = FigureView::draw(figure);
+            view.file = Some(files.add_figure(&format!("{slug}.{}", figure.name), svg)?);
+            figures.push(view);
+        }
+        let verdicts = study.verdicts.iter().map(|verdict| VerdictView {
+            text: &verdict.text,
+            outcome: match verdict.outcome {
+                Outcome::Holds => "holds",
+                Outcome::Fails => "fails",
+                Outcome::Pending => "pending",
+            },
+            detail: &verdict.detail,
+        });
+        Ok(Self {
+            name: &study.name,
+            slug,
+            title: study.title.as_deref().unwrap_or(&study.name),
+            caption: study.caption.as_deref(),
+            kind: study.kind,
+            total: study.total,
+            unfinished: study.unfinished,
+            verdicts: verdicts.collect(),
+            remarks: &study.remarks,
+            figures,
+            table: study_table(study),
+            files: links,
+        })
+    }
+}
+
+/// What was varied, then what was measured, then the rest, with the long `id` and `note` last.
+fn study_table(study: &StudyFindings) -> TableView {
+    let axes: Vec<&str> = study.axes.iter().map(String::as_str).collect();
+    let names = study.table.columns().iter().map(|c| c.name().as_str());
+    let is_common = |name: &&str| COMMON_COLUMNS.iter().any(|column| column.name == *name);
+    let results: Vec<&str> = names.filter(|name| !is_common(name)).collect();
+
+    let mut columns = study.table.drop_many(["study"]).into_columns();
+    columns.sort_by_key(|column| ["id", "note"].iter().position(|n| column.name() == *n));
+    let frame = DataFrame::new(study.table.height(), columns);
+    TableView::new(frame.as_ref().unwrap_or(&study.table), &axes, &results)
+}
+
+fn tallies(frame: &DataFrame) -> Vec<Tally> {
+    let mut tallies = Vec::new();
+    for column in frame.columns() {
+        let mut counts = BTreeMap::new();
+        for text in cell_texts(column).into_iter().filter(|t| !t.is_empty()) {
+            *counts.entry(text).or_insert(0) += 1;
+        }
+        let mut values: Vec<(String, usize)> = counts.into_iter().collect();
+        values.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+        if !values.is_empty() {
+            let name = column.name().to_string();
+            tallies.push(Tally { name, values });
+        }
+    }
+    tallies
+}

@@ -1,0 +1,40 @@
+//! A figure as a standalone SVG file.
+
+mod axes;
+mod curves;
+mod density;
+mod legend;
+mod pen;
+mod scale;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod ticks;
+
+use crate::study::figure::{Content, Figure};
+use svg::Svg;
+
+/// In pixels. Shrunk to one column of a journal, the smallest text is still 6 points.
+const WIDTH: f64 = 580.0;
+/// The blank border.
+const MARGIN: f64 = 8.0;
+
+pub struct Drawing {
+    pub svg: String,
+    pub width: f64,
+    pub height: f64,
+}
+
+pub fn draw(figure: &Figure) -> Drawing {
+    let mut svg = Svg::default();
+    let bottom = match &figure.content {
+        Content::Curves(series) => curves::draw(&mut svg, figure, series),
+        Content::Density(field) => density::draw(&mut svg, figure, field),
+    };
+    let height = (bottom + MARGIN).ceil();
+    Drawing {
+        svg: svg.finish(&figure.title, WIDTH, height),
+        width: WIDTH,
+        height,
+    }
+}

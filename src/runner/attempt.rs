@@ -1,0 +1,71 @@
+//! One attempt at one case: from the claim to the stored record.
+
+use std::time::Duration;
+
+use super::queue::Job;
+use crate::campaign::Case;
+use crate::solver::Crew;
+use crate::store::{Claim, Finding, Folder, Lock, Sight, Status, StoreError};
+use crate::study::{Halt, Session, kind_of};
+
+/// The state in a case's checkpoint, if it has one.
+pub type Restored = Option<Vec<u8>>;
+
+/// What a team's leader holds while the team works.
+pub struct Hold {
+    claim: Claim,
+    _host: Lock,
+}
+
+/// Whether this run is through with a case. One that failed or was skipped gets one attempt a run.
+pub fn is_settled(sight: &Sight, job: &Job) -> bool {
+    sight.status.is_final() || (!sight.status.is_unfinished() && sight.attempts > job.attempts)
+}
+
+/// Claims a case, unless it is settled or someone else is in the way.
+pub fn claim(
+    folder: &Folder,
+    case: &Case,
+    job: &Job,
+    ranks: usize,
+) -> Result<Option<(Hold, Restored)>, StoreError> {
+    let Some(host) = folder.try_lock_host(job.alone)? else {
+        return Ok(None);
+    };
+    let Some(mut claim) = Claim::try_take(folder.case(case.id))? else {
+        return Ok(None);
+    };
+    // Only under the lock is it certain that no one has finished it meanwhile.
+    if is_settled(&folder.case(case.id).look()?, job) {
+        return Ok(None);
+    }
+    let state = claim.begin(ranks)?;
+    Ok(Some((Hold { claim, _host: host }, state)))
+}
+
+/// Every rank of the crew calls this, the leader with its hold. Only the leader can get an error.
+pub fn run(
+    case: &Case,
+    job: &Job,
+    crew: Crew,
+    hold: Option<Hold>,
+    state: Restored,
+    checkpoint_every: Duration,
+) -> Result<(), StoreError> {
+    let (claim, _host) = hold.map(|hold| (hold.claim, hold._host)).unzip();
+    let mut session = Session::new(case, crew, claim, state, checkpoint_every);
+    let outcome = match &job.refusal {
+        Some(reason) => Err(Halt::Ended(Status::Skipped, reason.clone())),
+        None => (kind_of(case.kind).measure)(&mut session),
+    };
+    let (Some(claim), fault) = session.close() else {
+        return Ok(());
+    };
+    claim.finish(match (fault, outcome) {
+        (Some(error), _) if error.is_general() => return Err(error),
+        (Some(error), _) => Finding::new(Status::Failed, error.to_string()),
+        (None, Ok(finding)) => finding,
+        (None, Err(Halt::Ended(status, note))) => Finding::new(status, note),
+        (None, Err(Halt::Stopped)) => return Ok(()),
+    })
+}

@@ -1,0 +1,87 @@
+//! What a run would cost, from a short measurement on this machine.
+
+use std::collections::HashMap;
+
+use super::machine::Machine;
+use super::queue::{self, Job};
+use crate::campaign::{Case, CaseId};
+use crate::solver::{Operator, Rates};
+use crate::store::{Folder, Status, StoreError};
+
+/// The program, its libraries and the report.
+const BASE_MEMORY: f64 = 80e6;
+
+/// What is left to do on one case.
+pub struct Estimate {
+    pub status: Status,
+    pub core_seconds: f64,
+    pub ranks: usize,
+    pub memory_bytes: f64,
+    /// Why this machine would skip it.
+    pub refusal: Option<String>,
+}
+
+pub struct Plan {
+    pub cases: HashMap<CaseId, Estimate>,
+    /// The sum over cases of the fraction that is stored.
+    pub work_done: f64,
+    pub seconds: f64,
+    pub core_seconds: f64,
+    /// At the peak, over all ranks.
+    pub memory_bytes: f64,
+    /// Of the finished folder.
+    pub disk_bytes: f64,
+}
+
+impl Plan {
+    /// Writes nothing.
+    pub fn new(cases: &[&Case], folder: &Folder, ranks: usize) -> Result<Self, StoreError> {
+        let used = |operator: &Operator| cases.iter().any(|case| case.setup.operator == *operator);
+        let rates = Rates::measure(&Operator::ALL.into_iter().filter(used).collect::<Vec<_>>());
+        let (mut estimates, mut jobs, mut work_done) = (Vec::new(), Vec::new(), 0.0);
+        for (index, case) in cases.iter().enumerate() {
+            let sight = folder.case(case.id).look()?;
+            work_done += sight.fraction;
+            jobs.extend(Job::for_case(index, case, &sight, &rates));
+            estimates.push(Estimate {
+                status: sight.status,
+                core_seconds: 0.0,
+                ranks: 0,
+                memory_bytes: 0.0,
+                refusal: None,
+            });
+        }
+        queue::arrange(&mut jobs, cases, &Machine::here(ranks));
+        let (mut alone, mut per_rank) = (0.0f64, Vec::new());
+        for job in &jobs {
+            let bytes = cases[job.index].setup.bytes_per_rank(job.width);
+            let (memory_bytes, status) = (bytes * job.width as f64, estimates[job.index].status);
+            estimates[job.index] = Estimate {
+                status,
+                core_seconds: job.seconds,
+                ranks: job.width,
+                memory_bytes,
+                refusal: job.refusal.clone(),
+            };
+            if job.alone {
+                alone = alone.max(memory_bytes);
+            } else if job.refusal.is_none() {
+                per_rank.extend(std::iter::repeat_n(bytes, job.width));
+            }
+        }
+        // At worst, the largest cases run at the same time.
+        per_rank.sort_by(|a, b| b.total_cmp(a));
+        let stored = cases
+            .iter()
+            .zip(&estimates)
+            .filter(|(_, estimate)| estimate.refusal.is_none());
+        Ok(Self {
+            work_done,
+            seconds: queue::wall_seconds(&jobs, ranks),
+            core_seconds: jobs.iter().fold(0.0, |sum, job| sum + job.seconds),
+            memory_bytes: BASE_MEMORY + alone.max(per_rank.iter().take(ranks).sum()),
+            disk_bytes: stored.map(|(case, _)| case.disk_bytes()).sum(),
+            cases: cases.iter().map(|case| case.id).zip(estimates).collect(),
+        })
+    }
+}

@@ -1,0 +1,184 @@
+//! How many ranks each case gets, and in which order cases start.
+
+use serde::{Deserialize, Serialize};
+
+use super::machine::Machine;
+use crate::campaign::Case;
+use crate::solver::{Operator, Rates};
+use crate::store::Sight;
+use crate::study::kind_of;
+use crate::study::wording::{bytes, count};
+
+/// A case that is still to run.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Job {
+    /// Its place in the list of cases.
+    pub index: usize,
+    /// How many attempts it had when this run began.
+    pub attempts: usize,
+    /// The work left, on one core.
+    pub seconds: f64,
+    /// The ranks that it should have, and the fewest that it may.
+    pub width: usize,
+    pub least: usize,
+    /// Whether nothing may run beside it: it is timed, or needs the memory.
+    pub alone: bool,
+    /// Why this machine cannot run it.
+    pub refusal: Option<String>,
+}
+
+impl Job {
+    /// `None` if the case has a final result. It is for one rank until `arrange` says otherwise.
+    pub fn for_case(index: usize, case: &Case, sight: &Sight, rates: &Rates) -> Option<Self> {
+        let for_files = 2e-3 + 3e-9 * case.disk_bytes();
+        let left = if sight.status.is_unfinished() {
+            1.0 - sight.fraction
+        } else {
+            1.0
+        };
+        let seconds = left * ((kind_of(case.kind).seconds)(case, rates) + for_files);
+        let job = Self {
+            index,
+            attempts: sight.attempts,
+            seconds,
+            width: 1,
+            least: 1,
+            alone: false,
+            refusal: None,
+        };
+        (!sight.status.is_final()).then_some(job)
+    }
+
+    /// Sets what does not depend on the other jobs.
+    fn fit(&mut self, case: &Case, machine: &Machine) {
+        let (setup, asked) = (&case.setup, case.ranks.unwrap_or(1));
+        self.width = if setup.operator == Operator::Chebyshev {
+            1
+        } else {
+            asked.min(machine.ranks)
+        };
+        let crowded = setup.bytes_per_rank(self.width) > machine.share();
+        if crowded && setup.operator == Operator::Dense && !case.kind.timed {
+            self.width = machine.ranks;
+        }
+        (self.least, self.alone) = (self.width, crowded || case.kind.timed);
+        let need = setup.bytes_per_rank(self.width) * self.width.min(machine.sharers) as f64;
+        self.refusal = if case.kind.timed && asked > machine.ranks {
+            Some(format!(
+                "it needs {}, and this run has {}",
+                count(asked, "rank"),
+                machine.ranks
+            ))
+        } else if need > machine.memory {
+            let cure = match setup.operator {
+                Operator::Dense => "`operator: chebyshev` is the same operator in O(n) memory",
+                _ => "use a smaller n, or a larger machine",
+            };
+            Some(format!(
+                "it needs {} of memory on a host, and {} are free; {cure}",
+                bytes(need),
+                bytes(machine.memory)
+            ))
+        } else {
+            None
+        };
+        if self.refusal.is_some() {
+            (self.width, self.least, self.alone, self.seconds) = (1, 1, false, 0.0);
+        }
+    }
+}
+
+/// Gives each job ranks in proportion to its share of the work, and puts the widest and then the
+/// longest first. A team that finds only narrower jobs can then split for good.
+pub fn arrange(jobs: &mut [Job], cases: &[&Case], machine: &Machine) {
+    jobs.iter_mut()
+        .for_each(|job| job.fit(cases[job.index], machine));
+    let total: f64 = jobs
+        .iter()
+        .filter(|job| !job.alone)
+        .map(|job| job.seconds)
+        .sum();
+    for job in jobs
+        .iter_mut()
+        .filter(|job| !job.alone && job.seconds > 0.0 && cases[job.index].ranks.is_none())
+    {
+        // Sharing costs messages, so a case slightly over a whole share stays with that.
+        let fair = (job.seconds / total * machine.ranks as f64 - 0.15).ceil() as usize;
+        job.width = fair.clamp(1, cases[job.index].setup.useful_ranks());
+        job.least = (3 * job.width).div_ceil(4);
+    }
+    jobs.sort_by(|a, b| {
+        (b.alone, b.width)
+            .cmp(&(a.alone, a.width))
+            .then(b.seconds.total_cmp(&a.seconds))
+    });
+}
+
+/// About how long arranged jobs take together.
+pub fn wall_seconds(jobs: &[Job], ranks: usize) -> f64 {
+    let own = |job: &Job| job.seconds / job.width as f64;
+    let (alone, together): (Vec<&Job>, Vec<&Job>) = jobs.iter().partition(|job| job.alone);
+    let even = together.iter().map(|job| job.seconds).sum::<f64>() / ranks as f64;
+    alone.into_iter().map(own).sum::<f64>() + together.into_iter().map(own).fold(even, f64::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::campaign::Campaign;
+
+    fn arranged(study: &str, ranks: usize) -> Vec<Job> {
+        let text = format!("studies: {{a: {{t_end: 100 * nu, {study}}}}}");
+        let campaign =
+            Campaign::parse(text.into_bytes(), "a.yaml".as_ref(), &crate::study::specs()).unwrap();
+        let cases = campaign.cases();
+        let sight = Sight {
+            status: crate::store::Status::Pending,
+            fraction: 0.0,
+            attempts: 0,
+            record: None,
+            damage: None,
+        };
+        let mut jobs: Vec<Job> = (0..cases.len())
+            .filter_map(|i| Job::for_case(i, cases[i], &sight, &Rates::NOMINAL))
+            .collect();
+        arrange(
+            &mut jobs,
+            &cases,
+            &Machine {
+                ranks,
+                memory: 1e9,
+                sharers: ranks,
+            },
+        );
+        jobs
+    }
+
+    #[test]
+    fn a_large_case_is_shared_and_small_ones_go_side_by_side_longest_first() {
+        let shape = |jobs: Vec<Job>| {
+            jobs.iter()
+                .map(|job| (job.index, job.width))
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(
+            shape(arranged("matrix: {nu: [1e-3, 1e-7, 1e-4]}", 2)),
+            [(1, 2), (2, 1), (0, 1)]
+        );
+        assert_eq!(
+            shape(arranged("nu: 1e-7, matrix: {seed: [1, 2]}", 8)),
+            [(0, 4), (1, 4)]
+        );
+        assert_eq!(
+            shape(arranged("nu: 1e-7, operator: chebyshev", 8)),
+            [(0, 1)]
+        );
+    }
+
+    #[test]
+    fn a_case_that_needs_the_memory_runs_alone_or_not_at_all() {
+        let jobs = arranged("nu: 1e-4, operator: dense, matrix: {n: [7000, 9000]}", 4);
+        assert!(jobs[0].alone && jobs[0].width == 4 && jobs[0].refusal.is_none());
+        assert!(jobs[1].refusal.as_ref().unwrap().contains("chebyshev"));
+    }
+}

@@ -1,0 +1,186 @@
+//! Slurm: the time that a job has left, and the script that carries a campaign through time limits.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, SystemTime};
+use std::{env, fs, io};
+
+use minijinja::value::Value;
+use minijinja::{AutoEscape, Environment, UndefinedBehavior, context};
+
+use super::duration;
+
+const TEMPLATE: &str = include_str!("../../templates/job.sh.jinja");
+
+#[derive(Debug, thiserror::Error)]
+pub enum SlurmError {
+    #[error(
+        "{0:?} holds a line break or another character that a job script cannot carry; remove it"
+    )]
+    Unwritable(String),
+    #[error("{0:?} is not an sbatch option; write each as `--name=value`")]
+    NotAnOption(String),
+    #[error("{path}: {problem}; correct the template, or leave out --template")]
+    Template { path: PathBuf, problem: String },
+    #[error("cannot run `sbatch`: {0}; submit from a login node, or see the script with --dry-run")]
+    NoSbatch(io::Error),
+    #[error("`sbatch` refused {0}; correct the options as it says above")]
+    Refused(PathBuf),
+}
+
+/// `None` outside a job, or in one without a limit. Before Slurm 23.02 only `squeue` knows.
+pub(super) fn time_left() -> Option<Duration> {
+    if let Some(end) = env::var("SLURM_JOB_END_TIME")
+        .ok()
+        .and_then(|end| end.parse().ok())
+    {
+        let end = SystemTime::UNIX_EPOCH.checked_add(Duration::from_secs(end))?;
+        return Some(end.duration_since(SystemTime::now()).unwrap_or_default());
+    }
+    let job = env::var("SLURM_JOB_ID").ok()?;
+    let answer = Command::new("squeue")
+        .args(["-h", "-j", &job, "-o", "%L"])
+        .stdin(Stdio::null())
+        .output()
+        .ok()?;
+    duration::parse(
+        String::from_utf8_lossy(&answer.stdout).lines().next()?,
+        60.0,
+    )
+    .ok()
+}
+
+/// A job script, before it is written out. Paths are absolute.
+pub struct Script<'a> {
+    pub name: &'a str,
+    pub ksweep: &'a Path,
+    pub campaign: &'a Path,
+    pub out: &'a Path,
+    /// Where the script itself is kept.
+    pub path: &'a Path,
+    pub time: Option<Duration>,
+    /// Further sbatch options, such as `--nodes=2`. They override the script's own.
+    pub options: &'a [String],
+    pub launcher: &'a [String],
+    pub run_options: &'a [String],
+}
+
+impl Script<'_> {
+    /// Every text is quoted for the shell before the template sees it.
+    pub fn render(&self, template: Option<&Path>) -> Result<String, SlurmError> {
+        let fault = |problem: String| SlurmError::Template {
+            path: template
+                .unwrap_or("the built-in template".as_ref())
+                .to_owned(),
+            problem,
+        };
+        let source = template
+            .map_or(Ok(TEMPLATE.to_owned()), fs::read_to_string)
+            .map_err(|error| fault(error.to_string()))?;
+        let words = |words: &[String]| {
+            Ok(words
+                .iter()
+                .map(|word| shell(word))
+                .collect::<Result<Vec<_>, SlurmError>>()?
+                .join(" "))
+        };
+        let variables = context! {
+            name => shell(self.name)?,
+            ksweep => shell(text(self.ksweep)?)?,
+            campaign => shell(text(self.campaign)?)?,
+            out => shell(text(self.out)?)?,
+            script => shell(text(self.path)?)?,
+            launcher => words(self.launcher)?,
+            run_options => words(self.run_options)?,
+            directives => Value::from(self.directives()?),
+        };
+        let mut environment = Environment::new();
+        environment.set_undefined_behavior(UndefinedBehavior::Strict);
+        environment.set_auto_escape_callback(|_| AutoEscape::None);
+        // sbatch refuses DOS line ends, and a script whose first bytes are not `#!`.
+        let source = source.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+        Ok(environment
+            .render_named_str("line", &source, variables)
+            .map_err(|error| fault(error.to_string()))?
+            + "\n")
+    }
+
+    fn directives(&self) -> Result<Vec<String>, SlurmError> {
+        let warning = self
+            .time
+            .map_or(120, |time| (time.as_secs() / 10).clamp(10, 120));
+        let mut options = vec![
+            format!("--job-name={}", self.name),
+            format!("--chdir={}", text(self.out)?),
+            "--output=slurm-%j.out".to_owned(),
+            "--open-mode=append".to_owned(),
+            "--requeue".to_owned(),
+            format!("--signal=B:USR1@{warning}"),
+        ];
+        let clock = |seconds: u64| {
+            format!(
+                "--time={:02}:{:02}:{:02}",
+                seconds / 3600,
+                seconds / 60 % 60,
+                seconds % 60
+            )
+        };
+        options.extend(
+            self.time
+                .map(|time| clock(time.as_secs_f64().ceil() as u64)),
+        );
+        for option in self.options {
+            match (option.starts_with('-'), options.last_mut()) {
+                (true, _) => options.push(option.clone()),
+                // `--mem 4G` is one option in two words.
+                (false, Some(last)) if !last.contains('=') => {
+                    *last += &format!("{}{option}", if last.starts_with("--") { "=" } else { "" })
+                }
+                _ => return Err(SlurmError::NotAnOption(option.clone())),
+            }
+        }
+        options.iter().map(|option| directive(option)).collect()
+    }
+}
+
+fn text(path: &Path) -> Result<&str, SlurmError> {
+    path.to_str()
+        .ok_or_else(|| SlurmError::Unwritable(path.display().to_string()))
+}
+
+fn one_line(text: &str) -> Result<&str, SlurmError> {
+    if text.contains(char::is_control) {
+        Err(SlurmError::Unwritable(text.to_owned()))
+    } else {
+        Ok(text)
+    }
+}
+
+fn shell(word: &str) -> Result<String, SlurmError> {
+    shlex::try_quote(one_line(word)?)
+        .map(String::from)
+        .map_err(|_| SlurmError::Unwritable(word.to_owned()))
+}
+
+/// sbatch reads its lines by rules of its own: double quotes, and a backslash before any character.
+fn directive(option: &str) -> Result<String, SlurmError> {
+    let (name, value) = option.split_at(option.find('=').map_or(0, |sign| sign + 1));
+    let quoted = |text: &str| match text.contains([' ', '"', '\'', '\\', '#']) {
+        true => format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")),
+        false => text.to_owned(),
+    };
+    Ok(quoted(one_line(name)?) + &quoted(one_line(value)?))
+}
+
+/// Hands a script to `sbatch`, which prints the job's number.
+pub fn submit(script: &Path) -> Result<(), SlurmError> {
+    let status = Command::new("sbatch")
+        .arg(script)
+        .status()
+        .map_err(SlurmError::NoSbatch)?;
+    if status.success() {
+        Ok(())
+    } else {
+        Err(SlurmError::Refused(script.to_owned()))
+    }
+}

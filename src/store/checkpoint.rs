@@ -1,0 +1,52 @@
+//! The checkpoint file: a name, the format, the content in postcard's encoding, and a CRC-32.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::error::{At, check_format, damaged};
+use super::frames::Mark;
+use super::{FORMAT, StoreError, disk};
+use crate::campaign::CaseId;
+
+const MAGIC: &[u8; 12] = b"ksweep-check";
+
+/// Postcard names no fields, so any change here, or to what `state` encodes, is a new format.
+#[derive(Serialize, Deserialize)]
+pub struct Checkpoint {
+    pub id: CaseId,
+    /// The wall-clock time that went into it.
+    pub seconds: f64,
+    pub fraction: f64,
+    pub frames: Mark,
+    pub state: Vec<u8>,
+}
+
+impl Checkpoint {
+    pub fn encode(&self) -> Vec<u8> {
+        let header = [&MAGIC[..], &FORMAT.to_le_bytes()].concat();
+        let mut bytes = postcard::to_extend(self, header).expect("a checkpoint is plain data");
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        bytes
+    }
+
+    /// The checkpoint of case `id` at `path`, if the file is there.
+    pub fn read(path: &Path, id: CaseId) -> Result<Option<Self>, StoreError> {
+        let Some(bytes) = disk::read(path).at(path)? else {
+            return Ok(None);
+        };
+        let whole = bytes
+            .split_last_chunk()
+            .filter(|(rest, crc32)| crc32fast::hash(rest) == u32::from_le_bytes(**crc32));
+        let Some((format, content)) =
+            whole.and_then(|(rest, _)| rest.strip_prefix(MAGIC)?.split_first_chunk())
+        else {
+            return damaged(path, "its checksum is wrong");
+        };
+        check_format(path, u32::from_le_bytes(*format))?;
+        match postcard::from_bytes::<Self>(content) {
+            Ok(checkpoint) if checkpoint.id == id => Ok(Some(checkpoint)),
+            _ => damaged(path, "it is no checkpoint of this case"),
+        }
+    }
+}

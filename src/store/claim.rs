@@ -1,0 +1,211 @@
+//! The right to work on a case, and every write to its folder.
+
+use std::fs;
+use std::path::Path;
+use std::time::Instant;
+
+use super::case_folder::{LOCK, PROGRESS, RESULT, SOLUTION};
+use super::checkpoint::Checkpoint;
+use super::error::{At, warn};
+use super::frames::FrameLog;
+use super::record::Progress;
+use super::seal::{seal, unseal};
+use super::{Attempt, CaseFolder, Finding, Lock, Record, Status, StoreError, disk, solution};
+use crate::campaign::Case;
+
+const FRAMES: &str = "frames.bin";
+
+/// The newest first.
+const CHECKPOINTS: [&str; 2] = ["checkpoint.bin", "checkpoint.previous.bin"];
+
+/// No one else works on the case while this lives.
+pub struct Claim {
+    folder: CaseFolder,
+    _lock: Lock,
+    progress: Progress,
+    frames: FrameLog,
+    began: Instant,
+    /// The time that went into the checkpoint from which this attempt began.
+    earlier_seconds: f64,
+    wrote_solution: bool,
+}
+
+impl Claim {
+    /// Takes the case, unless someone is working on it.
+    pub fn try_take(folder: CaseFolder) -> Result<Option<Self>, StoreError> {
+        fs::create_dir_all(&folder.path).at(&folder.path)?;
+        Ok(Lock::try_take(&folder.file(LOCK), true)?.map(|lock| Self {
+            frames: FrameLog::new(folder.file(FRAMES)),
+            folder,
+            _lock: lock,
+            progress: Progress::default(),
+            began: Instant::now(),
+            earlier_seconds: 0.0,
+            wrote_solution: false,
+        }))
+    }
+
+    /// Starts an attempt, and returns the state in the newest whole checkpoint, if any.
+    /// An earlier result is withdrawn, and whatever is damaged is set aside.
+    pub fn begin(&mut self, ranks: usize) -> Result<Option<Vec<u8>>, StoreError> {
+        self.progress = salvage(unseal(&self.folder.file(PROGRESS)))?
+            .flatten()
+            .unwrap_or_default();
+        if let Some(record) = salvage(self.folder.record())?.flatten() {
+            salvage(self.folder.verify(&record))?;
+            self.progress.attempts = record.attempts;
+        }
+        self.progress.attempts.push(Attempt::here(ranks));
+        let checkpoint = self.newest_checkpoint()?;
+        let (fraction, seconds) = checkpoint
+            .as_ref()
+            .map_or((0.0, 0.0), |found| (found.fraction, found.seconds));
+        (self.progress.saved, self.earlier_seconds) = (fraction, seconds);
+        self.show(fraction)?;
+        self.remove(RESULT)?;
+        Ok(checkpoint.map(|checkpoint| checkpoint.state))
+    }
+
+    fn newest_checkpoint(&mut self) -> Result<Option<Checkpoint>, StoreError> {
+        let mut lost_frames = None;
+        for name in CHECKPOINTS {
+            let path = self.folder.file(name);
+            let Some(checkpoint) = salvage(Checkpoint::read(&path, self.folder.id))?.flatten()
+            else {
+                continue;
+            };
+            match self.frames.rewind(checkpoint.frames) {
+                Ok(()) => return Ok(Some(checkpoint)),
+                Err(error @ StoreError::Damaged { .. }) => {
+                    warn_and_set_aside(&error, &path)?;
+                    lost_frames = Some(error);
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        salvage(lost_frames.map_or(Ok(()), Err))?;
+        Ok(None)
+    }
+
+    /// Tells `status` and the progress bars how far the case is. No result depends on this
+    /// file, so it is not synced.
+    pub fn show(&mut self, fraction: f64) -> Result<(), StoreError> {
+        self.progress.reached = fraction;
+        let path = self.folder.file(PROGRESS);
+        let temporary = disk::with_suffix(&path, disk::PARTIAL);
+        fs::write(&temporary, seal(&self.progress))
+            .and_then(|()| fs::rename(&temporary, &path))
+            .at(&path)
+    }
+
+    pub fn add_frame(&mut self, t: f64, u: &[f64]) -> Result<(), StoreError> {
+        self.frames.append(t, u)
+    }
+
+    /// Writes a checkpoint, and keeps the one before it.
+    pub fn save(&mut self, state: Vec<u8>, fraction: f64) -> Result<(), StoreError> {
+        let frames = self.frames.sync()?;
+        let checkpoint = Checkpoint {
+            id: self.folder.id,
+            seconds: self.seconds(),
+            fraction,
+            frames,
+            state,
+        };
+        let [newest, previous] = CHECKPOINTS.map(|name| self.folder.file(name));
+        let staged = disk::stage(&newest, &checkpoint.encode()).at(&newest)?;
+        if newest.exists() {
+            fs::rename(&newest, &previous).at(&previous)?;
+        }
+        fs::rename(staged, &newest)
+            .and_then(|()| disk::sync_folder(&self.folder.path))
+            .at(&newest)?;
+        self.progress.saved = fraction;
+        self.show(fraction)
+    }
+
+    /// Turns the frames into `solution.h5`. `last` is the final state at `final_points`.
+    pub fn write_solution(&mut self, case: &Case, last: Option<&[f64]>) -> Result<(), StoreError> {
+        if self.frames.count(case.output.points) > 0 {
+            solution::write(&self.folder.file(SOLUTION), case, &self.frames, last)?;
+            self.wrote_solution = true;
+        }
+        Ok(())
+    }
+
+    /// Records the end of the attempt. A case that will be tried again keeps its checkpoints.
+    pub fn finish(self, mut finding: Finding) -> Result<(), StoreError> {
+        let attempts = self.progress.attempts.clone();
+        let mixed = attempts
+            .windows(2)
+            .any(|pair| (&pair[0].cpu, &pair[0].version) != (&pair[1].cpu, &pair[1].version));
+        if mixed && self.earlier_seconds > 0.0 {
+            finding.add_note("resumed on another SIMD path or release, so its last bits may differ from an unbroken run's");
+        }
+        let solution = (self.wrote_solution && finding.status != Status::Failed)
+            .then(|| self.folder.stamp())
+            .transpose()?;
+        let record = Record {
+            id: self.folder.id,
+            finding,
+            seconds: self.seconds(),
+            attempts,
+            solution,
+        };
+        let path = self.folder.file(RESULT);
+        disk::replace(&path, &seal(&record)).at(&path)?;
+        if record.finding.status.is_final() {
+            self.tidy()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Removes the working files of a case that has a final result.
+    pub fn tidy(self) -> Result<(), StoreError> {
+        if CHECKPOINTS
+            .iter()
+            .any(|name| self.folder.file(name).exists())
+        {
+            // A loss of power must not keep the removals and lose the result.
+            disk::sync_folder(&self.folder.path).at(&self.folder.path)?;
+        }
+        // `PROGRESS` goes last: while it is there, the next run tidies again.
+        for name in [CHECKPOINTS[0], CHECKPOINTS[1], FRAMES, PROGRESS] {
+            self.remove(&format!("{name}{}", disk::PARTIAL))?;
+            self.remove(name)?;
+        }
+        Ok(())
+    }
+
+    fn remove(&self, name: &str) -> Result<(), StoreError> {
+        let path = self.folder.file(name);
+        disk::remove(&path).at(&path)
+    }
+
+    fn seconds(&self) -> f64 {
+        self.earlier_seconds + self.began.elapsed().as_secs_f64()
+    }
+}
+
+/// Sets a damaged file aside, and goes on without it.
+fn salvage<T>(result: Result<T, StoreError>) -> Result<Option<T>, StoreError> {
+    match &result {
+        Err(error @ StoreError::Damaged { path, .. }) => {
+            warn_and_set_aside(error, path).map(|()| None)
+        }
+        _ => result.map(Some),
+    }
+}
+
+fn warn_and_set_aside(damage: &StoreError, path: &Path) -> Result<(), StoreError> {
+    let aside = path
+        .exists()
+        .then(|| disk::set_aside(path).at(path))
+        .transpose()?;
+    let moved = aside.map_or(String::new(), |aside| {
+        format!("; set aside as {}", aside.display())
+    });
+    warn(&format!("{damage}{moved}; what it held is computed again"));
+    Ok(())
+}

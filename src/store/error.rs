@@ -1,0 +1,99 @@
+//! What can go wrong with a results folder.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use super::FORMAT;
+
+#[derive(Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("{path}: {source}{}", cure(source))]
+    Io { path: PathBuf, source: io::Error },
+    #[error("{path}: {source}")]
+    Hdf5 { path: PathBuf, source: hdf5::Error },
+    #[error("{path} is damaged ({reason})")]
+    Damaged { path: PathBuf, reason: &'static str },
+    #[error(
+        "{path} holds other files, such as `{example}`, and no results; choose a new or empty folder with --out"
+    )]
+    Foreign { path: PathBuf, example: String },
+    #[error("{path} is not a results folder; name one that `ksweep run` wrote")]
+    NotResults { path: PathBuf },
+    #[error("{path} has format {format}, and this ksweep reads up to {FORMAT}; use a newer ksweep")]
+    Newer { path: PathBuf, format: u32 },
+    #[error(
+        "{path}: this file system has no locks that every node sees ({reason}); mount Lustre with `flock`, \
+         or NFS without `nolock` and `local_lock`, or choose another folder with --out"
+    )]
+    NoLocks { path: PathBuf, reason: String },
+}
+
+fn cure(error: &io::Error) -> &'static str {
+    match error.kind() {
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+            "; nothing stored is harmed: make room and run the same command again"
+        }
+        ErrorKind::ReadOnlyFilesystem | ErrorKind::PermissionDenied => {
+            "; nothing stored is harmed: make the folder writable, or choose another with --out"
+        }
+        _ => "",
+    }
+}
+
+impl StoreError {
+    /// Whether every other case would meet it too, so that the run should end.
+    pub fn is_general(&self) -> bool {
+        match self {
+            Self::Io { source, .. } => !cure(source).is_empty(),
+            Self::Hdf5 { .. } | Self::Damaged { .. } => false,
+            _ => true,
+        }
+    }
+}
+
+/// Attaches the path at fault to an error.
+pub trait At<T> {
+    fn at(self, path: &Path) -> Result<T, StoreError>;
+}
+
+impl<T> At<T> for io::Result<T> {
+    fn at(self, path: &Path) -> Result<T, StoreError> {
+        self.map_err(|source| StoreError::Io {
+            path: path.to_owned(),
+            source,
+        })
+    }
+}
+
+impl<T> At<T> for hdf5::Result<T> {
+    fn at(self, path: &Path) -> Result<T, StoreError> {
+        self.map_err(|source| StoreError::Hdf5 {
+            path: path.to_owned(),
+            source,
+        })
+    }
+}
+
+pub fn damaged<T>(path: &Path, reason: &'static str) -> Result<T, StoreError> {
+    Err(StoreError::Damaged {
+        path: path.to_owned(),
+        reason,
+    })
+}
+
+/// Refuses a file of a later release.
+pub fn check_format(path: &Path, format: u32) -> Result<(), StoreError> {
+    if format > FORMAT {
+        Err(StoreError::Newer {
+            path: path.to_owned(),
+            format,
+        })
+    } else {
+        Ok(())
+    }
+}
+
+/// A log that cannot be written is no reason to stop computing.
+pub fn warn(message: &str) {
+    let _ = writeln!(io::stderr(), "warning: {message}");
+}

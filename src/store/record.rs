@@ -1,0 +1,146 @@
+//! What is stored about a case. These types are a file format: fields may only be added, with defaults.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::campaign::CaseId;
+use crate::solver::simd_path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    Done,
+    BlewUp,
+    Invalid,
+    Skipped,
+    Failed,
+    Pending,
+    Interrupted,
+    Running,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Done => "done",
+            Self::BlewUp => "blew-up",
+            Self::Invalid => "invalid",
+            Self::Skipped => "skipped",
+            Self::Failed => "failed",
+            Self::Pending => "pending",
+            Self::Interrupted => "interrupted",
+            Self::Running => "running",
+        }
+    }
+
+    /// Whether running the case again would give the same.
+    pub fn is_final(self) -> bool {
+        matches!(self, Self::Done | Self::BlewUp | Self::Invalid)
+    }
+
+    /// Whether the case has yet to come to any end.
+    pub fn is_unfinished(self) -> bool {
+        matches!(self, Self::Pending | Self::Interrupted | Self::Running)
+    }
+}
+
+/// What running a case showed. Every number is finite.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Finding {
+    pub status: Status,
+    pub note: String,
+    /// Whether the grid was fine enough, where that is known.
+    pub resolved: Option<bool>,
+    /// Cells of the case's row, by column. A flag is 0 or 1.
+    pub values: BTreeMap<String, f64>,
+    /// What the kind needs for its side tables and figures.
+    pub series: BTreeMap<String, Vec<f64>>,
+}
+
+impl Finding {
+    pub fn new(status: Status, note: impl Into<String>) -> Self {
+        Self {
+            status,
+            note: note.into(),
+            resolved: None,
+            values: BTreeMap::new(),
+            series: BTreeMap::new(),
+        }
+    }
+
+    /// Leaves the cell empty unless there is a finite value.
+    pub fn set(&mut self, column: &str, value: impl Into<Option<f64>>) {
+        if let Some(value) = value.into().filter(|value| value.is_finite()) {
+            self.values.insert(column.to_owned(), value);
+        }
+    }
+
+    /// Leaves the series out unless all of it is finite.
+    pub fn set_series(&mut self, name: &str, values: Vec<f64>) {
+        if values.iter().all(|value| value.is_finite()) {
+            self.series.insert(name.to_owned(), values);
+        }
+    }
+
+    pub fn add_note(&mut self, note: &str) {
+        self.note += if self.note.is_empty() { "" } else { "; " };
+        self.note += note;
+    }
+}
+
+/// One start or resumption of a case.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Attempt {
+    pub version: String,
+    pub commit: String,
+    pub host: String,
+    /// The SIMD path.
+    pub cpu: String,
+    pub ranks: usize,
+}
+
+impl Attempt {
+    pub fn here(ranks: usize) -> Self {
+        Self {
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            commit: env!("KSWEEP_COMMIT").to_owned(),
+            host: rustix::system::uname()
+                .nodename()
+                .to_string_lossy()
+                .into_owned(),
+            cpu: simd_path().to_owned(),
+            ranks,
+        }
+    }
+}
+
+/// `result.json`: written last, so that its presence marks the case's end.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    pub id: CaseId,
+    pub finding: Finding,
+    /// Wall-clock time, over the attempts whose work was kept.
+    pub seconds: f64,
+    pub attempts: Vec<Attempt>,
+    pub solution: Option<Stamp>,
+}
+
+/// How a whole `solution.h5` is told from a damaged one.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Stamp {
+    pub bytes: u64,
+    pub crc32: u32,
+    /// Seconds and nanoseconds since 1970.
+    pub modified: (i64, i64),
+}
+
+/// `progress.json`: there from a case's first attempt to its end.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Progress {
+    pub attempts: Vec<Attempt>,
+    /// The fraction of the work that is done.
+    pub reached: f64,
+    /// The fraction that the last checkpoint holds.
+    pub saved: f64,
+}

@@ -1,0 +1,84 @@
+//! `simulate`: one run, its pictures, and the size of its final state.
+
+use super::{Kind, one_run};
+use crate::campaign::{Column, KindSpec, Role};
+use crate::solver::{Grid, max_abs};
+use crate::store::{Finding, StoreError};
+use crate::study::analysis::{Analysis, or_else};
+use crate::study::figure::{Axis, Series, Style};
+use crate::study::march::Leg;
+use crate::study::observer::{Observer, Sampling};
+use crate::study::pictures::profile;
+use crate::study::statistics::TimeMean;
+use crate::study::{Halt, LONG_RUN, Session};
+
+const KIND: Kind = Kind {
+    spec: KindSpec::stepping(
+        "simulate",
+        &[],
+        &[
+            Column::new("mean_square", Role::Snapshot),
+            Column::new("max_abs", Role::Snapshot),
+            Column::new("time_mean_square", Role::Estimate("time_mean_square_error")),
+            Column::new("time_mean_square_error", Role::Diagnostic),
+        ],
+    ),
+    seconds: one_run,
+    measure,
+    analyse,
+};
+inventory::submit!(KIND);
+
+/// Samples the mean of u² over the second half of a long run, which `compare` can judge despite chaos.
+struct MeanSquares(Option<Sampling>);
+
+impl Observer<Vec<f64>> for MeanSquares {
+    fn next(&self, step: u64) -> Option<u64> {
+        self.0.as_ref()?.next(step)
+    }
+
+    fn observe(&self, series: &mut Vec<f64>, _: u64, grid: &Grid, u: &[f64]) {
+        series.push(grid.mean_square(u));
+    }
+}
+
+fn measure(session: &mut Session) -> Result<Finding, Halt> {
+    let (case, mut series) = (session.case, session.recall::<Vec<f64>>()?);
+    let nu = case.setup.problem.nu;
+    let observer = MeanSquares(
+        (case.scaled_time() >= LONG_RUN).then(|| Sampling::new(case, case.t_end / 2.0)),
+    );
+    let arrival = session.march(&Leg::whole(case), &mut series, &observer)?;
+    let mut finding = arrival.finding(&case.setup);
+    if let Ok(u) = &arrival.end {
+        finding.set("mean_square", nu * arrival.grid.mean_square(u));
+        finding.set("max_abs", nu.sqrt() * max_abs(u));
+        if let Some(TimeMean { mean, error, .. }) = TimeMean::of(&series) {
+            finding.set("time_mean_square", nu * mean);
+            finding.set("time_mean_square_error", nu * error);
+        }
+    }
+    Ok(finding)
+}
+
+fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
+    analysis.space_time(6)?;
+    let mut series = Vec::new();
+    // On a longer domain the curve would be a solid band.
+    for (label, row) in analysis.some_rows(4, |row| row.is_done() && row.case().length <= 700.0) {
+        let u = analysis.solution(&row)?.final_state()?;
+        series.push(Series::new(
+            or_else(label, "final state"),
+            Style::Line,
+            profile(&u, row.nu().sqrt()),
+        ));
+    }
+    analysis.plot(
+        "final",
+        "Final state",
+        "The scaled solution at t_end.",
+        [Axis::linear("x"), Axis::linear("ū")],
+        series,
+    );
+    Ok(())
+}

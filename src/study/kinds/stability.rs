@@ -1,0 +1,204 @@
+//! `stability`: the largest step that reaches `t_end` without a blow-up (Figure 4).
+
+use serde::{Deserialize, Serialize};
+
+use super::Kind;
+use crate::campaign::{Case, Column, KindSpec, Role};
+use crate::solver::{Operator, Rates, Setup};
+use crate::store::{Finding, StoreError};
+use crate::study::analysis::{Analysis, MOST_CURVES, extent, or_else};
+use crate::study::figure::{Axis, Series, Style};
+use crate::study::march::{Leg, done_with_resolution};
+use crate::study::row::{Row, group_by};
+use crate::study::wording::number;
+use crate::study::{Halt, Session};
+
+const KIND: Kind = Kind {
+    spec: KindSpec {
+        searches_h: true,
+        ..KindSpec::stepping(
+            "stability",
+            &[],
+            &[
+                Column::new("h_max", Role::Bracket("h_unstable")),
+                Column::new("h_unstable", Role::Diagnostic),
+            ],
+        )
+    },
+    seconds,
+    measure,
+    analyse,
+};
+inventory::submit!(KIND);
+
+/// The search ends when the unstable step is within this factor of the stable one.
+const BRACKET: f64 = 1.02;
+
+/// A run that blows up at this h/ν is failed by its grid, not its step, so the search gives up.
+const SMALLEST: f64 = 4e-3;
+
+/// What the search has seen.
+#[derive(Default, Serialize, Deserialize)]
+struct Search {
+    /// The largest stable step, and the resolution of its run.
+    stable: Option<(f64, f64)>,
+    unstable: Option<f64>,
+    runs: u32,
+}
+
+impl Search {
+    /// Halves the step from just under S = 1 until a run is stable, then bisects.
+    fn next(&self, case: &Case) -> Option<f64> {
+        match (self.stable, self.unstable) {
+            (None, None) => Some((0.99 * case.setup.largest_h()).min(case.t_end)),
+            (None, Some(high)) => (high > SMALLEST * case.setup.problem.nu).then_some(high / 2.0),
+            (Some((low, _)), Some(high)) => (high > BRACKET * low).then(|| (low * high).sqrt()),
+            (Some(_), None) => None,
+        }
+    }
+}
+
+/// About a dozen runs, which together take as many steps as six at h/ν = 0.3.
+fn seconds(case: &Case, rates: &Rates) -> f64 {
+    let setup = &case.setup;
+    // On too coarse a grid the search goes all the way down, and each run blows up near t/ν = 50.
+    let steps = if (setup.n as f64) < 0.97 * case.length {
+        150.0 / SMALLEST
+    } else {
+        20.0 * case.scaled_time()
+    };
+    12.0 * rates.run(setup, steps / 12.0)
+}
+
+fn measure(session: &mut Session) -> Result<Finding, Halt> {
+    let (case, mut search) = (session.case, session.recall::<Search>()?);
+    while let Some(h) = search.next(case) {
+        let setup = Setup {
+            h,
+            ..case.setup.clone()
+        };
+        let part = |runs: u32| f64::from(runs) / f64::from(runs.max(12) + 1);
+        let leg = Leg {
+            setup: &setup,
+            steps: (case.t_end / h).ceil() as u64,
+            frames: false,
+            part: part(search.runs)..part(search.runs + 1),
+        };
+        let arrival = session.march(&leg, &mut search, &())?;
+        search.runs += 1;
+        match arrival.end {
+            Ok(_) => search.stable = Some((h, arrival.tally.tail)),
+            Err(_) => search.unstable = Some(h),
+        }
+    }
+    let mut finding = search.stable.map_or_else(Session::done, |(_, tail)| {
+        done_with_resolution(&case.setup, tail)
+    });
+    finding.set("h_max", search.stable.map(|(h, _)| h));
+    finding.set("h_unstable", search.unstable);
+    if let (None, Some(h)) = (search.stable, search.unstable) {
+        let (smallest, n) = (number(h / case.setup.problem.nu), case.setup.auto_n());
+        finding.add_note(&format!(
+            "no step is stable, down to h/ν = {smallest}; `n: auto` would be {n}"
+        ));
+    }
+    Ok(finding)
+}
+
+fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
+    let grid = |row: &Row| {
+        (
+            row.case().setup.operator,
+            Some(row.case().setup.n).filter(|_| !row.case().auto_n),
+        )
+    };
+    let grids = group_by(&analysis.rows, |row| {
+        row.is_done().then(|| format!("{:?}", grid(row)))
+    });
+    for (number, (_, rows)) in (1..).zip(analysis.named(&grids, 6)) {
+        let (operator, n) = grid(&rows[0]);
+        let family = |row: &Row| {
+            Some(row.scaled_family()).filter(|_| row.is_done() && grid(row) == (operator, n))
+        };
+        let lines = analysis.named(&group_by(&analysis.rows, family), MOST_CURVES);
+        let mut series: Vec<Series> = lines
+            .iter()
+            .map(|(label, rows)| brackets(or_else(label.clone(), "largest stable step"), rows))
+            .collect();
+
+        let coarse = n
+            .filter(|_| operator != Operator::Panels)
+            .map(|n| (2.0 / n as f64).powi(2));
+        let Some((left, right)) = extent(rows.iter().map(Row::nu).chain(coarse))
+            .map(|(least, most)| (least / 1.5, most * 1.5))
+        else {
+            continue;
+        };
+        let limits = extent(
+            rows.iter()
+                .map(|row| row.case().setup.largest_h() / row.nu())
+                .filter(|limit| limit.is_finite()),
+        );
+        let heights = series
+            .iter()
+            .flat_map(|series| &series.points)
+            .map(|point| point.1)
+            .chain(limits.map(|(_, most)| most));
+        let Some((bottom, top)) = extent(heights).map(|(least, most)| (least / 2.0, most * 1.5))
+        else {
+            continue;
+        };
+        if let Some((least, most)) = limits {
+            let level = |label: &str, height| {
+                Series::new(label, Style::Guide, vec![(left, height), (right, height)])
+            };
+            series.extend(if most < 1.001 * least {
+                vec![level("S = 1", most)]
+            } else {
+                vec![
+                    level("S = 1, lowest order", least),
+                    level("S = 1, highest order", most),
+                ]
+            });
+        }
+        series.extend(
+            coarse.map(|nu| Series::new("√ν = 2/n", Style::Guide, vec![(nu, bottom), (nu, top)])),
+        );
+        let title = format!(
+            "Stability limit on {}, n = {}",
+            operator.name(),
+            n.map_or("auto".to_owned(), |n| n.to_string())
+        );
+        let caption = "Runs are stable below each curve. A bar spans the brackets of all seeds, and a curve has no point where no step was stable. The method itself ends at S = 1.";
+        analysis.plot(
+            &format!("limit-{number}"),
+            &title,
+            caption,
+            [
+                Axis::log("ν").between(left, right),
+                Axis::log("h/ν").between(bottom, top),
+            ],
+            series,
+        );
+    }
+    Ok(())
+}
+
+/// At each ν, the span from the smallest `h_max` to the largest `h_unstable`.
+fn brackets(label: String, rows: &[Row]) -> Series {
+    let mut spans = Vec::new();
+    for seeds in group_by(rows, |row| row.get("h_max").map(|_| row.nu().to_string())) {
+        let ends = seeds
+            .iter()
+            .flat_map(|&index| ["h_max", "h_unstable"].map(|end| rows[index].get(end)))
+            .flatten();
+        let nu = rows[seeds[0]].nu();
+        spans.extend(
+            extent(ends)
+                .map(|(low, high)| ((nu, low.midpoint(high) / nu), (high - low) / 2.0 / nu)),
+        );
+    }
+    spans.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
+    let (points, errors) = spans.into_iter().unzip();
+    Series::new(label, Style::LineAndMarkers, points).with_errors(errors)
+}

@@ -1,0 +1,143 @@
+//! `timing`: the wall-clock time of set-up and of stepping, against the number of ranks (Figure 1).
+
+use serde::{Deserialize, Serialize};
+
+use super::{Kind, one_run};
+use crate::campaign::{Column, Key, KindSpec, Role};
+use crate::store::{Finding, StoreError};
+use crate::study::analysis::{Analysis, MOST_CURVES, extent};
+use crate::study::figure::{Axis, Series, Style};
+use crate::study::march::Leg;
+use crate::study::row::{Row, group_by};
+use crate::study::statistics::{mean, spread};
+use crate::study::{Halt, Session};
+
+const KIND: Kind = Kind {
+    spec: KindSpec {
+        timed: true,
+        ..KindSpec::stepping(
+            "timing",
+            &[Key {
+                name: "trials",
+                default: Some("3"),
+                check: |trials, _| {
+                    ((1.0..=1e4).contains(&trials) && trials.fract() == 0.0)
+                        .then_some(())
+                        .ok_or("a whole number from 1 to 10000")
+                },
+                decides: true,
+            }],
+            &[
+                Column::new("setup_seconds", Role::Timing),
+                Column::new("setup_seconds_spread", Role::Timing),
+                Column::new("step_seconds", Role::Timing),
+                Column::new("step_seconds_spread", Role::Timing),
+                Column::new("speedup", Role::Timing),
+                Column::new("setup_speedup", Role::Timing),
+            ],
+        )
+    },
+    seconds: |case, rates| case.keys["trials"] * one_run(case, rates),
+    measure,
+    analyse,
+};
+inventory::submit!(KIND);
+
+/// Each timed part: its column, its speed-up's column, and its name in the legend.
+const PARTS: [(&str, &str, &str); 2] = [
+    ("setup_seconds", "setup_speedup", "set-up"),
+    ("step_seconds", "speedup", "stepping"),
+];
+
+/// The seconds of each part, in each finished trial.
+#[derive(Default, Serialize, Deserialize)]
+struct Trials([Vec<f64>; 2]);
+
+fn measure(session: &mut Session) -> Result<Finding, Halt> {
+    let (case, mut trials) = (session.case, session.recall::<Trials>()?);
+    let count = case.keys["trials"];
+    loop {
+        let done = trials.0[0].len() as f64;
+        let last = done + 1.0 >= count;
+        let leg = Leg {
+            frames: last,
+            part: done / count..(done + 1.0) / count,
+            ..Leg::whole(case)
+        };
+        let arrival = session.march(&leg, &mut trials, &())?;
+        trials.0[0].push(arrival.tally.setup_seconds);
+        trials.0[1].push(arrival.tally.step_seconds);
+        if last {
+            let mut finding = arrival.finding(&case.setup);
+            for ((column, ..), seconds) in
+                PARTS.iter().zip(&trials.0).filter(|_| arrival.end.is_ok())
+            {
+                finding.set(column, mean(seconds));
+                finding.set(&format!("{column}_spread"), spread(seconds));
+            }
+            return Ok(finding);
+        }
+    }
+}
+
+fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
+    let ranks = |row: &Row| row.get("ranks").unwrap_or(1.0);
+    let mut lines = group_by(&analysis.rows, |row| {
+        row.is_done().then(|| row.settings_except(&["ranks"]))
+    });
+    for line in &mut lines {
+        line.sort_by_key(|&index| analysis.rows[index].case().ranks);
+        for (&index, (column, speedup, _)) in line
+            .iter()
+            .flat_map(|index| PARTS.map(|part| (index, part)))
+        {
+            let [fewest, own] = [line[0], index].map(|index| analysis.rows[index].get(column));
+            analysis.rows[index].set(speedup, fewest.zip(own).map(|(fewest, own)| fewest / own));
+        }
+    }
+
+    let (mut series, mut ideals) = (Vec::new(), Vec::new());
+    for (label, rows) in analysis.named(&lines, MOST_CURVES / 2) {
+        for (column, _, part) in PARTS {
+            let point = |row: &Row| {
+                Some((
+                    (ranks(row), row.get(column)?),
+                    row.get(&format!("{column}_spread")).unwrap_or(0.0),
+                ))
+            };
+            let (points, errors): (Vec<(f64, f64)>, _) = rows.iter().filter_map(point).unzip();
+            if let (Some(&(fewest, seconds)), Some((_, most))) =
+                (points.first(), extent(rows.iter().map(ranks)))
+            {
+                let label = if ideals.is_empty() {
+                    "ideal: 1/ranks"
+                } else {
+                    ""
+                };
+                ideals.push(Series::new(
+                    label,
+                    Style::Guide,
+                    vec![(fewest, seconds), (most, seconds * fewest / most)],
+                ));
+            }
+            series.push(
+                Series::new(
+                    format!("{part}, {label}").trim_end_matches(", "),
+                    Style::LineAndMarkers,
+                    points,
+                )
+                .with_errors(errors),
+            );
+        }
+    }
+    series.extend(ideals);
+    let caption = "The mean over trials of the time to build the operator and of the time for all steps. Bars are the standard deviation over trials.";
+    analysis.plot(
+        "ranks",
+        "Wall time against ranks",
+        caption,
+        [Axis::log("ranks"), Axis::log("seconds")],
+        series,
+    );
+    analysis.space_time(1)
+}
