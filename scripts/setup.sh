@@ -1,0 +1,123 @@
+#!/usr/bin/env bash
+# Installs what this machine lacks for one job; each job includes those before it.
+#
+#     scripts/setup.sh build|test|lint
+#
+# It looks for the tools themselves, not for packages, so that a cluster's modules count.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+fail() {
+    printf '%s\n' "$@" >&2
+    exit 1
+}
+
+has() { command -v "$1" >/dev/null; }
+
+# Whether the compiler $1 finds the header $2.
+has_header() { "$1" -E -x c - <<<"#include <$2>" &>/dev/null; }
+
+has_hdf5() { [[ -n ${HDF5_DIR:-} ]] || pkg-config --exists hdf5 2>/dev/null || has h5cc; }
+
+has_libclang() {
+    local dir
+    for dir in "${LIBCLANG_PATH:-}" "$(llvm-config --libdir 2>/dev/null)" /usr/lib/llvm-*/lib \
+        /usr/lib{,64} /usr/local/lib "$(xcode-select -p 2>/dev/null)"{,/Toolchains/*}/usr/lib; do
+        [[ -e $dir/libclang.so || -e $dir/libclang.dylib ]] && return
+    done
+    return 1
+}
+
+has_browser() { [[ -n ${CHROMIUM:-} ]] || has chromium || has chromium-browser || has google-chrome; }
+
+has_venv() { python3 -c 'import ensurepip, venv' 2>/dev/null; }
+
+# Notes the Debian package $1, which gives $2, unless the command that follows succeeds.
+want() {
+    local package=$1 what=$2
+    shift 2
+    "$@" || { packages+=("$package") && lacking+=("  - $what"); }
+}
+
+find_missing() {
+    packages=() lacking=()
+    want build-essential 'a C compiler' has_header "${CC:-cc}" stdio.h
+    want make 'make' has make
+    want pkg-config 'pkg-config' has pkg-config
+    want libopenmpi-dev 'MPI headers and mpicc (Open MPI)' has_header "${MPICC:-mpicc}" mpi.h
+    want openmpi-bin 'mpirun (Open MPI)' has mpirun
+    want libclang-dev 'libclang (or set LIBCLANG_PATH)' has_libclang
+    want libhdf5-dev 'HDF5 with its headers (or set HDF5_DIR)' has_hdf5
+    [[ $job != build ]] || return 0
+    want chromium 'Chromium (or set CHROMIUM)' has_browser
+    want nodejs 'Node.js 18 or later' has node
+    want npm 'npm' has npm
+    want python3-venv 'Python 3 with venv' has_venv
+    [[ $job != test ]] || return 0
+    want shellcheck 'ShellCheck' has shellcheck
+    want libfftw3-dev 'FFTW 3 with its headers' has_header "${CC:-cc}" fftw3.h
+}
+
+install_system_packages() {
+    find_missing
+    ((${#packages[@]})) || return 0
+    has apt-get || fail "This machine has no apt. Install these, or load their modules, and try again:" \
+        "${lacking[@]}" "On Debian they are: ${packages[*]}"
+    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300)
+    if ((EUID != 0)); then
+        has sudo || fail "Packages are missing, and there is no sudo. As root, run:" \
+            "  apt-get install ${packages[*]}"
+        apt=(sudo "${apt[@]}")
+    fi
+    echo "Installing ${packages[*]}"
+    # One broken source makes the update fail, though the lists that matter may have arrived.
+    "${apt[@]}" update || true
+    "${apt[@]}" install -y --no-install-recommends "${packages[@]}" ||
+        fail "apt failed. Install these, or load their modules, and try again:" "${lacking[@]}"
+}
+
+check_rust() {
+    local wanted found
+    wanted=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+    found=$(cargo --version 2>/dev/null | cut -d' ' -f2) ||
+        fail "ksweep needs Rust $wanted or later, and there is no working cargo on PATH." \
+            "Install it from https://rustup.rs, open a new shell, and try again."
+    printf '%s\n' "$wanted" "$found" | sort -C -t. -k1,1n -k2,2n ||
+        fail "ksweep needs Rust $wanted or later, and this cargo is $found." \
+            "Run 'rustup update stable', or install Rust from https://rustup.rs."
+}
+
+install_rust_linters() {
+    { cargo fmt --version && cargo clippy --version; } &>/dev/null || rustup component add rustfmt clippy ||
+        fail "Install rustfmt and clippy for this Rust toolchain, and try again."
+}
+
+# Each installer keeps a copy of the list that it installed, and does nothing while that matches.
+install_node_packages() {
+    local lock=tests/browser/package-lock.json installed=tests/browser/node_modules/.installed
+    cmp -s "$lock" "$installed" && return
+    (cd tests/browser && npm ci --ignore-scripts)
+    cp "$lock" "$installed"
+}
+
+install_python_packages() {
+    local list=scripts/requirements-$1.txt installed=target/venv/installed-$1.txt
+    target/venv/bin/python -c 'import pip' 2>/dev/null || python3 -m venv --clear target/venv
+    cmp -s "$list" "$installed" && return
+    target/venv/bin/python -m pip install --quiet --requirement "$list"
+    cp "$list" "$installed"
+}
+
+job=${1:-}
+[[ $job =~ ^(build|test|lint)$ ]] || fail "usage: scripts/setup.sh build|test|lint"
+
+check_rust
+install_system_packages
+if [[ $job != build ]]; then
+    install_node_packages
+    install_python_packages test
+fi
+if [[ $job == lint ]]; then
+    install_rust_linters
+    install_python_packages lint
+fi
