@@ -68,6 +68,7 @@ impl Chebyshev {
     }
 
     /// Leaves `r = Q(Qf - g)` in `self.f`, where `(Qa)_k = (a_{k-1} - a_{k+1})/(2k)` integrates.
+    #[inline(always)]
     fn right_hand_side(&mut self, i1: &[f64], i2: &[f64]) {
         let (n, scale) = (self.n, 1.0 / self.n as f64);
         for (series, values) in [(&mut self.f, i1), (&mut self.g, i2)] {
@@ -107,6 +108,7 @@ impl Convolution for Chebyshev {
         0..self.n + 1
     }
 
+    #[inline(always)]
     fn apply(&mut self, i1: &[f64], i2: &[f64], v: &mut [f64]) {
         self.right_hand_side(i1, i2);
         self.system.solve(Complex64::ZERO, &self.f, &mut self.w);
@@ -124,10 +126,9 @@ impl Convolution for Chebyshev {
             .zip(self.homogeneous.as_chunks().0);
         for (series, ([even, odd], [h0, h1])) in self.f.as_chunks_mut().0.iter_mut().zip(pairs) {
             *series = [
-                even.im + a * h0.im + b * h0.re,
-                odd.im + c * h1.im + d * h1.re,
-            ]
-            .map(|w| half_sigma * w);
+                half_sigma * (even.im + a * h0.im + b * h0.re),
+                half_sigma * (odd.im + c * h1.im + d * h1.re),
+            ];
         }
 
         // On the grid T_k = T_{2n-k} = T_{2n+k}. The transform counts its two ends half.
@@ -175,6 +176,7 @@ impl Tridiagonal {
     }
 
     /// Solves with `w_0 = w_1 = first`. The parities advance together, to overlap their latencies.
+    #[inline(always)]
     fn solve(&self, first: Complex64, r: &[f64], w: &mut [Complex64]) {
         let w = w.as_chunks_mut::<2>().0;
         let mut last = [first; 2];
@@ -185,12 +187,16 @@ impl Tridiagonal {
             .zip(self.forward.as_chunks::<2>().0)
             .skip(1)
         {
-            last = [0, 1].map(|i| factors[i][0] * r[i] - factors[i][1] * last[i]);
+            for i in 0..2 {
+                last[i] = factors[i][0] * r[i] - factors[i][1] * last[i];
+            }
             *w = last;
         }
         last = [Complex64::ZERO; 2];
         for (w, upper) in w.iter_mut().zip(self.upper.as_chunks::<2>().0).rev() {
-            last = [0, 1].map(|i| w[i] - upper[i] * last[i]);
+            for i in 0..2 {
+                last[i] = w[i] - upper[i] * last[i];
+            }
             *w = last;
         }
     }
@@ -224,6 +230,7 @@ impl Conditions {
     }
 
     /// For the even and the odd part of w: its value at 1, and its integral (times x, if odd).
+    #[inline(always)]
     fn moments(&self, w: &[Complex64]) -> [[Complex64; 2]; 2] {
         let mut sums = [[Complex64::ZERO; 2]; 2];
         for (w, integrals) in w
@@ -233,7 +240,9 @@ impl Conditions {
             .zip(self.integrals.as_chunks::<2>().0)
             .rev()
         {
-            sums = [0, 1].map(|i| [sums[i][0] + w[i], sums[i][1] + w[i] * integrals[i]]);
+            for i in 0..2 {
+                sums[i] = [sums[i][0] + w[i], sums[i][1] + w[i] * integrals[i]];
+            }
         }
         sums[0] = [sums[0][0] - w[0] / 2.0, sums[0][1] - w[0]];
         sums

@@ -25,7 +25,7 @@ pub struct Rates {
 impl Rates {
     /// Those of a recent core, for decisions that must not depend on a measurement.
     pub const NOMINAL: Self = Self {
-        panels: 1.3e-9,
+        panels: 1.5e-9,
         chebyshev: 2e-9,
         dense: 4e-10,
         assembly: 6e-10,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Problem;
 use super::grid::chebyshev_nodes;
 use super::sbdf::{BETA, Scheme};
-use super::simd::{ARCH, max_abs};
+use super::simd::{max_abs, vectorised};
 use super::stepper::Stepper;
 
 /// Computes `G*I1 + DG*I2 + J` on this rank's nodes.
@@ -46,6 +46,17 @@ impl<C: Convolution> Nodal<C> {
         }
     }
 
+    #[inline(always)]
+    fn step(&mut self) {
+        self.integrands();
+        self.history.rotate_right(1);
+        self.convolution
+            .apply(&self.i1, &self.i2, &mut self.history[0]);
+        for (v, phi) in self.history[0].iter_mut().zip(&self.phi) {
+            *v += phi;
+        }
+    }
+
     /// The integrands of equation (SBDF3).
     #[inline(always)]
     fn integrands(&mut self) {
@@ -79,16 +90,14 @@ impl<C: Convolution> Stepper for Nodal<C> {
     }
 
     fn advance(&mut self, steps: u64) {
-        for _ in 0..steps {
-            ARCH.dispatch(|| self.integrands());
-            self.history.rotate_right(1);
-            self.convolution
-                .apply(&self.i1, &self.i2, &mut self.history[0]);
-            self.history[0]
-                .iter_mut()
-                .zip(&self.phi)
-                .for_each(|(v, phi)| *v += phi);
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for _ in 0..steps {
+                    self.step()
+                }
+            },
+        );
     }
 
     fn gather(&self, age: usize) -> Vec<f64> {

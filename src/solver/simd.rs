@@ -38,11 +38,29 @@ pub fn simd_path() -> &'static str {
     }
 }
 
+/// Runs plain loops, compiled for this CPU's vectors. That holds for what is inlined into `work`,
+/// which must itself be `#[inline(always)]`. A closure handed to `dispatch` directly would not be.
+#[inline(always)]
+pub fn vectorised<T>(work: impl FnMut() -> T) -> T {
+    struct Work<F>(F);
+    impl<T, F: FnMut() -> T> WithSimd for Work<F> {
+        type Output = T;
+        #[inline(always)]
+        fn with_simd<S: Simd>(mut self, _: S) -> T {
+            (self.0)()
+        }
+    }
+    ARCH.dispatch(Work(work))
+}
+
 /// The largest magnitude, or NaN if any value is.
 pub fn max_abs(values: &[f64]) -> f64 {
     // Without the sign, doubles sort like their bits, with NaN above infinity.
     let magnitude = |value: &f64| value.abs().to_bits();
-    f64::from_bits(ARCH.dispatch(|| values.iter().map(magnitude).fold(0, u64::max)))
+    f64::from_bits(vectorised(
+        #[inline(always)]
+        || values.iter().map(magnitude).fold(0, u64::max),
+    ))
 }
 
 /// Doubles that start on a cache line, so that no vector straddles two.

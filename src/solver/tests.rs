@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::green::Green;
-use super::simd::max_abs;
+
 use super::*;
 use crate::team::on_threads;
 
@@ -67,7 +67,7 @@ fn profile(setup: &Setup, steps: u64) -> Vec<f64> {
 }
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {
-    max_abs(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>()) / max_abs(b)
+    max_distance(a, b) / max_abs(b)
 }
 
 #[test]
@@ -239,6 +239,51 @@ fn bits_depend_neither_on_ranks_nor_on_resuming() {
                 "{operator:?}, nu = {nu}, h = {h_scaled} nu, {ranks} ranks"
             );
         }
+    }
+}
+
+#[test]
+fn blocked_steps_have_the_bits_of_single_ones() {
+    // Waves reach from two panels to more than a tile, and the last tile is full or nearly empty.
+    for (order, h_scaled, panels) in [
+        (4, 5e-4, 1201),
+        (3, 0.01, 1280),
+        (2, 0.3, 1103),
+        (4, 3.0, 1100),
+        (1, 5e-4, 515),
+    ] {
+        let noise = Initial::Random {
+            amplitude: 1e-100,
+            seed: 1,
+        };
+        let nu = (0.5 / f64::from(panels)).powi(2);
+        let setup = setup(
+            hinged(nu, 1e-97, 0.0),
+            noise,
+            Operator::Panels,
+            order,
+            h_scaled,
+        );
+        let single = on_threads(1, |team| {
+            let mut trajectory = Trajectory::start(
+                &setup,
+                &Grid::new(setup.operator, setup.n),
+                Crew {
+                    team,
+                    stop: &|| false,
+                },
+            )
+            .unwrap();
+            (1..=75).for_each(|step| trajectory.advance_to(step));
+            trajectory.state()
+        });
+        assert!(max_abs(&single).is_finite());
+        assert!(
+            [1, 2]
+                .iter()
+                .all(|&ranks| solve_on(ranks, &setup, 75, 75) == single),
+            "order {order}"
+        );
     }
 }
 

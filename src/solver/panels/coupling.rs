@@ -8,76 +8,19 @@
 use std::ops::Range;
 
 use num_complex::Complex64;
-use pulp::{Simd, WithSimd};
 
+use super::waves::{MARGIN, Waves};
 use crate::solver::Problem;
 use crate::solver::green::Green;
-use crate::solver::simd::{ARCH, Aligned, MAX_LANES, lanes};
 use crate::solver::walls::Reflection;
 use crate::team::{Team, shares};
 
 /// A wave is dropped once it is damped by 2⁻⁵⁶, a sixteenth of an ulp.
 const NEGLIGIBLE: f64 = 56.0 * std::f64::consts::LN_2;
 
-/// The most panels that a short sum spans, and the margin kept on both sides of a share.
-const MARGIN: usize = 3 * MAX_LANES;
-
-/// The waves at the edges of this rank's panels. A travels right and B left.
-pub struct Waves {
-    /// The real and imaginary parts of A and of B as they leave each panel, with margins.
-    leaving: [Aligned; 4],
-    /// Those of `A + B` and `A - B` as they arrive, indexed by tile, part and lane.
-    arriving: Aligned,
-    lanes: usize,
-}
-
-type Vectors<'a, S> = (
-    &'a [[<S as Simd>::f64s; 4]],
-    [&'a mut [<S as Simd>::f64s]; 4],
-);
-
-impl Waves {
-    /// What arrives at each tile, and room for what leaves it.
-    #[inline(always)]
-    pub fn vectors<S: Simd>(&mut self) -> Vectors<'_, S> {
-        let leaving = self
-            .leaving
-            .each_mut()
-            .map(|part| S::as_mut_simd_f64s(&mut part[MARGIN..]).0);
-        (S::as_simd_f64s(&self.arriving).0.as_chunks().0, leaving)
-    }
-
-    /// Wave 0 is A and wave 1 is B. `place` counts from the start of the left margin.
-    #[inline]
-    fn get(&self, wave: usize, place: usize) -> Complex64 {
-        Complex64::new(
-            self.leaving[2 * wave][place],
-            self.leaving[2 * wave + 1][place],
-        )
-    }
-
-    #[inline]
-    fn set(&mut self, wave: usize, place: usize, value: Complex64) {
-        self.leaving[2 * wave][place] = value.re;
-        self.leaving[2 * wave + 1][place] = value.im;
-    }
-
-    #[inline]
-    fn deliver(&mut self, panel: usize, a: Complex64, b: Complex64) {
-        let first = panel / self.lanes * 4 * self.lanes + panel % self.lanes;
-        for (part, value) in [a.re + b.re, a.im + b.im, a.re - b.re, a.im - b.im]
-            .into_iter()
-            .enumerate()
-        {
-            self.arriving[first + part * self.lanes] = value;
-        }
-    }
-}
-
 pub struct Coupling {
-    pub waves: Waves,
     /// `E(H)`.
-    damping: Complex64,
+    pub damping: Complex64,
     reflection: Reflection,
     /// Where each rank's panels start.
     bounds: Vec<usize>,
@@ -108,19 +51,11 @@ impl Coupling {
                 bounds.iter().map(|bound| 4 * bound).collect(),
             ),
         };
-        let (rank, lanes) = (team.rank(), lanes());
-        let padded = (bounds[rank + 1] - bounds[rank]).next_multiple_of(lanes);
-        let leaving = std::array::from_fn(|_| Aligned::zeros(padded + 2 * MARGIN));
         Self {
-            waves: Waves {
-                leaving,
-                arriving: Aligned::zeros(4 * padded),
-                lanes,
-            },
             damping: green.wave(width),
             reflection: Reflection::new(green, problem.walls()),
             bounds,
-            rank,
+            rank: team.rank(),
             extent,
         }
     }
@@ -134,25 +69,40 @@ impl Coupling {
         self.bounds.iter().map(|bound| bound * factor).collect()
     }
 
-    /// Turns what leaves each panel into what arrives at each.
-    pub fn propagate(&mut self, team: &dyn Team) {
+    /// How many panels the sum of arriving waves spans, once `complete` has run.
+    pub fn reach(&self) -> usize {
+        match self.extent {
+            Extent::Near(reach) => reach,
+            Extent::Whole(..) => 1,
+        }
+    }
+
+    /// Whether `complete` matters only to the panels within reach of the share's ends.
+    pub fn is_local(&self) -> bool {
+        matches!(self.extent, Extent::Near(_))
+    }
+
+    /// Adds what comes from the walls and from other ranks, so that `Waves::arriving` is right on every panel.
+    pub fn complete(&mut self, waves: &mut Waves, team: &dyn Team) {
         let share = self.share();
         match &mut self.extent {
-            &mut Extent::Near(reach) => self.near(reach, team),
+            &mut Extent::Near(reach) => self.near(waves, reach, team),
             Extent::Whole(all, bounds) => {
                 for (place, pair) in (MARGIN..).zip(&mut all[share.clone()]) {
-                    *pair = [self.waves.get(0, place), self.waves.get(1, place)];
+                    *pair = [waves.get(0, place), waves.get(1, place)];
                 }
                 team.all_gather(bytemuck::cast_slice_mut(all), bounds);
                 recur(all, self.damping, &self.reflection);
-                for (panel, &[a, b]) in all[share].iter().enumerate() {
-                    self.waves.deliver(panel, a, b);
+                // Each whole sum is put where a sum over one panel finds it.
+                for (place, &[a, b]) in (MARGIN..).zip(&all[share]) {
+                    waves.set(0, place - 1, a);
+                    waves.set(1, place + 1, b);
                 }
             }
         }
     }
 
-    fn near(&mut self, reach: usize, team: &dyn Team) {
+    fn near(&self, waves: &mut Waves, reach: usize, team: &dyn Team) {
         let share = self.share();
         if share.is_empty() {
             return team.exchange([&[], &[]], [&mut [], &mut []]);
@@ -165,9 +115,9 @@ impl Coupling {
         // What leaves the share to the left and to the right, nearest panel first.
         let outward = |side: usize, k: usize| {
             if side == 0 {
-                self.waves.get(1, first + k)
+                waves.get(1, first + k)
             } else {
-                self.waves.get(0, last - k)
+                waves.get(0, last - k)
             }
         };
         let mut inward = [[Complex64::ZERO; MARGIN]; 2];
@@ -196,15 +146,9 @@ impl Coupling {
             inward[side][0] = reflected[side];
         }
         for (k, (&a, &b)) in inward[0].iter().zip(&inward[1]).enumerate().take(reach) {
-            self.waves.set(0, first - 1 - k, a);
-            self.waves.set(1, last + 1 + k, b);
+            waves.set(0, first - 1 - k, a);
+            waves.set(1, last + 1 + k, b);
         }
-        ARCH.dispatch(ShortSums {
-            waves: &mut self.waves,
-            damping: self.damping,
-            reach,
-            panels: share.len(),
-        });
     }
 }
 
@@ -225,69 +169,4 @@ fn recur(all: &mut [[Complex64; 2]], damping: Complex64, reflection: &Reflection
     };
     let [a, b] = sweep([Complex64::ZERO; 2], false);
     sweep(reflection.of([b, a]), true);
-}
-
-/// `A_j = Σ E(H)^k A_{j-1-k}` and `B_j = Σ E(H)^k B_{j+1+k}` over k < reach, by Horner's rule.
-struct ShortSums<'a> {
-    waves: &'a mut Waves,
-    damping: Complex64,
-    reach: usize,
-    panels: usize,
-}
-
-impl WithSimd for ShortSums<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let parts = self.waves.leaving.each_ref().map(|part| &part[..]);
-        let load = |part: usize, place: usize| {
-            S::as_simd_f64s(&parts[part][place..place + S::F64_LANES]).0[0]
-        };
-        let (re, im) = (
-            simd.splat_f64s(self.damping.re),
-            simd.splat_f64s(self.damping.im),
-        );
-        let minus_im = simd.splat_f64s(-self.damping.im);
-        let tiles = S::as_mut_simd_f64s(&mut self.waves.arriving)
-            .0
-            .as_chunks_mut::<4>()
-            .0;
-        for (index, tile) in tiles.iter_mut().enumerate() {
-            let place = MARGIN + index * S::F64_LANES;
-            let at = |k: usize| {
-                [
-                    [load(0, place - k), load(1, place - k)],
-                    [load(2, place + k), load(3, place + k)],
-                ]
-            };
-            let mut sums = at(self.reach);
-            for k in (1..self.reach).rev() {
-                for (sum, nearer) in sums.iter_mut().zip(at(k)) {
-                    *sum = [
-                        simd.mul_add_e_f64s(
-                            re,
-                            sum[0],
-                            simd.mul_add_e_f64s(minus_im, sum[1], nearer[0]),
-                        ),
-                        simd.mul_add_e_f64s(re, sum[1], simd.mul_add_e_f64s(im, sum[0], nearer[1])),
-                    ];
-                }
-            }
-            let [a, b] = sums;
-            *tile = [
-                simd.add_f64s(a[0], b[0]),
-                simd.add_f64s(a[1], b[1]),
-                simd.sub_f64s(a[0], b[0]),
-                simd.sub_f64s(a[1], b[1]),
-            ];
-        }
-        // The spare lanes of the last tile get nothing, and so stay zero.
-        if let (Some(tile), used @ 1..) = (tiles.last_mut(), self.panels % S::F64_LANES) {
-            for part in tile {
-                *part = simd
-                    .partial_load_f64s(&bytemuck::cast_slice(std::slice::from_ref(part))[..used]);
-            }
-        }
-    }
 }

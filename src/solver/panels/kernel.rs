@@ -2,13 +2,16 @@
 //!
 //! Lanes never mix, so a panel's bits do not depend on where a rank's share begins.
 
+use std::ops::Range;
+
+use num_complex::Complex64;
 use pulp::{Simd, WithSimd};
 
-use super::coupling::Waves;
 use super::matrix::{Matrix, OUTPUTS, PAIRS};
+use super::waves::Waves;
 use crate::solver::math::NODES;
 use crate::solver::sbdf::BETA;
-use crate::solver::simd::{ARCH, Aligned, lanes, max_abs};
+use crate::solver::simd::{ARCH, Aligned, MAX_LANES, lanes, max_abs};
 
 /// A step begins with each panel's own part, and finishes by adding the waves that arrive.
 #[derive(Clone, Copy)]
@@ -27,6 +30,18 @@ pub struct Tiles {
     order: usize,
     lanes: usize,
     newest: usize,
+    /// What left each panel at the last two steps, by the parity of the step.
+    waves: [Waves; 2],
+    parity: usize,
+    /// 1 in the lanes of the last tile that hold a panel. The others get no waves, and so stay zero.
+    used: [f64; MAX_LANES],
+}
+
+/// What is the same for every tile.
+pub struct Rule {
+    pub matrix: Matrix,
+    pub damping: Complex64,
+    pub reach: usize,
 }
 
 impl Tiles {
@@ -37,6 +52,9 @@ impl Tiles {
             order,
             lanes,
             newest: 0,
+            waves: [0, 1].map(|_| Waves::new(panels)),
+            parity: 0,
+            used: std::array::from_fn(|lane| f64::from(lane <= (panels + lanes - 1) % lanes)),
         }
     }
 
@@ -80,42 +98,56 @@ impl Tiles {
         f64::from_bits(newest.map(|slot| max_abs(slot).to_bits()).fold(0, u64::max))
     }
 
-    pub fn sweep(&mut self, pass: Pass, matrix: &Matrix, waves: &mut Waves) {
-        match self.order {
-            1 => self.sweep_order::<1>(pass, matrix, waves),
-            2 => self.sweep_order::<2>(pass, matrix, waves),
-            3 => self.sweep_order::<3>(pass, matrix, waves),
-            _ => self.sweep_order::<4>(pass, matrix, waves),
-        }
+    pub fn count(&self) -> usize {
+        self.data.len() / (self.order * NODES * self.lanes)
     }
 
-    fn sweep_order<const ORDER: usize>(&mut self, pass: Pass, matrix: &Matrix, waves: &mut Waves) {
-        let tiles = self;
-        match pass {
-            Pass::Begin => ARCH.dispatch(Sweep::<ORDER, false, true> {
-                tiles,
-                matrix,
-                waves,
-            }),
-            Pass::FinishAndBegin => ARCH.dispatch(Sweep::<ORDER, true, true> {
-                tiles,
-                matrix,
-                waves,
-            }),
-            Pass::Finish => ARCH.dispatch(Sweep::<ORDER, true, false> {
-                tiles,
-                matrix,
-                waves,
-            }),
+    /// What has left the panels at the step `ahead` of the last one that all tiles have begun.
+    pub fn waves(&mut self, ahead: usize) -> &mut Waves {
+        &mut self.waves[(self.parity + ahead) % 2]
+    }
+
+    /// Notes that every tile has begun so many more steps.
+    pub fn count_steps(&mut self, steps: usize) {
+        self.newest = (self.newest + steps * (self.order - 1)) % self.order;
+        self.parity = (self.parity + steps) % 2;
+    }
+
+    /// One pass over some tiles, which are `ahead` steps further than all have come.
+    pub fn sweep(&mut self, pass: Pass, rule: &Rule, range: Range<usize>, ahead: usize) {
+        let work = Work {
+            tiles: self,
+            rule,
+            range,
+            ahead,
+        };
+        match work.tiles.order {
+            1 => work.run::<1>(pass),
+            2 => work.run::<2>(pass),
+            3 => work.run::<3>(pass),
+            _ => work.run::<4>(pass),
         }
     }
 }
 
-struct Sweep<'a, const ORDER: usize, const FINISH: bool, const BEGIN: bool> {
+struct Work<'a> {
     tiles: &'a mut Tiles,
-    matrix: &'a Matrix,
-    waves: &'a mut Waves,
+    rule: &'a Rule,
+    range: Range<usize>,
+    ahead: usize,
 }
+
+impl Work<'_> {
+    fn run<const ORDER: usize>(self, pass: Pass) {
+        match pass {
+            Pass::Begin => ARCH.dispatch(Sweep::<ORDER, false, true>(self)),
+            Pass::FinishAndBegin => ARCH.dispatch(Sweep::<ORDER, true, true>(self)),
+            Pass::Finish => ARCH.dispatch(Sweep::<ORDER, true, false>(self)),
+        }
+    }
+}
+
+struct Sweep<'a, const ORDER: usize, const FINISH: bool, const BEGIN: bool>(Work<'a>);
 
 impl<const ORDER: usize, const FINISH: bool, const BEGIN: bool> WithSimd
     for Sweep<'_, ORDER, FINISH, BEGIN>
@@ -124,46 +156,83 @@ impl<const ORDER: usize, const FINISH: bool, const BEGIN: bool> WithSimd
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let slots: [usize; ORDER] = std::array::from_fn(|age| (self.tiles.newest + age) % ORDER);
-        let tiles = S::as_mut_simd_f64s(&mut self.tiles.data)
+        let Work {
+            tiles,
+            rule,
+            range,
+            ahead,
+        } = self.0;
+        let slots: [usize; ORDER] =
+            std::array::from_fn(|age| (tiles.newest + ahead * (ORDER - 1) + age) % ORDER);
+        let [even, odd] = &mut tiles.waves;
+        let (left, leaving) = if (tiles.parity + ahead).is_multiple_of(2) {
+            (&*even, odd)
+        } else {
+            (&*odd, even)
+        };
+        let arrivals = left.arrivals(rule.damping, rule.reach);
+        let [a_re, a_im, b_re, b_im] = leaving.vectors::<S>();
+        let all = S::as_mut_simd_f64s(&mut tiles.data)
             .0
             .as_chunks_mut::<NODES>()
             .0
             .as_chunks_mut::<ORDER>()
             .0;
-        let (arriving, leaving) = self.waves.vectors::<S>();
-        let [a_re, a_im, b_re, b_im] = leaving;
-        let mut inputs = [[simd.splat_f64s(0.0); NODES]; 2];
-        for (index, tile) in tiles.iter_mut().enumerate() {
+        let (last, zero) = (all.len().wrapping_sub(1), simd.splat_f64s(0.0));
+        let mut inputs = [[[zero; 2]; PAIRS]; 2];
+        for (index, tile) in range.clone().zip(&mut all[range]) {
             // Left to itself, the compiler hoists all 300 broadcasts out of this loop and spills them.
-            let matrix = std::hint::black_box(self.matrix);
-            for i in 0..PAIRS {
+            let matrix = std::hint::black_box(&rule.matrix);
+            let mut arriving = if FINISH {
+                arrivals.at(simd, index)
+            } else {
+                [zero; 4]
+            };
+            if index == last {
+                for part in &mut arriving {
+                    *part = simd.mul_f64s(*part, S::as_simd_f64s(&tiles.used).0[0]);
+                }
+            }
+            // With 32 registers the sums of both parities fit, and arithmetic hides the wait for each row.
+            let at_once = S::REGISTER_COUNT >= 32;
+            let mut sums = [[zero; OUTPUTS]; 2];
+            let [evens, odds] = &mut inputs;
+            for (i, kept) in evens.iter_mut().zip(odds).enumerate() {
                 if FINISH {
-                    finish(simd, matrix, i, &arriving[index], &mut tile[slots[0]]);
+                    finish(simd, matrix, i, &arriving, &mut tile[slots[0]]);
                 }
                 if BEGIN {
                     let [i1, i2] = integrands(simd, matrix, tile, slots, i);
                     let [mirror_i1, mirror_i2] = integrands(simd, matrix, tile, slots, PAIRS + i);
-                    inputs[0][i] = simd.add_f64s(i1, mirror_i1);
-                    inputs[1][i] = simd.sub_f64s(i1, mirror_i1);
-                    inputs[0][PAIRS + i] = simd.sub_f64s(i2, mirror_i2);
-                    inputs[1][PAIRS + i] = simd.add_f64s(i2, mirror_i2);
+                    let even = [simd.add_f64s(i1, mirror_i1), simd.sub_f64s(i2, mirror_i2)];
+                    let odd = [simd.sub_f64s(i1, mirror_i1), simd.add_f64s(i2, mirror_i2)];
+                    if at_once {
+                        accumulate(simd, &matrix.local[0][i], &even, &mut sums[0]);
+                        accumulate(simd, &matrix.local[1][i], &odd, &mut sums[1]);
+                    } else {
+                        (*kept.0, *kept.1) = (even, odd);
+                    }
                 }
             }
             if BEGIN {
-                let oldest = &mut tile[slots[ORDER - 1]];
-                let even = multiply(simd, &matrix.local[0], &inputs[0]);
-                oldest[..PAIRS].copy_from_slice(&even[..PAIRS]);
-                let odd = multiply(simd, &matrix.local[1], &inputs[1]);
-                oldest[PAIRS..].copy_from_slice(&odd[..PAIRS]);
+                let oldest = tile[slots[ORDER - 1]].as_chunks_mut::<PAIRS>().0;
+                for parity in 0..2 {
+                    if !at_once {
+                        accumulate(
+                            simd,
+                            matrix.local[parity].as_flattened(),
+                            inputs[parity].as_flattened(),
+                            &mut sums[parity],
+                        );
+                    }
+                    oldest[parity].copy_from_slice(&sums[parity][..PAIRS]);
+                }
+                let [even, odd] = sums;
                 a_re[index] = simd.sub_f64s(even[PAIRS], odd[PAIRS]);
                 a_im[index] = simd.sub_f64s(even[0], odd[0]);
                 b_re[index] = simd.add_f64s(even[PAIRS], odd[PAIRS]);
                 b_im[index] = simd.add_f64s(even[0], odd[0]);
             }
-        }
-        if BEGIN {
-            self.tiles.newest = slots[ORDER - 1];
         }
     }
 }
@@ -208,17 +277,17 @@ fn integrands<S: Simd, const ORDER: usize>(
     [i1, i2]
 }
 
+/// Adds some inputs to the outputs of one parity.
 #[inline(always)]
-fn multiply<S: Simd>(
+fn accumulate<S: Simd>(
     simd: S,
-    matrix: &[[f64; OUTPUTS]; NODES],
-    inputs: &[S::f64s; NODES],
-) -> [S::f64s; OUTPUTS] {
-    let mut sums = [simd.splat_f64s(0.0); OUTPUTS];
-    for (column, &input) in matrix.iter().zip(inputs) {
+    columns: &[[f64; OUTPUTS]],
+    inputs: &[S::f64s],
+    sums: &mut [S::f64s; OUTPUTS],
+) {
+    for (column, &input) in columns.iter().zip(inputs) {
         for (sum, &entry) in sums.iter_mut().zip(column) {
             *sum = simd.mul_add_e_f64s(simd.splat_f64s(entry), input, *sum);
         }
     }
-    sums
 }

@@ -23,9 +23,9 @@ static GAUSS: LazyLock<[(f64, f64); 20]> = LazyLock::new(gauss);
 pub struct Matrix {
     /// The weights of `I1`.
     pub linear: [f64; 4],
-    /// By input and output. The inputs are that parity of `I1`, then the opposite one of
+    /// By pair, input and output. The inputs are that parity of `I1`, then the opposite one of
     /// `Σ (β_s/β_1) u_s²`; the parities of `a` are `a_i + a_{15-i}` and `a_i - a_{15-i}`.
-    pub local: [[[f64; OUTPUTS]; NODES]; 2],
+    pub local: [[[[f64; OUTPUTS]; 2]; PAIRS]; 2],
     /// By pair: the weights of the real and imaginary part of `A + B` or `A - B`, as they arrive.
     pub arriving: [[[f64; 2]; PAIRS]; 2],
 }
@@ -34,9 +34,9 @@ impl Matrix {
     pub fn new(green: &Green, scheme: &Scheme, width: f64) -> Self {
         let flux = scheme.flux * BETA[scheme.order - 1][0] / 2.0;
         let rows: [_; PAIRS] = from_fn(|i| convolve(green, width, LOBATTO.nodes[i]));
-        let entry = |sign: f64, input: usize, output: usize| {
-            let ([of_i1, of_i2], j) = (&rows[output % PAIRS], input % PAIRS);
-            let weight = match input < PAIRS {
+        let entry = |sign: f64, j: usize, input: usize, output: usize| {
+            let [of_i1, of_i2] = &rows[output % PAIRS];
+            let weight = match input == 0 {
                 true => (of_i1[j] + sign * of_i1[NODES - 1 - j]) / 2.0,
                 false => flux * (of_i2[j] - sign * of_i2[NODES - 1 - j]) / 2.0,
             };
@@ -50,8 +50,9 @@ impl Matrix {
         };
         Self {
             linear: scheme.linear,
-            local: [1.0, -1.0]
-                .map(|sign| from_fn(|input| from_fn(|output| entry(sign, input, output)))),
+            local: [1.0, -1.0].map(|sign| {
+                from_fn(|j| from_fn(|input| from_fn(|output| entry(sign, j, input, output))))
+            }),
             arriving: [1.0, -1.0].map(|sign| from_fn(|i| arriving(sign, i))),
         }
     }

@@ -8,23 +8,32 @@
 mod coupling;
 mod kernel;
 mod matrix;
+mod waves;
 
 use std::ops::Range;
 
 use coupling::Coupling;
-use kernel::{Pass, Tiles};
+use kernel::{Pass, Rule, Tiles};
 use matrix::Matrix;
 
 use super::Problem;
 use super::green::Green;
 use super::math::NODES;
 use super::sbdf::Scheme;
+use super::simd::lanes;
 use super::stepper::Stepper;
 use crate::team::Team;
 
+/// A share of more panels than this (256 kB at order 4) is advanced a block at a time.
+const CACHED: usize = 512;
+
+/// The panels in a block, and the steps that it takes while it is in cache.
+const BLOCK: usize = 256;
+const DEPTH: usize = 32;
+
 pub struct Panels<'a> {
     team: &'a dyn Team,
-    matrix: Matrix,
+    rule: Rule,
     coupling: Coupling,
     tiles: Tiles,
 }
@@ -36,10 +45,59 @@ impl<'a> Panels<'a> {
         let tiles = Tiles::new(coupling.share().len(), scheme.order);
         Self {
             team,
-            matrix: Matrix::new(&green, &scheme, 2.0 / count as f64),
+            rule: Rule {
+                matrix: Matrix::new(&green, &scheme, 2.0 / count as f64),
+                damping: coupling.damping,
+                reach: coupling.reach(),
+            },
             coupling,
             tiles,
         }
+    }
+
+    /// Finishes a step and begins the next, up to `most` times, and returns how many.
+    ///
+    /// Waves move only `skew` tiles a step, so a block can take several steps if each ends that
+    /// much further left. That leaves a growing wedge at each end of the share, which needs the
+    /// walls or the neighbours and is filled in step by step. Each panel sees the same numbers as
+    /// in plain sweeps.
+    fn burst(&mut self, most: u64) -> u64 {
+        let (count, block, skew) = (
+            self.tiles.count(),
+            BLOCK / lanes(),
+            self.rule.reach.div_ceil(lanes()),
+        );
+        let blocked = self.coupling.is_local() && self.coupling.share().len() > CACHED;
+        let depth = if blocked {
+            (count / (4 * skew)).min(DEPTH).min(most as usize)
+        } else {
+            1
+        };
+        // The last tile may be partly empty, which brings the end nearer.
+        let inside = |ahead: usize| ahead * skew..count - ahead * skew - ahead.min(1);
+
+        self.coupling.complete(self.tiles.waves(0), self.team);
+        for start in (0..count).step_by(if blocked { block } else { usize::MAX }) {
+            let end = if blocked { start + block } else { count };
+            for ahead in 0..depth {
+                let inside = inside(ahead);
+                let [from, to] = [start, end].map(|edge| {
+                    edge.saturating_sub(ahead * skew)
+                        .clamp(inside.start, inside.end)
+                });
+                self.tiles
+                    .sweep(Pass::FinishAndBegin, &self.rule, from..to, ahead);
+            }
+        }
+        for ahead in 1..depth {
+            self.coupling.complete(self.tiles.waves(ahead), self.team);
+            for wedge in [0..inside(ahead).start, inside(ahead).end..count] {
+                self.tiles
+                    .sweep(Pass::FinishAndBegin, &self.rule, wedge, ahead);
+            }
+        }
+        self.tiles.count_steps(depth);
+        depth as u64
     }
 
     fn nodes(&self) -> Range<usize> {
@@ -59,19 +117,14 @@ impl Stepper for Panels<'_> {
         if steps == 0 {
             return;
         }
-        // One pass over memory finishes a step and begins the next.
-        for step in 0..steps {
-            let pass = if step == 0 {
-                Pass::Begin
-            } else {
-                Pass::FinishAndBegin
-            };
-            self.tiles
-                .sweep(pass, &self.matrix, &mut self.coupling.waves);
-            self.coupling.propagate(self.team);
+        let (all, mut left) = (0..self.tiles.count(), steps - 1);
+        self.tiles.sweep(Pass::Begin, &self.rule, all.clone(), 0);
+        self.tiles.count_steps(1);
+        while left > 0 {
+            left -= self.burst(left);
         }
-        self.tiles
-            .sweep(Pass::Finish, &self.matrix, &mut self.coupling.waves);
+        self.coupling.complete(self.tiles.waves(0), self.team);
+        self.tiles.sweep(Pass::Finish, &self.rule, all, 0);
     }
 
     fn gather(&self, age: usize) -> Vec<f64> {
