@@ -2,7 +2,7 @@
 name: operators
 title: Three operators for the same step
 caption: >
-  `panels` costs O(n) a step, `chebyshev` O(n log n) and `dense` O(n²), after O(n³) to build it.
+  The panels operator costs O(n) a step, chebyshev O(n log n) and dense O(n²), after O(n³) to build it.
   The last two are the same operator on the same grid, so their errors agree.
 
 defaults:

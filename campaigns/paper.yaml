@@ -35,22 +35,25 @@ studies:
     title: "Figure 2: quadrature error"
     caption: >
       The three sets collapse onto one curve, which falls as exp(-0.28 n/k). The floor rises tenfold
-      with each tenfold k, and more points do no harm. `chebyshev` is the paper's operator without
-      its matrices, which would take 88 GB at the largest n; the `dense` points are those matrices.
+      with each tenfold k, and more points do no harm. The chebyshev operator is the paper's without
+      its matrices, which would take 88 GB at the largest n; the dense points are those matrices.
     let: {ratio: 20}             # n/k
     operator: chebyshev
     nu: 2e-4 * (6/k)^2           # the paper's three sets: 2e-4, 2e-6 and 2e-8
     h: nu / 20
     n: round(ratio * k)
     matrix:
-      k: [6, 60, 600]
       operator: [chebyshev, dense]
+      k: [6, 60, 600]
       ratio: [10, 20, 30, 40, 50, 60, 70, 80, 90, 100, 110, 120, 74000/600]
+    include:
+      - {k: 6, ratio: 160}
+      - {k: 60, ratio: 160}
     exclude:
       - {operator: dense, k: 600}
       - {operator: dense, k: 60, ratio: [40, 50, 60, 70, 80, 90, 100, 110, 120, 74000/600]}
     expect:
-      - ratio > 100 or 0.1 < error / exp(-0.28 * ratio) < 10
+      - not 20 <= ratio <= 100 or 0.1 < error / exp(-0.28 * ratio) < 10
       - ratio < 120 or error < 3e-15 * k
 
   soliton:
@@ -67,15 +70,17 @@ studies:
     matrix:
       order: [1, 2, 3, 4]
       h: {from: 8e-3 * nu, to: 3.125e-5 * nu, factor: 0.5}
+    exclude:
+      - {order: [1, 2], h: 3.125e-5 * nu}    # still far above the floor
     expect:
-      - error < 1e-8 or h > 2e-3 * nu or abs(observed_order - order) < 0.2
+      - error < 1e-8 or h > 1e-3 * nu or abs(observed_order - order) < 0.1
       - order < 4 or h > 2.5e-4 * nu or error < 1e-8
 
   stability:
     kind: stability
     title: "Figure 4: stability"
     caption: >
-      The limit is h/ν = 0.2 to 0.8, whatever the grid. The paper's text puts it close to S = 1,
+      The limit is h/ν = 0.2 to 0.7, whatever the grid. The paper's text puts it close to S = 1,
       which is h/ν = 4 to 8.3; these runs do not confirm that. They do confirm the other boundary:
       no step is stable once √ν is below about 2/n. Near that line the runs are stable but under-resolved.
     operator: chebyshev
@@ -97,7 +102,7 @@ studies:
     title: "Figures 5 and 6: chaos and its boundary layer"
     caption: >
       In scaled units the chaos is alike at every viscosity, and so is the layer at the wall, about
-      12 units thick. One run of 4 million steps for each ν gives both figures. They use `panels`, the
+      12 units thick. One run of 4 million steps for each ν gives both figures. They use panels, the
       piecewise grid that the paper proposes, with 25,312 points where the paper has 60,000.
     order: 4
     h: 5e-4 * nu

@@ -196,3 +196,47 @@ impl State {
         self.grid.tail(&self.u) <= RESOLVED
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+
+    #[test]
+    fn a_small_sine_grows_at_its_linear_rate() {
+        let (nu, k) = (1e-2, 2.0 * PI);
+        let simulation = Simulation::new(nu)
+            .initial(move |x| 1e-9 * (k * x).sin())
+            .order(3)
+            .h(1e-3 * nu);
+        let exact = 1e-9 * (k * k * (1.0 - nu * k * k) * 3.0 * nu).exp();
+        for simulation in [
+            simulation.clone(),
+            simulation.operator(Operator::Chebyshev).n(64),
+        ] {
+            assert!((simulation.run(3.0 * nu).unwrap().at(&[0.25])[0] / exact - 1.0).abs() < 1e-8);
+        }
+    }
+
+    #[test]
+    fn what_cannot_be_solved_is_an_error() {
+        let error = |simulation: Simulation| simulation.run(0.1).err().unwrap();
+        assert!(matches!(
+            error(Simulation::new(f64::NAN)),
+            Error::Parameter(_)
+        ));
+        assert!(matches!(
+            error(Simulation::new(1e-3).order(5)),
+            Error::Parameter(_)
+        ));
+        assert!(matches!(
+            error(Simulation::new(1e-3).h(0.05)),
+            Error::StepTooLarge { .. }
+        ));
+        assert!(matches!(
+            error(Simulation::new(1e-3).h(2e-3)),
+            Error::BlewUp { .. }
+        ));
+    }
+}

@@ -68,9 +68,13 @@ impl Run {
             return Err(Failure::other(fault));
         }
         let elapsed = wording::duration(began.elapsed().as_secs_f64());
-        say(format!(
-            "Ran for {elapsed}; {reused} of {} had finished before",
+        let before = format!(
+            "; {reused} of {} had finished before",
             count(cases.len(), "case")
+        );
+        say(format!(
+            "Ran for {elapsed}{}",
+            if reused > 0 { &before } else { "" }
         ));
         let (campaign, folder) = opened?;
         Ok(self.judge(&publish(&campaign, &folder, None)?))

@@ -61,7 +61,7 @@ impl Rates {
         };
         let step = |operator, n, steps| {
             stepper(operator, n).map_or(0.0, |mut stepper| {
-                fastest(|| stepper.advance(steps)) / steps as f64
+                median_seconds(|| stepper.advance(steps)) / steps as f64
             })
         };
         let mut rates = Self::NOMINAL;
@@ -72,15 +72,15 @@ impl Rates {
             rates.chebyshev = step(Operator::Chebyshev, 2048, 100) / (2048.0 * 11.0);
         }
         if operators.contains(&Operator::Dense) {
-            let n = 300;
+            let n = 250;
             rates.assembly =
-                fastest(|| drop(stepper(Operator::Dense, n))) / assembly_units(n as f64);
+                median_seconds(|| drop(stepper(Operator::Dense, n))) / assembly_units(n as f64);
             // Assembling a matrix that outgrows the caches would take too long, and its values play no part.
             let (n, row) = (2000, row_length(2000));
             let (matrix, vector, mut result) =
                 (Aligned::zeros(n * row), Aligned::zeros(row), vec![0.0; n]);
             rates.dense =
-                fastest(|| multiply(&matrix, &vector, &mut result, false)) / (n * n) as f64;
+                median_seconds(|| multiply(&matrix, &vector, &mut result, false)) / (n * n) as f64;
         }
         rates
     }
@@ -123,13 +123,16 @@ fn assembly_units(n: f64) -> f64 {
     n * n * (n + 250.0)
 }
 
-fn fastest(mut work: impl FnMut()) -> f64 {
+fn median_seconds(mut work: impl FnMut()) -> f64 {
     let time = |_| {
         let start = Instant::now();
         work();
         start.elapsed().as_secs_f64()
     };
-    (0..3).map(time).fold(f64::INFINITY, f64::min)
+    // A long run sees the machine's usual speed, not its best.
+    let mut times = [(); 5].map(time);
+    times.sort_by(f64::total_cmp);
+    times[2]
 }
 
 impl Setup {

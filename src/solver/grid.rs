@@ -117,6 +117,46 @@ impl Grid {
         }
     }
 
+    /// The largest magnitude of the state's interpolant, which unlike that on the nodes is the same
+    /// on every fine grid. It zooms in on the 64 highest nodes.
+    pub fn peak(&self, u: &[f64]) -> f64 {
+        const SAMPLES: usize = 17;
+        let (mut highest, last): (Vec<usize>, _) = ((0..u.len()).collect(), u.len() - 1);
+        highest.select_nth_unstable_by(last.min(63), |&a, &b| u[b].abs().total_cmp(&u[a].abs()));
+        highest.truncate(64);
+        // Two nodes each way, since one neighbour may be the same point in the next panel.
+        let mut spans: Vec<[f64; 2]> = highest
+            .iter()
+            .map(|&i| [self.nodes[i.saturating_sub(2)], self.nodes[last.min(i + 2)]])
+            .collect();
+        let mut peak = max_abs(u);
+        for round in 0..6 {
+            let across = |&[from, to]: &[f64; 2]| {
+                (0..SAMPLES).map(move |k| from + (to - from) * k as f64 / (SAMPLES - 1) as f64)
+            };
+            let points: Vec<f64> = spans.iter().flat_map(across).collect();
+            let values = self.interpolate(u, &points);
+            peak = peak.max(max_abs(&values));
+            let narrowed = |(points, values): (&[f64], &[f64])| {
+                let best =
+                    (0..SAMPLES).max_by(|&a, &b| values[a].abs().total_cmp(&values[b].abs()))?;
+                let may_win = values[best].abs() >= peak * (1.0 - 0.01 / 16f64.powi(round));
+                may_win.then(|| {
+                    [
+                        points[best.saturating_sub(1)],
+                        points[(best + 1).min(SAMPLES - 1)],
+                    ]
+                })
+            };
+            spans = points
+                .chunks(SAMPLES)
+                .zip(values.chunks(SAMPLES))
+                .filter_map(narrowed)
+                .collect();
+        }
+        peak
+    }
+
     /// The size of the state's highest modes over its own: the last two Legendre coefficients
     /// of the worst panel, or the largest value of the top sixteenth of the Chebyshev series.
     pub fn tail(&self, u: &[f64]) -> f64 {

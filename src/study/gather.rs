@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use polars::prelude::{DataFrame, PolarsError, PolarsResult};
 
 use super::analysis::Analysis;
-use super::findings::{Attention, Findings, StudyFindings};
+use super::attention;
+use super::findings::{Findings, StudyFindings};
 use super::kinds::kind_of;
 use super::row::Row;
 use super::table::Table;
@@ -30,17 +31,12 @@ pub fn gather(campaign: &Campaign, folder: &Folder) -> Result<Findings, GatherEr
         let rows: Vec<Row> = (0..study.entries.len())
             .map(|index| Row::new(study, index, &sights[&study.entries[index].case.id]))
             .collect();
-        for row in &rows {
-            cases.push_with(|name| row.cells.get(name).cloned());
-            let message = concern(&sights[&row.case().id]);
-            attention.extend(message.map(|message| Attention {
-                study: study.name.clone(),
-                case: row.title(study),
-                message,
-            }));
-        }
+        rows.iter()
+            .for_each(|row| cases.push_with(|name| row.cells.get(name).cloned()));
+        attention.extend(attention::of_study(study, &rows, &sights));
         studies.push(analyse(study, rows, folder)?);
     }
+    attention.sort_by_key(|(urgency, _)| *urgency);
     Ok(Findings {
         name: campaign.name.clone(),
         title: campaign.title.clone(),
@@ -50,7 +46,7 @@ pub fn gather(campaign: &Campaign, folder: &Folder) -> Result<Findings, GatherEr
         provenance: provenance(&sights)?,
         counts,
         studies,
-        attention,
+        attention: attention.into_iter().map(|(_, item)| item).collect(),
     })
 }
 
@@ -58,18 +54,6 @@ fn typed(columns: &[Column]) -> impl Iterator<Item = (&str, Option<Role>)> {
     columns
         .iter()
         .map(|column| (column.name, Some(column.role)))
-}
-
-/// What the reader should know about a case, if anything.
-fn concern(sight: &Sight) -> Option<String> {
-    if let Some(damage) = &sight.damage {
-        return Some(format!("{damage}; run the campaign again"));
-    }
-    let finding = &sight.record.as_ref()?.finding;
-    match finding.status {
-        Status::Done | Status::BlewUp => (!finding.note.is_empty()).then(|| finding.note.clone()),
-        status => Some(format!("{}: {}", status.name(), finding.note)),
-    }
 }
 
 fn analyse(study: &Study, rows: Vec<Row>, folder: &Folder) -> Result<StudyFindings, GatherError> {

@@ -1,6 +1,7 @@
 //! What each kind of study measures, and the tables and figures that it makes of it.
 
 mod analysis;
+mod attention;
 pub mod figure;
 pub mod findings;
 mod gather;

@@ -66,10 +66,12 @@ impl<'a> Row<'a> {
             return row;
         };
         row.set("seconds", record.seconds);
-        row.set(
-            "ranks",
-            record.attempts.last().map(|attempt| attempt.ranks as f64),
-        );
+        // A skipped case used no ranks, and keeps the number that it asked for.
+        let attempt = record
+            .attempts
+            .last()
+            .filter(|_| sight.status != Status::Skipped);
+        row.set("ranks", attempt.map(|attempt| attempt.ranks as f64));
         row.cells.extend(
             record
                 .finding

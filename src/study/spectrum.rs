@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::solver::{Grid, Problem, SineTransform, evenly_spaced};
 
-/// Above this scaled wavenumber, chaos has under a millionth of its peak power.
+/// Above this scaled wavenumber, chaos has under 1e-5 of its peak power.
 const HIGHEST: f64 = 3.0;
 
 pub struct Spectrum {

@@ -84,13 +84,18 @@ impl Pen {
 
     pub fn markers(self, svg: &mut Svg, points: &[Point]) {
         let (shape, colour) = (self.choose(&MARKERS), self.colour());
-        let marker = |(x, y): &Point| format!("M{x:.2} {y:.2}{shape}");
-        // Lone markers are hollow, so that a curve shows through those laid on top of it.
-        let fill = match self.style {
-            Style::Markers => "none",
-            _ => colour,
-        };
-        let style = format!("stroke='{colour}' stroke-width='1.3' fill='{fill}'");
-        svg.path(&points.iter().map(marker).collect::<String>(), &style);
+        if self.style != Style::Markers {
+            let marker = |(x, y): &Point| format!("M{x:.2} {y:.2}{shape}");
+            let style = format!("stroke='{colour}' stroke-width='1.3' fill='{colour}'");
+            return svg.path(&points.iter().map(marker).collect::<String>(), &style);
+        }
+        // Lone markers are large and hollow, so that they ring the points of a curve under them.
+        for (x, y) in points {
+            let place = format!("transform='translate({x:.2} {y:.2}) scale(1.6)'");
+            svg.path(
+                &format!("M0 0{shape}"),
+                &format!("stroke='{colour}' stroke-width='0.8' fill='none' {place}"),
+            );
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Kind, one_run};
 use crate::campaign::{Column, KindSpec, Role};
-use crate::solver::{Grid, max_abs};
+use crate::solver::Grid;
 use crate::store::{Finding, StoreError};
 use crate::study::analysis::{Analysis, or_else};
 use crate::study::figure::{Axis, Series, Style};
@@ -52,7 +52,7 @@ fn measure(session: &mut Session) -> Result<Finding, Halt> {
     let mut finding = arrival.finding(&case.setup);
     if let Ok(u) = &arrival.end {
         finding.set("mean_square", nu * arrival.grid.mean_square(u));
-        finding.set("max_abs", nu.sqrt() * max_abs(u));
+        finding.set("max_abs", nu.sqrt() * arrival.grid.peak(u));
         if let Some(TimeMean { mean, error, .. }) = TimeMean::of(&series) {
             finding.set("time_mean_square", nu * mean);
             finding.set("time_mean_square_error", nu * error);
@@ -65,7 +65,7 @@ fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
     analysis.space_time(6)?;
     let mut series = Vec::new();
     // On a longer domain the curve would be a solid band.
-    for (label, row) in analysis.some_rows(4, |row| row.is_done() && row.case().length <= 700.0) {
+    for (label, row) in analysis.some_rows(4, |row| row.is_done() && row.case().length <= 250.0) {
         let u = analysis.solution(&row)?.final_state()?;
         series.push(Series::new(
             or_else(label, "final state"),
