@@ -19,17 +19,15 @@ studies:
     h: 5e-4 * nu
     matrix:
       operator: [panels, chebyshev, dense]
-      n: [640, 800, 960, 1120, 1280, 1440, 1600]
-    exclude:
-      - {operator: dense, n: [1120, 1440]}
+      n: {from: 480, to: 1120, step: 160}
     expect:
-      - n < 1600 or error < 1e-7
+      - n < 1120 or error < 2e-9
 
   step:
     kind: convergence
     title: Refining the step
     caption: The grid is fine, so all three have the same error, and only the cost differs.
-    n: 1600
+    n: 1120
     matrix:
       operator: [panels, chebyshev, dense]
       h: [8e-3 * nu, 4e-3 * nu, 2e-3 * nu]

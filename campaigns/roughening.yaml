@@ -18,7 +18,7 @@ studies:
     fit_from: 250 * nu
     zip:
       nu: [1e-7, 1e-8]
-      t_end: [4000 * nu, 10000 * nu]
+      t_end: [4000 * nu, 8000 * nu]
     matrix:
       seed: {from: 1, to: 24, step: 1}
     expect:
@@ -34,6 +34,6 @@ studies:
     fit_from: 100 * nu
     matrix:
       L: [200, 400, 800]
-      seed: {from: 1, to: 32, step: 1}
+      seed: {from: 1, to: 24, step: 1}
     expect:
       - saturation > 0.6

@@ -8,14 +8,17 @@ studies:
     title: Hinged against clamped
     caption: >
       Both kinds of wall fix u = 0. The paper's hinged wall also fixes u_xx = 0, and the clamped one
-      u_x = 0. They shape the mean and the fluctuations differently, and leave the same chaos beyond.
+      u_x = 0. At a hinged wall the rms overshoots, and the mean dies away within 30 units. At a clamped
+      wall the rms has no clear overshoot, so its layer thickness says little; but the mean keeps a
+      drift towards the wall, far into the domain, and the chaos there is slightly weaker.
     L: 200
     h: 0.02 * nu
-    t_end: 50000 * nu
+    t_end: 200000 * nu
     output: {from: 1000 * nu, to: 1200 * nu}
     zip:
       left: [{u: 0, uxx: 0}, {u: 0, ux: 0}]
       right: [{u: 0, uxx: 0}, {u: 0, ux: 0}]
     expect:
       - resolved and stationary and chaotic
-      - abs(bulk_rms - 1.32) < 0.03
+      - 'left != "{u: 0, uxx: 0}" or abs(layer_thickness - 12) < 1'
+      - 'left != "{u: 0, ux: 0}" or mean_square < 1.7'

@@ -168,6 +168,7 @@ fn tables_as_spreadsheets_save_them_give_the_same_state() {
     for (table, words) in [
         ("-1,0\n0,5,1,5\n1,0", "line 2"),
         ("-1,0\n0,nan\n1,0", "line 2"),
+        ("x,u\nNA,0\n1,0", "line 2"),
         ("0,0\n2,0", "from 0.0 to 2.0"),
         ("x,u", "fewer than two"),
     ] {

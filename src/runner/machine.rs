@@ -7,7 +7,7 @@ use std::path::Path;
 use rustix::process::{Resource, getrlimit};
 
 use crate::store::Attempt;
-use crate::team::Team;
+use crate::team::{Team, cores};
 
 #[derive(Clone, Copy)]
 pub struct Machine {
@@ -18,12 +18,12 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// This host, running so many ranks.
+    /// So many ranks, on as many hosts like this one as they need.
     pub fn here(ranks: usize) -> Self {
         Self {
             ranks,
             memory: free_memory(),
-            sharers: ranks,
+            sharers: ranks.min(cores()),
         }
     }
 

@@ -36,6 +36,7 @@ fn cure(error: &io::Error) -> &'static str {
         ErrorKind::ReadOnlyFilesystem | ErrorKind::PermissionDenied => {
             "; nothing stored is harmed: make the folder writable, or choose another with --out"
         }
+        ErrorKind::NotADirectory => "; a file is in the way, so choose another folder with --out",
         _ => "",
     }
 }
@@ -44,7 +45,9 @@ impl StoreError {
     /// Whether every other case would meet it too, so that the run should end.
     pub fn is_general(&self) -> bool {
         match self {
-            Self::Io { source, .. } => !cure(source).is_empty(),
+            Self::Io { source, .. } => {
+                source.kind() != ErrorKind::NotADirectory && !cure(source).is_empty()
+            }
             Self::Hdf5 { .. } | Self::Damaged { .. } => false,
             _ => true,
         }

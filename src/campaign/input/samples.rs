@@ -159,12 +159,17 @@ fn table(text: &str) -> Result<Vec<(f64, f64)>, (usize, Complaint)> {
             .zip(filled.next())
             .filter(|_| filled.next().is_none());
         let value = |column: usize| number(cells.get(column)?);
+        // A title may hold a year; below the header, only a row of units is no data.
+        let is_title = match columns {
+            None => cells.len() < 2 || value(0).is_none(),
+            Some(_) => cells.iter().all(|cell| number(cell).is_none()),
+        };
         match columns
             .or(unnamed)
             .and_then(|(x, u)| value(x).zip(value(u)))
         {
             Some(point) => points.push(point),
-            None if points.is_empty() && (cells.len() < 2 || value(0).is_none()) => {
+            None if points.is_empty() && is_title => {
                 let named = |name: &str| {
                     cells
                         .iter()
@@ -173,7 +178,7 @@ fn table(text: &str) -> Result<Vec<(f64, f64)>, (usize, Complaint)> {
                 columns = named("x").zip(named("u")).or(columns);
             }
             None => {
-                let cure = "give two numbers a row, or a header that names `x` and `u`; with decimal commas, separate them by semicolons";
+                let cure = "give two finite numbers a row, or a header that names `x` and `u`; use no thousands separators, and semicolons between decimal commas";
                 return Err((
                     line,
                     complaint(format!("{} is not a row of x and u", quote(content)), cure),

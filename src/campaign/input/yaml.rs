@@ -84,6 +84,11 @@ fn diagnose(error: &serde_yaml::Error, text: &str, position: Option<(usize, usiz
             "this line is indented with a tab",
             "YAML needs spaces there",
         );
+    } else if line.trim_start().starts_with("```") {
+        return complaint(
+            "this line is a Markdown fence",
+            "remove it, and the one at the end",
+        );
     } else if says("repetition limit") {
         return too_many();
     } else if says("more than one document") {

@@ -137,9 +137,13 @@ fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
         .iter()
         .any(|row| setup(row).operator != setup(&analysis.rows[0]).operator)
     {
-        let series = curves(analysis, &by_method, 1, |row| {
+        let mut series = curves(analysis, &by_method, 1, |row| {
             Some(row.get("seconds")? * row.get("ranks")?)
         });
+        // Short times are noisy, and a curve in their order would zigzag.
+        series
+            .iter_mut()
+            .for_each(|series| series.points.sort_by(|a, b| b.1.total_cmp(&a.1)));
         let caption = "The error that each operator reaches in a given time, set-up and output included. Lower and further left is better.";
         analysis.plot(
             "cost",

@@ -35,7 +35,8 @@ const KIND: Kind = Kind {
         &[
             Column::new("mean_square", Role::Estimate("mean_square_error")),
             Column::new("mean_square_error", Role::Diagnostic),
-            Column::new("layer_thickness", Role::Estimate("layer_thickness_error")),
+            // Noise can move it to the next crossing, further than any error bar, so `compare` does not judge it.
+            Column::new("layer_thickness", Role::Snapshot),
             Column::new("layer_thickness_error", Role::Diagnostic),
             Column::new("bulk_rms", Role::Estimate("bulk_rms_error")),
             Column::new("bulk_rms_error", Role::Diagnostic),

@@ -1,0 +1,90 @@
+//! `ksweep compare`.
+
+use crate::support::Lab;
+use crate::table::{self, Row};
+
+/// Runs a study under two sets of defaults, into `first` and `other`.
+fn runs(study: &str, first: &str, other: &str) -> Lab {
+    let lab = Lab::new("");
+    for (out, defaults) in [("first", first), ("other", other)] {
+        lab.write(
+            "a.yaml",
+            format!("defaults: {{{defaults}}}\nstudies: {{a: {{{study}}}}}"),
+        );
+        lab.ksweep(&format!("run a.yaml --out {out}")).exits(0);
+    }
+    lab
+}
+
+fn differences(lab: &Lab, quantity: &str) -> Vec<Row> {
+    table::read(&lab.path("comparison.csv"))
+        .into_iter()
+        .filter(|row| row.text("quantity") == quantity)
+        .collect()
+}
+
+#[test]
+fn final_states_are_compared_across_grids() {
+    let lab = runs(
+        "t_end: 3*nu, initial: {random: {amplitude: 1}}, matrix: {L: [40, 63], n: [301, 500]}",
+        "",
+        "operator: chebyshev, output: {points: 50}",
+    );
+    lab.ksweep("compare first other --tolerance 1e-6")
+        .exits(0)
+        .says("4 pairs, 0 beyond");
+    assert!(
+        differences(&lab, "final state")
+            .iter()
+            .all(|row| (1e-16..1e-7).contains(&row.get("difference")))
+    );
+    assert_eq!(
+        table::column(&differences(&lab, "seconds"), "verdict"),
+        ["not judged"; 4]
+    );
+    assert!(lab.read("comparison.html").contains("<td>chebyshev</td>"));
+
+    lab.ksweep("compare first other --tolerance 1e-15").exits(1);
+    lab.ksweep("compare first first other --out sub/page.html")
+        .exits(0)
+        .says("8 pairs");
+    lab.ksweep("compare first first --tolerance 0").exits(0);
+    lab.ksweep("compare first nowhere")
+        .exits(2)
+        .says("not a results folder");
+}
+
+#[test]
+fn chaos_is_judged_by_its_statistics() {
+    let study = "kind: finite-size, L: 100, t_end: 4000*nu";
+    let lab = runs(study, "h: 0.02*nu", "h: 0.04*nu");
+    lab.ksweep("compare first other --tolerance 1e-6").exits(0);
+    assert!(differences(&lab, "final state")[0].get("difference") > 0.5);
+    assert!((60.0..600.0).contains(&differences(&lab, "t/ν of parting")[0].get("other")));
+
+    runs(
+        study,
+        "h: 0.02*nu",
+        "h: 0.02*nu, left: {u: 100}, right: {u: -100}",
+    )
+    .ksweep("compare first other --tolerance 1e-6")
+    .exits(1);
+}
+
+#[test]
+fn rows_on_one_side_are_listed_and_a_blow_up_differs() {
+    let lab = runs(
+        "L: 30, t_end: 60*nu, matrix: {seed: [1, last]}",
+        "h: 0.05*nu, let: {last: 2}",
+        "h: 2*nu, let: {last: 3}",
+    );
+    lab.ksweep("compare first other --tolerance 1")
+        .exits(1)
+        .says("1 pair, 1 beyond")
+        .says("2 rows on one side");
+    assert_eq!(
+        differences(&lab, "status: done, blew-up")[0].text("verdict"),
+        "differs"
+    );
+    lab.ksweep("compare first other").exits(0);
+}

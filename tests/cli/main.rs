@@ -1,0 +1,16 @@
+//! The built program, driven as a user drives it. One test binary keeps the linking short.
+
+mod commands;
+mod compare;
+mod damage;
+mod docs;
+mod editing;
+mod fixture;
+mod kills;
+mod opening;
+mod paper;
+mod ranks;
+mod reference;
+mod stopping;
+mod support;
+mod table;

@@ -1,0 +1,72 @@
+//! Results in the tools that users open them with: Chromium, xarray and pandas.
+
+use crate::support::{Lab, Process, project};
+
+fn check_in_chromium(lab: &Lab, page: &str) -> String {
+    Process::start(
+        lab.program("node")
+            .arg(project("tests/browser/check.mjs"))
+            .arg(page),
+    )
+    .end()
+    .exits(0)
+    .text
+}
+
+#[test]
+fn every_kind_and_a_comparison_are_drawn_in_chromium() {
+    let lab = Lab::new(
+        r#"title: <script>throw 1</script>
+defaults: {L: 40, h: 0.05*nu, t_end: 100*nu}
+studies:
+  "<img src=x>": {caption: "</p><img src=y>", matrix: {seed: [1, 2]}}
+  b: {kind: convergence, t_end: nu, matrix: {h: [0.04*nu, 0.02*nu, 0.01*nu]}}
+  c: {kind: quadrature, k: 2, matrix: {n: [32, 64]}}
+  d: {kind: stability, matrix: {L: [30, 40]}}
+  e: {kind: finite-size, t_end: 600*nu, matrix: {L: [40, 80]}}
+  f: {kind: timing, matrix: {ranks: [1, 2]}}
+  g: {kind: roughening, matrix: {L: [40, 80], seed: [1, 2]}}"#,
+    );
+    lab.run();
+    let figures = lab.files("out/figures").len();
+    assert!(figures >= 20);
+    assert!(
+        check_in_chromium(&lab, "out/report.html")
+            .contains(&format!("{figures} figures, 7 tables"))
+    );
+    lab.ksweep("compare out out").exits(0);
+    assert!(!check_in_chromium(&lab, "comparison.html").starts_with("0 figures"));
+}
+
+#[test]
+fn an_unfinished_report_of_10000_cases_stays_small_and_usable() {
+    let lab = Lab::new(
+        "studies: {a: {L: 20, t_end: 1e4*nu, matrix: {seed: {from: 1, to: 10000, step: 1}}}}",
+    );
+    lab.ksweep("run a.yaml --out out --max-time 0.1s").exits(75);
+    let page = lab.read("out/report.html");
+    assert!(page.len() < 2_000_000 && page.contains("of 10000 cases"));
+    assert!(check_in_chromium(&lab, "out/report.html").contains("1 tables"));
+}
+
+#[test]
+fn the_python_of_the_docs_reads_the_results() {
+    let lab = Lab::new(
+        "name: quick\nstudies: {chaos: {nu: 1e-2, t_end: 2*nu, output: {every: nu, points: 5}, left: {u: 3}}}",
+    );
+    lab.ksweep("run a.yaml").exits(0);
+    let script = crate::docs::blocks("python").concat()
+        + "
+assert data.u.dims == ('t', 'x') and list(data.x) == [-1, -0.5, 0, 0.5, 1] and list(data.t) == [0, 0.01, 0.02]
+assert abs(data.u.sel(x=-1) - 3).max() < 1e-12 and data.attrs['nu'] == 0.01
+assert pandas.read_parquet('results/quick/tables/chaos.parquet').mean_square[0] == table.mean_square[0]
+";
+    Process::start(lab.program(project("target/venv/bin/python")).args([
+        "-W",
+        "error::UserWarning",
+        "-c",
+        &script,
+    ]))
+    .end()
+    .exits(0);
+}

@@ -1,0 +1,151 @@
+//! Signals, time limits, and several jobs in one folder.
+
+use std::time::SystemTime;
+
+use rustix::process::Signal;
+
+use crate::support::{Lab, Process, Ranks, send, wait_until};
+use crate::table;
+
+/// Would take days.
+const ENDLESS: &str = "studies: {a: {nu: 1e-4, t_end: 1e8*nu, matrix: {seed: [1, 2, 3]}}}";
+
+fn wait_for_cases(lab: &Lab, count: usize) {
+    wait_until(|| lab.find("out", "progress.json").len() >= count);
+}
+
+fn statuses(lab: &Lab) -> Vec<String> {
+    let mut statuses: Vec<String> = lab
+        .table("out", "cases")
+        .iter()
+        .map(|row| row.text("status").to_owned())
+        .collect();
+    statuses.sort();
+    statuses
+}
+
+#[test]
+fn each_signal_checkpoints_reports_and_exits_75() {
+    for signal in [Signal::TERM, Signal::INT, Signal::USR1] {
+        let lab = Lab::new(ENDLESS);
+        let run = lab.start(Ranks::Threads(2), "--out out");
+        wait_for_cases(&lab, 2);
+        run.signal(signal);
+        run.end().exits(75).says("run the same command again");
+        assert_eq!(statuses(&lab), ["interrupted", "interrupted", "pending"]);
+        assert_eq!(lab.find("out", "checkpoint.bin").len(), 2);
+        assert!(lab.read("out/report.html").contains("Still missing"));
+    }
+}
+
+#[test]
+fn a_signal_to_one_rank_stops_every_team() {
+    // With one case, the rank that gets the signal may be an idle one.
+    for (campaign, running) in [
+        (ENDLESS.to_owned(), 3),
+        (ENDLESS.replace("[1, 2, 3]", "1"), 1),
+        (ENDLESS.replace("matrix", "ranks: 3, matrix"), 1),
+    ] {
+        let lab = Lab::new(&campaign);
+        let run = lab.start(Ranks::Mpi(3), "--out out");
+        wait_for_cases(&lab, running);
+        send(*run.ranks().last().unwrap(), Signal::TERM);
+        run.end().exits(75);
+        assert_eq!(lab.find("out", "checkpoint.bin").len(), running);
+    }
+}
+
+#[test]
+fn a_second_ctrl_c_quits_at_once() {
+    let lab = Lab::new(ENDLESS);
+    let run = lab.start(Ranks::Threads(1), "--out out");
+    wait_for_cases(&lab, 1);
+    // Holding the folder's lock keeps the first stop from getting as far as its report.
+    let lock = std::fs::File::open(lab.path("out/ksweep.lock")).unwrap();
+    lock.lock().unwrap();
+    run.signal(Signal::INT);
+    wait_until(|| !lab.find("out", "checkpoint.bin").is_empty());
+    run.signal(Signal::INT);
+    run.end().exits(130);
+}
+
+#[test]
+fn a_long_assembly_stops_too() {
+    Lab::new("studies: {a: {operator: dense, nu: 1e-5, n: 6000, t_end: nu}}")
+        .ksweep("run a.yaml --max-time 0.3s")
+        .exits(75);
+}
+
+#[test]
+fn the_end_of_a_slurm_job_is_read_unasked() {
+    let lab = Lab::new(ENDLESS);
+    let soon = SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs() + 2;
+    Process::start(
+        lab.command("run a.yaml")
+            .env("SLURM_JOB_END_TIME", soon.to_string()),
+    )
+    .end()
+    .exits(75);
+}
+
+#[test]
+fn status_follows_a_run() {
+    let lab = Lab::new(ENDLESS);
+    let _run = lab.start(Ranks::Threads(1), "--out out");
+    wait_for_cases(&lab, 1);
+    wait_until(|| {
+        lab.json("status out")["cases"][0]["progress"]
+            .as_f64()
+            .unwrap()
+            > 0.0
+    });
+    assert_eq!(
+        lab.json("status out")["counts"],
+        serde_json::json!({"running": 1, "pending": 2})
+    );
+    lab.ksweep("status out").exits(0).says("seed=1  running");
+}
+
+#[test]
+fn jobs_divide_the_cases_and_run_none_twice() {
+    let lab = Lab::new(
+        "studies: {a: {nu: 1e-4, t_end: 20*nu, matrix: {seed: {from: 1, to: 24, step: 1}}}, b: {kind: timing, nu: 1e-3, t_end: nu}}",
+    );
+    let jobs = [Ranks::Threads(1), Ranks::Mpi(2), Ranks::Threads(2)]
+        .map(|ranks| lab.start(ranks, "--out out"));
+    for job in jobs {
+        job.end().exits(0).says("25 done");
+    }
+    assert_eq!(
+        table::column(&lab.table("out", "provenance"), "attempts"),
+        ["1"; 25]
+    );
+}
+
+#[test]
+fn a_waiting_job_takes_over_from_a_dead_one() {
+    let lab = Lab::new("studies: {a: {nu: 1e-4, t_end: 300*nu}}");
+    let first = lab.start(Ranks::Threads(1), "--out out --checkpoint-every 0s");
+    wait_until(|| !lab.find("out", "checkpoint.bin").is_empty());
+    first.signal(Signal::STOP);
+    lab.ksweep("run a.yaml --out out --max-time 0.3s")
+        .exits(75)
+        .says("1 running");
+    let second = lab.start(Ranks::Threads(1), "--out out");
+    drop(first);
+    second.end().exits(0);
+    assert_eq!(lab.table("out", "provenance")[0].get("attempts"), 2.0);
+}
+
+#[test]
+fn a_timing_case_waits_for_another_job_on_its_host() {
+    let lab = Lab::new(
+        "studies: {a: {nu: 1e-4, t_end: 1e8*nu}, timed: {kind: timing, nu: 1e-3, t_end: nu}}",
+    );
+    let other = lab.start(Ranks::Threads(1), "--out out --study a");
+    wait_for_cases(&lab, 1);
+    lab.ksweep("run a.yaml --out out --study timed --max-time 0.5s")
+        .exits(75);
+    drop(other);
+    lab.ksweep("run a.yaml --out out --study timed").exits(0);
+}
