@@ -1,6 +1,6 @@
 # Each target first installs what it needs and this machine lacks.
 
-.PHONY: run build test lint
+.PHONY: run build test test-kills test-slurm lint bench reference
 
 run: build
 	target/release/ksweep run campaigns/quick.yaml
@@ -16,3 +16,24 @@ test:
 lint:
 	@scripts/setup.sh lint
 	scripts/lint.sh
+
+test-kills:
+	@scripts/setup.sh build
+	cargo test --release --locked --test cli -- --ignored --nocapture kills
+
+test-slurm: build
+	@scripts/setup.sh slurm
+	tests/slurm/time-limits.sh target/release/ksweep
+
+bench: build
+	@scripts/setup.sh bench
+	target/venv/bin/python benches/compare.py $(ONLY)
+
+# Keeps the tables and figures of the paper's campaign. It resumes results/paper, so remove that
+# first if the solver has changed.
+reference: build
+	target/release/ksweep run campaigns/paper.yaml
+	rm -rf results/reference
+	mkdir -p results/reference/tables
+	cp results/paper/tables/*.csv results/reference/tables
+	cp -r results/paper/figures results/reference

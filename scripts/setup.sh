@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Installs what this machine lacks for one job; each job includes those before it.
+# Installs what this machine lacks for one job. Every job includes build, and lint includes test.
 #
-#     scripts/setup.sh build|test|lint
+#     scripts/setup.sh build|test|lint|bench|slurm
 #
 # It looks for the tools themselves, not for packages, so that a cluster's modules count.
 set -euo pipefail
@@ -48,7 +48,18 @@ find_missing() {
     want openmpi-bin 'mpirun (Open MPI)' has mpirun
     want libclang-dev 'libclang (or set LIBCLANG_PATH)' has_libclang
     want libhdf5-dev 'HDF5 with its headers (or set HDF5_DIR)' has_hdf5
-    [[ $job != build ]] || return 0
+    if [[ $job == slurm ]]; then
+        want slurmctld 'the Slurm controller' has /usr/sbin/slurmctld
+        want slurmd 'the Slurm node daemon' has /usr/sbin/slurmd
+        want slurm-client 'sbatch and squeue' has sbatch
+        want munge 'MUNGE' has /usr/sbin/mungekey
+    elif [[ $job == bench ]]; then
+        want libfftw3-dev 'FFTW 3 with its headers' has_header "${CC:-cc}" fftw3.h
+        want libfftw3-mpi-dev 'FFTW 3 for MPI, which Dedalus needs' has_header "${MPICC:-mpicc}" fftw3-mpi.h
+        want python3-venv 'Python 3 with venv' has_venv
+        want python3-dev "Python's headers" has python3-config
+    fi
+    [[ $job == test || $job == lint ]] || return 0
     want chromium 'Chromium (or set CHROMIUM)' has_browser
     want nodejs 'Node.js 18 or later' has node
     want npm 'npm' has npm
@@ -109,11 +120,13 @@ install_python_packages() {
 }
 
 job=${1:-}
-[[ $job =~ ^(build|test|lint)$ ]] || fail "usage: scripts/setup.sh build|test|lint"
+[[ $job =~ ^(build|test|lint|bench|slurm)$ ]] || fail "usage: scripts/setup.sh build|test|lint|bench|slurm"
 
 check_rust
 install_system_packages
-if [[ $job != build ]]; then
+if [[ $job == bench ]]; then
+    CC=mpicc install_python_packages bench
+elif [[ $job == test || $job == lint ]]; then
     install_node_packages
     install_python_packages test
 fi
