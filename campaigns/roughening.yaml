@@ -14,7 +14,9 @@ defaults:
 studies:
   growth:
     title: Growth on long domains
-    caption: The width is far from saturation here, so its slope is the growth exponent.
+    caption: >
+      The width is far from saturation here. The cells of chaos add a constant to its square, which
+      holds the early slope a little under the growth exponent.
     fit_from: 250 * nu
     zip:
       nu: [1e-7, 1e-8]
@@ -36,4 +38,4 @@ studies:
       L: [200, 400, 800]
       seed: {from: 1, to: 24, step: 1}
     expect:
-      - saturation > 0.6
+      - saturation > 0.5

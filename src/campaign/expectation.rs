@@ -9,7 +9,7 @@ use super::{Role, Value};
 
 /// Values of `status` and `operator`, which need no quotes.
 #[rustfmt::skip]
-const WORDS: [&str; 8] = ["done", "blew-up", "invalid", "skipped", "failed", "panels", "chebyshev", "dense"];
+const WORDS: [&str; 9] = ["done", "pending", "blew-up", "invalid", "skipped", "failed", "panels", "chebyshev", "dense"];
 
 /// The type of a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -129,7 +129,8 @@ fn check(expression: &mut Expression, known: &[(&str, Sort)]) -> Result<Sort, Co
         ),
         Expression::Not(part) => logic(vec![check(part, known)?]),
         Expression::Either(_, parts) => logic(sorts(parts)?),
-        Expression::Compare(parts, _) => match sorts(parts)?
+        Expression::Compare(parts, _) => match sorts(parts)
+            .and_then(|sorts| check_words(parts).map(|()| sorts))?
             .windows(2)
             .all(|pair| (pair[0] == Sort::Text) == (pair[1] == Sort::Text))
         {
@@ -140,6 +141,20 @@ fn check(expression: &mut Expression, known: &[(&str, Sort)]) -> Result<Sort, Co
             )),
         },
     }
+}
+
+/// A misspelt status would make `!=` hold on every row.
+fn check_words(compared: &[Expression]) -> Result<(), Complaint> {
+    let has_words = compared.iter().any(
+        |part| matches!(part, Expression::Name(name) if name == "status" || name == "operator"),
+    );
+    compared.iter().try_for_each(|part| match part {
+        Expression::Text(text) if has_words && !WORDS.contains(&text.as_str()) => Err(complaint(
+            format!("uses the unknown value {}", quote(text)),
+            suggestion(text, &WORDS),
+        )),
+        _ => Ok(()),
+    })
 }
 
 /// Three-valued logic: an operand that decides the answer makes an empty one harmless.

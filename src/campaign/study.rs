@@ -134,7 +134,7 @@ impl<'a> Draft<'a> {
         resolver: &mut Resolver,
     ) -> Result<Study, Fault> {
         let columns = || COMMON_COLUMNS.iter().chain(self.kind.columns);
-        // `steps` may be an axis, as in `t_end: steps * h`, since the column then says the same.
+        // `steps` may be an axis, as in `t_end: steps * h`, if the column then says the same.
         let taken = |name: &str| {
             name != "steps"
                 && !NUMBERS.contains(&name)
@@ -198,6 +198,12 @@ impl<'a> Draft<'a> {
         resolver: &mut Resolver,
     ) -> Result<Entry, Fault> {
         let case = resolver.case(self.kind, scope)?;
+        if axes.contains(&"steps") && scope.number("steps")? != case.steps as f64 {
+            return Err(scope.required("steps")?.node.fault(
+                "the axis `steps` is not the number of steps",
+                "rename the variable",
+            ));
+        }
         let mut values = BTreeMap::new();
         for &name in variables
             .iter()

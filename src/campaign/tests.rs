@@ -251,6 +251,14 @@ fn a_bad_study_is_refused_with_its_place_and_cure() {
         ("startup: exact", "needs a soliton"),
         ("startup: eigenmodes, left: {u: 1}", "needs a random state"),
         ("expect: [max_ab < 1]", "did you mean `max_abs`?"),
+        (
+            "expect: ['status != \"blown-up\"']",
+            "did you mean `blew-up`?",
+        ),
+        (
+            "let: {steps: 1}, matrix: {steps: [1, 2]}",
+            "not the number of steps",
+        ),
         ("expect: [max_abs]", "not a condition"),
         ("expect: [status > 1]", "compares text with a number"),
     ] {

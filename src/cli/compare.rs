@@ -84,6 +84,12 @@ impl Compare {
                 sides[0].label
             ))
         });
+        if comparison.unjudged > 0 {
+            say(format!(
+                "note: nothing could be judged on {}: skipped, or long and without statistics",
+                count(comparison.unjudged, "pair")
+            ));
+        }
         let (pairs, unpaired) = (
             count(comparison.pairs, "pair"),
             count(comparison.unpaired.height(), "row"),

@@ -2,6 +2,7 @@
 
 use super::side::Line;
 use crate::campaign::{Column, Role};
+use crate::solver::Initial;
 use crate::study::LONG_RUN;
 
 /// Two estimates differ if they are more than this many combined standard errors apart. Error bars
@@ -79,9 +80,15 @@ impl Pair<'_> {
             .all(|line| line.case().scaled_time() >= LONG_RUN)
     }
 
-    /// The test of a value that belongs to one trajectory.
+    fn is_exact(self) -> bool {
+        self.lines
+            .iter()
+            .all(|line| matches!(line.case().setup.initial, Initial::Soliton(_)))
+    }
+
+    /// The test of a value that belongs to one trajectory. A long run can pass it, but not fail it.
     pub fn pointwise(self, difference: Difference) -> Difference {
-        match self.is_long() {
+        match self.is_long() && difference.size.is_none_or(|size| size > self.tolerance) {
             true => Difference {
                 test: "none: a long run",
                 ..difference
@@ -144,7 +151,7 @@ impl Pair<'_> {
                 ..plain
             },
             Role::Snapshot => self.pointwise(plain),
-            Role::Error if self.is_long() || both.is_none() => Difference {
+            Role::Error if (self.is_long() && !self.is_exact()) || both.is_none() => Difference {
                 test: "none: a long run or a reference",
                 ..plain
             },

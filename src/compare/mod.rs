@@ -22,6 +22,8 @@ pub struct Comparison {
     /// How many pairs of rows there are, and how many of them differ.
     pub pairs: usize,
     pub differing: usize,
+    /// The pairs on which nothing could be judged: skipped, or long and without statistics.
+    pub unjudged: usize,
     /// The runs that have no row in common with the first.
     pub strangers: Vec<String>,
     /// A row for each quantity of each pair.
@@ -38,6 +40,7 @@ pub struct StudyComparison {
     pub name: String,
     pub pairs: usize,
     pub differing: usize,
+    pub unjudged: usize,
     pub remarks: Vec<String>,
     pub figures: Vec<Figure>,
 }
@@ -77,6 +80,7 @@ pub fn compare(sides: &[Side], tolerance: f64) -> Result<Comparison, GatherError
         tolerance,
         pairs: paired.iter().sum(),
         differing: studies.iter().map(|study| study.differing).sum(),
+        unjudged: studies.iter().map(|study| study.unjudged).sum(),
         strangers: sides
             .iter()
             .zip(paired)

@@ -8,13 +8,16 @@ use crate::campaign::Value;
 /// The rows of the first run in order, each with its partner if it has one, and then the other's that are left.
 pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<Line<'a>>; 2]>> {
     let has = |sheet: Sheet, axis: &str| sheet.lines().any(|line| line.axis(axis).is_some());
-    let axes: Vec<&String> = first
-        .findings
-        .axes
-        .iter()
-        .chain(&other.findings.axes)
-        .filter(|axis| has(first, axis) && has(other, axis))
-        .collect();
+    let shared = |axis: &&str| has(first, axis) && has(other, axis);
+    let [ours, theirs] = [first, other].map(|sheet| sheet.findings.axes.iter().map(String::as_str));
+    let mut axes: Vec<&str> = ours.clone().chain(theirs.clone()).filter(shared).collect();
+    // If each side has an axis that the other does not know, as after a renaming, only equal cases pair.
+    if [ours, theirs]
+        .into_iter()
+        .all(|mut own| own.any(|axis| !shared(&axis)))
+    {
+        axes.push("id");
+    }
     let keys: Vec<String> = (0..=axes.len())
         .map(|number| format!("key {number}"))
         .collect();

@@ -21,6 +21,7 @@ const DRAWN: usize = 6;
 struct Tally {
     pairs: usize,
     differing: usize,
+    unjudged: usize,
     remarks: Vec<String>,
     finals: Vec<Series>,
     histories: Vec<Series>,
@@ -79,6 +80,7 @@ pub fn compare(
     let Tally {
         pairs,
         differing,
+        unjudged,
         remarks,
         finals,
         histories,
@@ -109,6 +111,7 @@ pub fn compare(
         name: name.to_owned(),
         pairs,
         differing,
+        unjudged,
         remarks,
         figures,
     })
@@ -163,6 +166,11 @@ impl Tally {
             }
         }
         self.pairs += 1;
+        self.unjudged += usize::from(
+            differences
+                .iter()
+                .all(|difference| difference.allowed.is_none()),
+        );
         self.differing += usize::from(differences.iter().any(Difference::differs));
         for difference in differences {
             let Difference {

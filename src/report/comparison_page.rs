@@ -16,6 +16,7 @@ pub struct ComparisonPage<'a> {
     tolerance: String,
     pairs: usize,
     differing: usize,
+    unjudged: usize,
     strangers: &'a [String],
     /// The rows of the differences that are beyond what is allowed.
     beyond: TableView,
@@ -72,6 +73,7 @@ impl<'a> ComparisonPage<'a> {
             tolerance: number(comparison.tolerance),
             pairs: comparison.pairs,
             differing: comparison.differing,
+            unjudged: comparison.unjudged,
             strangers: &comparison.strangers,
             beyond: TableView::new(
                 &rows_with(&differences, "verdict", "differs"),

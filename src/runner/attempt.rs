@@ -18,8 +18,11 @@ pub struct Hold {
 }
 
 /// Whether this run is through with a case. One that failed or was skipped gets one attempt a run.
+/// If this run has the means for a skipped one it gets another, since a smaller job may have made the first.
 pub fn is_settled(sight: &Sight, job: &Job) -> bool {
-    sight.status.is_final() || (!sight.status.is_unfinished() && sight.attempts > job.attempts)
+    let allowed = 1 + usize::from(sight.status == Status::Skipped && job.refusal.is_none());
+    sight.status.is_final()
+        || (!sight.status.is_unfinished() && sight.attempts >= job.attempts + allowed)
 }
 
 /// Claims a case, unless it is settled or someone else is in the way.

@@ -118,7 +118,7 @@ pub fn arrange(jobs: &mut [Job], cases: &[&Case], machine: &Machine) {
 pub fn wall_seconds(jobs: &[Job], ranks: usize) -> f64 {
     let own = |job: &Job| job.seconds / job.width as f64;
     let (alone, together): (Vec<&Job>, Vec<&Job>) = jobs.iter().partition(|job| job.alone);
-    let even = together.iter().map(|job| job.seconds).sum::<f64>() / ranks as f64;
+    let even = together.iter().fold(0.0, |sum, job| sum + job.seconds) / ranks as f64;
     alone.into_iter().map(own).sum::<f64>() + together.into_iter().map(own).fold(even, f64::max)
 }
 

@@ -118,8 +118,8 @@ fn a_name_writes_nothing_outside_the_folder() {
 /// The script's logic, with a stand-in for `sbatch` that runs it at once. `make test-slurm` uses the real one.
 #[test]
 fn a_job_script_goes_on_until_the_end_but_not_without_progress() {
-    let lab = Lab::new("studies: {a: {nu: 1e-4, t_end: 5000*nu}}");
-    lab.write("bin/sbatch", "#!/bin/sh\necho >>submitted\nSLURM_JOB_END_TIME=$(($(date +%s) + 2)) bash \"$1\"\nexit 0\n");
+    let lab = Lab::new("studies: {a: {nu: 1e-4, t_end: 3000*nu}}");
+    lab.write("bin/sbatch", "#!/bin/sh\necho >>submitted\nSLURM_JOB_END_TIME=$(($(date +%s) + 3)) bash \"$1\"\nexit 0\n");
     std::fs::set_permissions(lab.path("bin/sbatch"), PermissionsExt::from_mode(0o755)).unwrap();
     let out = "it's \"out\" $(touch made)";
     let submit = || {
@@ -136,7 +136,7 @@ fn a_job_script_goes_on_until_the_end_but_not_without_progress() {
     submit().says("1 done");
     assert!(lab.read("submitted").len() > 1 && !lab.path("made").exists());
 
-    // No job of a second gets through this assembly.
+    // No job of a few seconds gets through this assembly.
     lab.write(
         "a.yaml",
         "studies: {a: {operator: dense, nu: 1e-5, n: 6000, t_end: nu}}",
@@ -146,7 +146,7 @@ fn a_job_script_goes_on_until_the_end_but_not_without_progress() {
     assert_eq!(lab.read("submitted"), "\n");
     assert!(
         lab.read(&format!("{out}/jobs/1/campaign.yaml"))
-            .contains("5000*nu")
+            .contains("3000*nu")
     );
 }
 

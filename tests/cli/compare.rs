@@ -88,3 +88,35 @@ fn rows_on_one_side_are_listed_and_a_blow_up_differs() {
     );
     lab.ksweep("compare first other").exits(0);
 }
+
+#[test]
+fn a_long_run_is_judged_against_an_exact_solution_or_said_not_to_be() {
+    let study = "kind: convergence, L: 100, h: 0.02*nu, t_end: 100*nu";
+    runs(
+        &format!("{study}, initial: {{soliton: {{c: 10}}}}"),
+        "order: 4",
+        "order: 1",
+    )
+    .ksweep("compare first other --tolerance 1e-6")
+    .exits(1);
+    runs(study, "order: 4", "order: 1")
+        .ksweep("compare first other --tolerance 1e-6")
+        .exits(0)
+        .says("nothing could be judged on 1 pair");
+}
+
+#[test]
+fn renamed_axes_pair_only_equal_cases() {
+    let lab = Lab::new("");
+    for name in ["m", "mode"] {
+        lab.write(
+            "a.yaml",
+            "studies: {a: {L: 20, t_end: nu, let: {@: 1}, seed: @, matrix: {@: [1, 2, 3]}}}"
+                .replace('@', name),
+        );
+        lab.ksweep(&format!("run a.yaml --out {name}")).exits(0);
+    }
+    lab.ksweep("compare m mode --tolerance 0")
+        .exits(0)
+        .says("3 pairs");
+}

@@ -29,7 +29,7 @@ fn remove(path: &Path) {
 
 /// A folder `out` with one case that has two checkpoints, and the unbroken run in `whole`.
 fn interrupted() -> Lab {
-    let lab = Lab::new("studies: {a: {nu: 1e-3, t_end: 100*nu, output: {every: 100*h}}}");
+    let lab = Lab::new("studies: {a: {nu: 1e-3, t_end: 300*nu, output: {every: 100*h}}}");
     lab.ksweep("run a.yaml --out whole").exits(0);
     let run = lab.start(Ranks::Threads(1), "--out out --checkpoint-every 0s");
     wait_until(|| {

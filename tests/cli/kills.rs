@@ -48,7 +48,9 @@ fn survive(study: &str, random: &mut ChaCha8Rng) -> usize {
     for &ranks in &LAUNCHES[first..] {
         let (before, mut run) = (work(), lab.start(ranks, "--out out --checkpoint-every 0s"));
         wait_until(|| work() != before || run.has_ended());
-        std::thread::sleep(Duration::from_micros(u64::from(random.next_u32() % 8000)));
+        std::thread::sleep(Duration::from_micros(u64::from(
+            (random.next_u32() % 16_000) >> (random.next_u32() % 4),
+        )));
         if run.has_ended() {
             break;
         }
@@ -82,11 +84,14 @@ fn survive(study: &str, random: &mut ChaCha8Rng) -> usize {
 
 fn survive_every_kind(operator: &str, seed: u64) -> usize {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
-    let quadrature = "kind: quadrature, k: 2, matrix: {n: {from: 32, to: 288, step: 4}}";
+    let quadrature = "kind: quadrature, k: 2, matrix: {n: {from: 32, to: 256, step: 2}}";
     let kills = |kind: &&str| {
-        let kills = survive(&format!("operator: {operator}, {kind}"), &mut random);
-        assert!(kills > 0, "no kill hit {kind} on {operator}");
-        kills
+        // On a fast disk a small campaign may finish before its kill, which proves nothing.
+        let mut rounds =
+            (0..20).map(|_| survive(&format!("operator: {operator}, {kind}"), &mut random));
+        rounds
+            .find(|&kills| kills > 0)
+            .unwrap_or_else(|| panic!("no kill hit {kind} on {operator}"))
     };
     KINDS.iter().chain([&quadrature]).map(kills).sum()
 }

@@ -153,3 +153,16 @@ fn figure_6_has_the_wall_profile_of_the_sine_solver() {
     }
     assert_eq!(lab.table("out", "short")[0].text("chaotic"), "false");
 }
+
+#[test]
+fn the_reference_of_a_convergence_study_is_sound() {
+    let lab = Lab::new("defaults: {kind: convergence, L: 30, t_end: nu, initial: {u: sin(3*pi*x)}}
+studies:
+  ties:
+    matrix: {startup: [substeps, richardson], operator: [panels, chebyshev], h: [0.1*nu, 0.05*nu, 0.025*nu]}
+    expect: ['startup == \"substeps\" or abs(observed_order - 4) < 0.4']
+  coarse:
+    zip: {n: [400, 400, 16], h: [0.04*nu, 0.02*nu, 0.01*nu]}
+    expect: [not resolved or error < 1e-6]");
+    lab.run();
+}

@@ -149,3 +149,22 @@ fn a_timing_case_waits_for_another_job_on_its_host() {
     drop(other);
     lab.ksweep("run a.yaml --out out --study timed").exits(0);
 }
+
+#[test]
+fn a_case_that_one_job_skips_is_run_by_a_job_that_can() {
+    let lab = Lab::new(
+        "studies: {a: {nu: 1e-4, t_end: 1e8*nu}, timed: {kind: timing, nu: 1e-3, t_end: nu, ranks: 2}}",
+    );
+    // While this one runs, the timing case must wait.
+    let blocker = lab.start(Ranks::Threads(1), "--out out --study a");
+    wait_for_cases(&lab, 1);
+    let copied = || lab.path("out/campaign.yaml").exists();
+    std::fs::remove_file(lab.path("out/campaign.yaml")).unwrap();
+    let large = lab.start(Ranks::Threads(2), "--out out --study timed");
+    wait_until(copied);
+    lab.ksweep("run a.yaml --out out --study timed --ranks 1")
+        .exits(0)
+        .says("1 skipped");
+    drop(blocker);
+    large.end().exits(0).says("1 done");
+}

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::{Kind, one_run};
 use crate::campaign::{Column, KindSpec, Role};
-use crate::solver::{Grid, Initial, Setup, max_abs, max_distance};
+use crate::solver::{Grid, Initial, Setup, Startup, max_abs, max_distance};
 use crate::store::{Finding, StoreError};
 use crate::study::analysis::{Analysis, MOST_CURVES, or_else, points};
 use crate::study::figure::{Axis, Series, Style};
@@ -48,12 +48,15 @@ fn measure(session: &mut Session) -> Result<Finding, Halt> {
         (Ok(u), Initial::Soliton(soliton)) => {
             let exact = soliton.sample(setup.problem.nu, arrival.grid.nodes(), case.t_end);
             finding.set("error", max_distance(&u, &exact) / max_abs(&exact));
-            if max_distance(
+            let walls = setup.problem.walls();
+            let missed = max_distance(
                 &[exact[0], exact[exact.len() - 1]],
-                &setup.problem.walls().map(|wall| wall.u()),
-            ) > 1e-9 * max_abs(&exact)
+                &walls.map(|wall| wall.u()),
+            );
+            if missed > 1e-9 * max_abs(&exact)
+                || walls.iter().any(|wall| wall.derivative().1 != 0.0)
             {
-                finding.add_note("the soliton comes so near a wall that it is no exact solution; try a smaller c, t_end or nu");
+                finding.add_note("the soliton does not meet the walls, so it is no exact solution; keep it far from them, and their derivatives at 0");
             }
         }
         (Ok(u), _) => finding.set_series("u", u),
@@ -66,11 +69,18 @@ fn setup<'a>(row: &Row<'a>) -> &'a Setup {
     &row.case().setup
 }
 
-/// The one with the smallest h, then the highest order, then the largest n.
+/// Of the resolved ones if there are any, the one with the smallest h, then the highest order, then
+/// a start-up that keeps that order, then the largest n.
 fn finest(rows: &[Row], among: &[usize]) -> Option<usize> {
     among.iter().copied().min_by_key(|&index| {
-        let setup = setup(&rows[index]);
-        (setup.h.to_bits(), Reverse(setup.order), Reverse(setup.n))
+        let (resolved, setup) = (rows[index].flag("resolved"), setup(&rows[index]));
+        (
+            Reverse(resolved),
+            setup.h.to_bits(),
+            Reverse(setup.order),
+            setup.startup == Startup::Substeps,
+            Reverse(setup.n),
+        )
     })
 }
 
@@ -159,10 +169,10 @@ fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
     }
 }
 
-/// Fills in the error of each case that has no exact solution, and returns those that serve as references.
-fn against_finest(analysis: &mut Analysis) -> Vec<usize> {
+/// Fills in the error of each case that has no exact solution, and returns each such row's reference.
+fn against_finest(analysis: &mut Analysis) -> BTreeMap<usize, usize> {
     let rows = &mut analysis.rows;
-    let mut references = Vec::new();
+    let mut references = BTreeMap::new();
     for family in group_by(rows, |row| {
         (!row.series("u").is_empty()).then(|| row.settings_except(&METHOD))
     }) {
@@ -172,6 +182,7 @@ fn against_finest(analysis: &mut Analysis) -> Vec<usize> {
         let (fine, truth) = (rows[reference].case(), rows[reference].series("u"));
         let grid = Grid::new(fine.setup.operator, fine.setup.n);
         for index in family {
+            references.insert(index, reference);
             let case = rows[index].case();
             if case.id != fine.id {
                 let own = Grid::new(case.setup.operator, case.setup.n);
@@ -184,9 +195,8 @@ fn against_finest(analysis: &mut Analysis) -> Vec<usize> {
                 rows[index].set("error", error);
             }
         }
-        references.push(reference);
     }
-    if let Some(&first) = references.first() {
+    if let Some(&first) = references.values().next() {
         let chaos = if rows[first].case().scaled_time() >= LONG_RUN {
             " Over so long a run, chaos may part any two trajectories."
         } else {
@@ -198,21 +208,26 @@ fn against_finest(analysis: &mut Analysis) -> Vec<usize> {
     references
 }
 
-fn observe_orders(rows: &mut [Row], mut line: Vec<usize>, references: &[usize]) {
+fn observe_orders(rows: &mut [Row], mut line: Vec<usize>, references: &BTreeMap<usize, usize>) {
     line.sort_by_key(|&index| Reverse(setup(&rows[index]).h.to_bits()));
-    line.dedup_by_key(|index| rows[*index].case().id);
-    let floor = line
-        .iter()
-        .find(|index| references.contains(index))
-        .map_or(0.0, |&index| setup(&rows[index]).h);
-    for pair in line.windows(2) {
-        let [coarse, fine] = [pair[0], pair[1]]
-            .map(|index| Some((setup(&rows[index]).h, rows[index].get("error")?)));
-        rows[pair[1]].set(
+    let (own, reference) = (
+        setup(&rows[line[0]]),
+        references.get(&line[0]).map(|&index| setup(&rows[index])),
+    );
+    let floor = reference
+        .filter(|fine| (fine.order, fine.startup) == (own.order, own.startup))
+        .map_or(0.0, |fine| fine.h);
+    // At the reference's own step the error in time cancels, and leaves no order to observe.
+    let point = |row: &Row| Some((setup(row).h, row.get("error")?)).filter(|&(h, _)| h > floor);
+    for (place, &index) in line.iter().enumerate() {
+        let larger = line[..place]
+            .iter()
+            .map(|&other| &rows[other])
+            .rfind(|other| setup(other).h > setup(&rows[index]).h);
+        let points = larger.and_then(point).zip(point(&rows[index]));
+        rows[index].set(
             "observed_order",
-            coarse
-                .zip(fine)
-                .and_then(|(coarse, fine)| order(coarse, fine, floor)),
+            points.and_then(|(coarse, fine)| order(coarse, fine, floor)),
         );
     }
 }

@@ -15,7 +15,7 @@ use crate::study::march::Leg;
 use crate::study::row::{Row, group_by};
 use crate::study::statistics::{Jackknife, exponent, mean};
 use crate::study::table::Table;
-use crate::study::wording::{count, estimate, number};
+use crate::study::wording::{count, estimate, number, value};
 use crate::study::{Halt, Session};
 
 const KIND: Kind = Kind {
@@ -177,6 +177,15 @@ fn summary<'a>(seeds: &[&Row<'a>], done: &[&Row]) -> Row<'a> {
     });
     let mut row = Row::clone(troubled.or(worst).unwrap_or(&seeds[0]));
     row.cells.remove("seed");
+    // A variable that only makes the seed is pooled with it.
+    let variables = row.entry.variables.keys().map(String::as_str);
+    for name in variables.filter(|name| {
+        seeds
+            .iter()
+            .any(|other| other.cells.get(name) != seeds[0].cells.get(name))
+    }) {
+        row.cells.remove(name);
+    }
     row.set_text("id", &seeds[0].case().id.to_string());
     row.set("seeds", done.len() as f64);
     row.set(
@@ -187,14 +196,17 @@ fn summary<'a>(seeds: &[&Row<'a>], done: &[&Row]) -> Row<'a> {
             .reduce(|a, b| a + b),
     );
     if row.is_done() && done.len() < seeds.len() {
-        row.set_text(
-            "note",
-            &format!(
-                "{} of {} are not done, and are left out",
-                seeds.len() - done.len(),
-                count(seeds.len(), "seed")
-            ),
+        let own = row
+            .cells
+            .get("note")
+            .map(|note| format!("; {}", value(note)))
+            .unwrap_or_default();
+        let lost = format!(
+            "left out, having blown up or been skipped: {} of {}",
+            seeds.len() - done.len(),
+            count(seeds.len(), "seed")
         );
+        row.set_text("note", &(lost + &own));
     }
     row
 }

@@ -37,6 +37,9 @@ const BRACKET: f64 = 1.02;
 /// A run that blows up at this h/ν is failed by its grid, not its step, so the search gives up.
 const SMALLEST: f64 = 4e-3;
 
+/// A stable run of fewer steps than this proves little.
+const FEWEST_STEPS: f64 = 50.0;
+
 /// What the search has seen.
 #[derive(Default, Serialize, Deserialize)]
 struct Search {
@@ -96,6 +99,12 @@ fn measure(session: &mut Session) -> Result<Finding, Halt> {
     });
     finding.set("h_max", search.stable.map(|(h, _)| h));
     finding.set("h_unstable", search.unstable);
+    if search
+        .stable
+        .is_some_and(|(h, _)| case.t_end < FEWEST_STEPS * h)
+    {
+        finding.add_note("too few steps for an instability to show; try t_end = 150 * nu");
+    }
     if let (None, Some(h)) = (search.stable, search.unstable) {
         let (smallest, n) = (number(h / case.setup.problem.nu), case.setup.auto_n());
         finding.add_note(&format!(
