@@ -92,10 +92,7 @@ impl Claim {
     pub fn show(&mut self, fraction: f64) -> Result<(), StoreError> {
         self.progress.reached = fraction;
         let path = self.folder.file(PROGRESS);
-        let temporary = disk::with_suffix(&path, disk::PARTIAL);
-        fs::write(&temporary, seal(&self.progress))
-            .and_then(|()| fs::rename(&temporary, &path))
-            .at(&path)
+        disk::replace_unsynced(&path, &seal(&self.progress)).at(&path)
     }
 
     pub fn add_frame(&mut self, t: f64, u: &[f64]) -> Result<(), StoreError> {
@@ -127,7 +124,13 @@ impl Claim {
     /// Turns the frames into `solution.h5`. `last` is the final state at `final_points`.
     pub fn write_solution(&mut self, case: &Case, last: Option<&[f64]>) -> Result<(), StoreError> {
         if self.frames.count(case.output.points) > 0 {
-            solution::write(&self.folder.file(SOLUTION), case, &self.frames, last)?;
+            solution::write(
+                &self.folder.file(SOLUTION),
+                case,
+                &self.frames,
+                last,
+                self.is_worth_syncing(),
+            )?;
             self.wrote_solution = true;
         }
         Ok(())
@@ -153,7 +156,12 @@ impl Claim {
             solution,
         };
         let path = self.folder.file(RESULT);
-        disk::replace(&path, &seal(&record)).at(&path)?;
+        let replace = if self.is_worth_syncing() {
+            disk::replace
+        } else {
+            disk::replace_unsynced
+        };
+        replace(&path, &seal(&record)).at(&path)?;
         if record.finding.status.is_final() {
             self.tidy()
         } else {
@@ -181,6 +189,12 @@ impl Claim {
     fn remove(&self, name: &str) -> Result<(), StoreError> {
         let path = self.folder.file(name);
         disk::remove(&path).at(&path)
+    }
+
+    /// Syncs would take most of a tiny case's time. If a loss of power cuts its files short, their
+    /// checksums show it, and it is soon computed again.
+    fn is_worth_syncing(&self) -> bool {
+        self.seconds() > 0.25
     }
 
     fn seconds(&self) -> f64 {

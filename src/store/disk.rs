@@ -16,6 +16,12 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     fs::rename(temporary, path)
 }
 
+/// As `replace`, and as safe from a kill, but a loss of power may leave the file cut short.
+pub fn replace_unsynced(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let temporary = with_suffix(path, PARTIAL);
+    fs::write(&temporary, bytes).and_then(|()| fs::rename(&temporary, path))
+}
+
 /// Writes and syncs the file that is to become `path`, and returns its name.
 pub fn stage(path: &Path, bytes: &[u8]) -> io::Result<PathBuf> {
     let temporary = with_suffix(path, PARTIAL);

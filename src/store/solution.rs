@@ -30,10 +30,13 @@ pub fn write(
     case: &Case,
     frames: &FrameLog,
     last: Option<&[f64]>,
+    sync: bool,
 ) -> Result<(), StoreError> {
     let temporary = disk::with_suffix(path, disk::PARTIAL);
-    let written =
-        fill(&temporary, case, frames, last).and_then(|()| fs::rename(&temporary, path).at(path));
+    let written = fill(&temporary, case, frames, last).and_then(|file| {
+        let synced = if sync { file.sync_data() } else { Ok(()) };
+        synced.and_then(|()| fs::rename(&temporary, path)).at(path)
+    });
     if written.is_err() {
         // On a full disk this gives the space back; the first error is the one to report.
         let _ = fs::remove_file(&temporary);
@@ -49,7 +52,7 @@ fn fill(
     case: &Case,
     frames: &FrameLog,
     last: Option<&[f64]>,
-) -> Result<(), StoreError> {
+) -> Result<File, StoreError> {
     let (points, count) = (case.output.points, frames.count(case.output.points));
     let last_points = last.map_or(0, <[f64]>::len);
     let size = METADATA + 8 * ((count + 1) * (points + 1) + 2 * last_points);
@@ -90,10 +93,7 @@ fn fill(
     frames.replay(points, |time, state| {
         t.write_all(time).and_then(|()| u.write_all(state)).at(path)
     })?;
-    t.flush()
-        .and_then(|()| u.flush())
-        .and_then(|()| file.sync_data())
-        .at(path)
+    t.flush().and_then(|()| u.flush()).map(|()| file).at(path)
 }
 
 /// Returns where x, t, u, and `final/x` and `final/u` if there is a final state, begin.
