@@ -107,7 +107,14 @@ def ranks() -> None:
         return (one / ksweep(study, ranks=2, mpi=mpi).column("seconds"),)
 
     for label, mpi in [("threads", False), ("MPI", True)]:
-        row(f"One case on 2 ranks at ν = 1e-7, {label}", "1.7×", partial(trial, mpi), "{}×{}", 7)
+        row(f"One case on 2 ranks at ν = 1e-7, {label}", "1.7×", partial(trial, mpi), "{}×{}", 11)
+
+    def ceiling() -> tuple[float, ...]:
+        one = ksweep(study).column("seconds")
+        both = ksweep(study | {"matrix": {"seed": [1, 2]}}, ranks=2).rows()
+        return (2 * one / max(float(row["seconds"]) for row in both),)
+
+    row("What the machine allows: two such cases side by side", "", ceiling, "{}×{}")
 
 
 def size() -> None:

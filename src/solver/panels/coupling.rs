@@ -107,47 +107,73 @@ impl Coupling {
         if share.is_empty() {
             return team.exchange([&[], &[]], [&mut [], &mut []]);
         }
-        let (first, last) = (MARGIN, MARGIN + share.len() - 1);
         let at_wall = [
             share.start == 0,
             share.end == self.bounds[self.bounds.len() - 1],
         ];
-        // What leaves the share to the left and to the right, nearest panel first.
-        let outward = |side: usize, k: usize| {
-            if side == 0 {
-                waves.get(1, first + k)
-            } else {
-                waves.get(0, last - k)
-            }
+        let ends = Ends {
+            first: MARGIN,
+            last: MARGIN + share.len() - 1,
+            reach,
         };
-        let mut inward = [[Complex64::ZERO; MARGIN]; 2];
-
         if team.size() > 1 {
-            let mut messages = [[Complex64::ZERO; MARGIN]; 2];
-            let lengths = at_wall.map(|wall| if wall { 0 } else { reach });
-            for side in 0..2 {
-                (0..lengths[side]).for_each(|k| messages[side][k] = outward(side, k));
-            }
-            let [left, right] = &mut inward;
-            team.exchange(
-                [0, 1].map(|side| bytemuck::cast_slice(&messages[side][..lengths[side]])),
-                [&mut left[..lengths[0]], &mut right[..lengths[1]]].map(bytemuck::cast_slice_mut),
-            );
+            ends.exchange(waves, at_wall, team);
         }
-        // A wall acts as one more panel, from which its reflection leaves.
-        let reaching = [0, 1].map(|side| match at_wall[side] {
-            true => (0..reach).rev().fold(Complex64::ZERO, |sum, k| {
-                sum * self.damping + outward(side, k)
-            }),
-            false => Complex64::ZERO,
-        });
+        // A wall acts as one more panel, from which its reflection leaves. The margin beyond stays zero.
+        let mut reaching = [Complex64::ZERO; 2];
+        for side in (0..2).filter(|&side| at_wall[side]) {
+            reaching[side] = (0..reach).rev().fold(Complex64::ZERO, |sum, k| {
+                sum * self.damping + ends.outward(waves, side, k)
+            });
+        }
         let reflected = self.reflection.of(reaching);
         for side in (0..2).filter(|&side| at_wall[side]) {
-            inward[side][0] = reflected[side];
+            ends.set_inward(waves, side, 0, reflected[side]);
         }
-        for (k, (&a, &b)) in inward[0].iter().zip(&inward[1]).enumerate().take(reach) {
-            waves.set(0, first - 1 - k, a);
-            waves.set(1, last + 1 + k, b);
+    }
+}
+
+/// The two ends of a share. Side 0 is the left, and k counts panels from an end.
+struct Ends {
+    first: usize,
+    last: usize,
+    reach: usize,
+}
+
+impl Ends {
+    fn outward(&self, waves: &Waves, side: usize, k: usize) -> Complex64 {
+        if side == 0 {
+            waves.get(1, self.first + k)
+        } else {
+            waves.get(0, self.last - k)
+        }
+    }
+
+    fn set_inward(&self, waves: &mut Waves, side: usize, k: usize, value: Complex64) {
+        waves.set(
+            side,
+            if side == 0 {
+                self.first - 1 - k
+            } else {
+                self.last + 1 + k
+            },
+            value,
+        );
+    }
+
+    fn exchange(&self, waves: &mut Waves, at_wall: [bool; 2], team: &dyn Team) {
+        let lengths = at_wall.map(|wall| if wall { 0 } else { self.reach });
+        let [mut outward, mut inward] = [[[Complex64::ZERO; MARGIN]; 2]; 2];
+        for side in 0..2 {
+            (0..lengths[side]).for_each(|k| outward[side][k] = self.outward(waves, side, k));
+        }
+        let [left, right] = &mut inward;
+        team.exchange(
+            [0, 1].map(|side| bytemuck::cast_slice(&outward[side][..lengths[side]])),
+            [&mut left[..lengths[0]], &mut right[..lengths[1]]].map(bytemuck::cast_slice_mut),
+        );
+        for side in 0..2 {
+            (0..lengths[side]).for_each(|k| self.set_inward(waves, side, k, inward[side][k]));
         }
     }
 }

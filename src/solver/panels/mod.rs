@@ -67,21 +67,15 @@ impl<'a> Panels<'a> {
             BLOCK / lanes(),
             self.rule.reach.div_ceil(lanes()),
         );
-        let blocked = self.coupling.is_local() && self.coupling.share().len() > CACHED;
-        let depth = if blocked {
-            (count / (4 * skew)).min(DEPTH).min(most as usize)
-        } else {
-            1
-        };
+        let depth = (count / (4 * skew)).min(DEPTH).min(most as usize);
         // The last tile may be partly empty, which brings the end nearer.
         let inside = |ahead: usize| ahead * skew..count - ahead * skew - ahead.min(1);
 
         self.coupling.complete(self.tiles.waves(0), self.team);
-        for start in (0..count).step_by(if blocked { block } else { usize::MAX }) {
-            let end = if blocked { start + block } else { count };
+        for start in (0..count).step_by(block) {
             for ahead in 0..depth {
                 let inside = inside(ahead);
-                let [from, to] = [start, end].map(|edge| {
+                let [from, to] = [start, start + block].map(|edge| {
                     edge.saturating_sub(ahead * skew)
                         .clamp(inside.start, inside.end)
                 });
@@ -120,8 +114,16 @@ impl Stepper for Panels<'_> {
         let (all, mut left) = (0..self.tiles.count(), steps - 1);
         self.tiles.sweep(Pass::Begin, &self.rule, all.clone(), 0);
         self.tiles.count_steps(1);
-        while left > 0 {
-            left -= self.burst(left);
+        if self.coupling.is_local() && self.coupling.share().len() > CACHED {
+            while left > 0 {
+                left -= self.burst(left);
+            }
+        }
+        for _ in 0..left {
+            self.coupling.complete(self.tiles.waves(0), self.team);
+            self.tiles
+                .sweep(Pass::FinishAndBegin, &self.rule, all.clone(), 0);
+            self.tiles.count_steps(1);
         }
         self.coupling.complete(self.tiles.waves(0), self.team);
         self.tiles.sweep(Pass::Finish, &self.rule, all, 0);
