@@ -15,6 +15,7 @@ mod scope;
 mod study;
 #[cfg(test)]
 mod tests;
+mod times;
 
 pub use case::{Case, CaseId, Entry, Output, Study, Value};
 pub use error::{InputError, suggestion};

@@ -12,8 +12,8 @@ pub use side::Side;
 
 use crate::campaign::{Role, Value};
 use crate::study::GatherError;
+use crate::study::Table;
 use crate::study::figure::Figure;
-use crate::study::table::Table;
 
 /// Each later run is held against the first.
 pub struct Comparison {

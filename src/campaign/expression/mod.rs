@@ -19,6 +19,11 @@ pub fn rounded(value: f64) -> f64 {
     rounded_to(value, DIGITS)
 }
 
+/// The whole number that `value` is, but for rounding.
+pub fn whole(value: f64) -> Option<f64> {
+    Some(value.round()).filter(|whole| (whole - value).abs() <= 1e-12 * whole.abs())
+}
+
 /// Keeps a whole number whole, and turns -0 into 0.
 pub fn rounded_to(value: f64, digits: usize) -> f64 {
     if value.fract() == 0.0 && value.abs() < 1e13 {

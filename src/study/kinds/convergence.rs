@@ -7,10 +7,10 @@ use super::{Kind, one_run};
 use crate::campaign::{Column, KindSpec, Role};
 use crate::solver::{Grid, Initial, Setup, Startup, max_abs, max_distance};
 use crate::store::{Finding, StoreError};
-use crate::study::analysis::{Analysis, MOST_CURVES, or_else, points};
 use crate::study::figure::{Axis, Series, Style};
-use crate::study::march::Leg;
-use crate::study::row::{Row, group_by};
+use crate::study::measure::march::Leg;
+use crate::study::tabulate::analysis::{Analysis, MOST_CURVES, or_else, points};
+use crate::study::tabulate::row::{Row, group_by};
 use crate::study::{Halt, LONG_RUN, Session};
 
 const KIND: Kind = Kind {

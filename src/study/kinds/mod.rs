@@ -8,7 +8,7 @@ mod simulate;
 mod stability;
 mod timing;
 
-use super::analysis::Analysis;
+use super::tabulate::analysis::Analysis;
 use super::{Halt, Session};
 use crate::campaign::{Case, KindSpec};
 use crate::solver::Rates;

@@ -6,9 +6,9 @@ use super::Kind;
 use crate::campaign::{Column, Key, KindSpec, Role};
 use crate::solver::{Grid, Operator, max_distance, solve_linear};
 use crate::store::{Finding, StoreError};
-use crate::study::analysis::{Analysis, MOST_CURVES, extent, or_else, points};
 use crate::study::figure::{Axis, Series, Style};
-use crate::study::row::group_by;
+use crate::study::tabulate::analysis::{Analysis, MOST_CURVES, extent, or_else, points};
+use crate::study::tabulate::row::group_by;
 use crate::study::{Halt, Session};
 
 const KIND: Kind = Kind {

@@ -4,12 +4,12 @@ use super::{Kind, one_run};
 use crate::campaign::{Column, KindSpec, Role};
 use crate::solver::Grid;
 use crate::store::{Finding, StoreError};
-use crate::study::analysis::{Analysis, or_else};
 use crate::study::figure::{Axis, Series, Style};
-use crate::study::march::Leg;
-use crate::study::observer::{Observer, Sampling};
-use crate::study::pictures::profile;
+use crate::study::measure::march::Leg;
+use crate::study::measure::observer::{Observer, Sampling};
 use crate::study::statistics::TimeMean;
+use crate::study::tabulate::analysis::{Analysis, or_else};
+use crate::study::tabulate::pictures::profile;
 use crate::study::{Halt, LONG_RUN, Session};
 
 const KIND: Kind = Kind {

@@ -6,10 +6,10 @@ use super::Kind;
 use crate::campaign::{Case, Column, KindSpec, Role};
 use crate::solver::{Operator, Rates, Setup};
 use crate::store::{Finding, StoreError};
-use crate::study::analysis::{Analysis, MOST_CURVES, extent, or_else};
 use crate::study::figure::{Axis, Series, Style};
-use crate::study::march::{Leg, done_with_resolution};
-use crate::study::row::{Row, group_by};
+use crate::study::measure::march::{Leg, done_with_resolution};
+use crate::study::tabulate::analysis::{Analysis, MOST_CURVES, extent, or_else};
+use crate::study::tabulate::row::{Row, group_by};
 use crate::study::wording::number;
 use crate::study::{Halt, Session};
 

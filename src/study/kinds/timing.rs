@@ -5,11 +5,11 @@ use serde::{Deserialize, Serialize};
 use super::{Kind, one_run};
 use crate::campaign::{Column, Key, KindSpec, Role};
 use crate::store::{Finding, StoreError};
-use crate::study::analysis::{Analysis, MOST_CURVES, extent};
 use crate::study::figure::{Axis, Series, Style};
-use crate::study::march::Leg;
-use crate::study::row::{Row, group_by};
+use crate::study::measure::march::Leg;
 use crate::study::statistics::{mean, spread};
+use crate::study::tabulate::analysis::{Analysis, MOST_CURVES, extent};
+use crate::study::tabulate::row::{Row, group_by};
 use crate::study::{Halt, Session};
 
 const KIND: Kind = Kind {

@@ -6,10 +6,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::march::Stage;
-use super::wording::number;
 use crate::campaign::Case;
 use crate::solver::{Crew, Problem, Unbuilt};
 use crate::store::{Claim, Finding, Status, StoreError};
+use crate::study::wording::number;
 
 /// Why a measurement ended early. Every rank of the team gets the same.
 pub enum Halt {
@@ -33,7 +33,7 @@ impl From<Unbuilt> for Halt {
 
 /// What the ranks agree to do next.
 #[derive(Clone, Copy)]
-pub(super) struct Orders {
+pub(in crate::study) struct Orders {
     pub blew_up: bool,
     pub save: bool,
     pub stop: bool,
@@ -51,7 +51,7 @@ pub struct Session<'a> {
     shown_at: Instant,
     restored: Option<Vec<u8>>,
     /// The march that the checkpoint was in the middle of.
-    pub(super) stage: Option<Stage>,
+    pub(in crate::study) stage: Option<Stage>,
 }
 
 impl<'a> Session<'a> {
@@ -83,7 +83,7 @@ impl<'a> Session<'a> {
     }
 
     /// What the kind had in memory at the checkpoint, or else its default. Call it first.
-    pub(super) fn recall<M: DeserializeOwned + Default>(&mut self) -> Result<M, Halt> {
+    pub(in crate::study) fn recall<M: DeserializeOwned + Default>(&mut self) -> Result<M, Halt> {
         let Some(bytes) = self.restored.take() else {
             return Ok(M::default());
         };
@@ -99,7 +99,7 @@ impl<'a> Session<'a> {
     }
 
     /// Ends the case as invalid unless `0 < S < 1`.
-    pub(super) fn admit(problem: &Problem, h: f64, delta: f64) -> Result<(), Halt> {
+    pub(in crate::study) fn admit(problem: &Problem, h: f64, delta: f64) -> Result<(), Halt> {
         if problem.admits(delta) {
             return Ok(());
         }
@@ -115,7 +115,7 @@ impl<'a> Session<'a> {
     }
 
     /// A meeting of the ranks, so that all act at the same step. The leader reads the clock.
-    pub(super) fn meet(&mut self, blew_up: bool, fraction: f64) -> Orders {
+    pub(in crate::study) fn meet(&mut self, blew_up: bool, fraction: f64) -> Orders {
         if self.shown_at.elapsed() > Duration::from_millis(500) {
             self.shown_at = Instant::now();
             self.write(|claim| claim.show(fraction));
@@ -131,7 +131,12 @@ impl<'a> Session<'a> {
         }
     }
 
-    pub(super) fn save<M: Serialize>(&mut self, stage: Option<&Stage>, memory: &M, fraction: f64) {
+    pub(in crate::study) fn save<M: Serialize>(
+        &mut self,
+        stage: Option<&Stage>,
+        memory: &M,
+        fraction: f64,
+    ) {
         self.write(|claim| {
             claim.save(
                 postcard::to_stdvec(&(stage, memory)).expect("a state is plain data"),
@@ -142,14 +147,17 @@ impl<'a> Session<'a> {
     }
 
     /// Runs a write on the leader, unless an earlier one failed.
-    pub(super) fn write(&mut self, write: impl FnOnce(&mut Claim) -> Result<(), StoreError>) {
+    pub(in crate::study) fn write(
+        &mut self,
+        write: impl FnOnce(&mut Claim) -> Result<(), StoreError>,
+    ) {
         if let (Some(claim), None) = (&mut self.claim, &self.fault) {
             self.fault = write(claim).err();
         }
     }
 
     /// The finding of a case that ran to its end, before its kind fills it in.
-    pub(super) fn done() -> Finding {
+    pub(in crate::study) fn done() -> Finding {
         Finding::new(Status::Done, "")
     }
 }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::findings::Attention;
 use super::row::{Row, group_by};
 use crate::campaign::{CaseId, Study};
 use crate::store::{Sight, Status};
+use crate::study::findings::Attention;
 
 /// More cases than this with the same trouble are told as one item. The table has each note.
 const LISTED: usize = 3;

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::wording;
 use crate::campaign::{Case, Entry, Role, Study, Value};
 use crate::solver::Setup;
 use crate::store::{Finding, Sight, Status};
+use crate::study::wording;
 
 /// A case, what was found on it, and its cells. An empty cell is absent.
 #[derive(Clone)]

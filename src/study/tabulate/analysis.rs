@@ -1,10 +1,10 @@
 //! What a kind works on when it turns stored results into tables and figures.
 
-use super::figure::{Axis, Figure, Series};
 use super::row::{Row, labels};
 use super::table::Table;
 use crate::campaign::Study;
 use crate::store::Folder;
+use crate::study::figure::{Axis, Figure, Series};
 
 /// The most curves that one figure can tell apart.
 pub const MOST_CURVES: usize = 16;

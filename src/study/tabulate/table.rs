@@ -2,8 +2,8 @@
 
 use polars::prelude::{Column, DataFrame, PolarsResult};
 
-use super::wording;
 use crate::campaign::{Role, Value};
+use crate::study::wording;
 
 /// A table being filled, a row at a time.
 pub struct Table {

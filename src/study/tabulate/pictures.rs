@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::analysis::Analysis;
-use super::figure::{Axis, Content, Density, Figure, Series, Style};
 use super::row::Row;
-use super::wording::number;
 use crate::solver::evenly_spaced;
 use crate::store::{Solution, Status, StoreError};
+use crate::study::figure::{Axis, Content, Density, Figure, Series, Style};
+use crate::study::wording::number;
 
 /// A picture's size, in values.
 const COLUMNS: usize = 1600;

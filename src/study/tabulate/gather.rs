@@ -6,13 +6,13 @@ use polars::prelude::{DataFrame, PolarsError, PolarsResult};
 
 use super::analysis::Analysis;
 use super::attention;
-use super::findings::{Findings, StudyFindings};
-use super::kinds::kind_of;
 use super::row::Row;
 use super::table::Table;
 use super::verdict::judge;
 use crate::campaign::{COMMON_COLUMNS, Campaign, CaseId, Column, Role, Study, Value};
 use crate::store::{Attempt, Folder, Record, Sight, Status, StoreError};
+use crate::study::findings::{Findings, StudyFindings};
+use crate::study::kinds::kind_of;
 
 #[derive(Debug, thiserror::Error)]
 pub enum GatherError {

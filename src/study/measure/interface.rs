@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::observer::Observer;
 use super::spectrum::Spectrum;
-use super::statistics::mean;
 use crate::campaign::Case;
 use crate::solver::{Grid, evenly_spaced};
 use crate::store::Finding;
+use crate::study::statistics::mean;
 
 /// Sample times per doubling. They pass through t/ν = 1000, so that studies share them.
 pub const PER_OCTAVE: usize = 4;

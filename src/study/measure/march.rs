@@ -6,11 +6,11 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use super::observer::Observer;
-use super::wording::number;
-use super::{Halt, Session};
+use super::session::{Halt, Session};
 use crate::campaign::Case;
 use crate::solver::{Grid, RESOLVED, Setup, Snapshot, Trajectory, evenly_spaced};
 use crate::store::{Finding, Status, final_points};
+use crate::study::wording::number;
 
 /// How many times in a run the resolution is measured.
 const PROBES: u64 = 16;
@@ -65,7 +65,7 @@ pub struct Arrival {
 
 impl Session<'_> {
     /// Runs a leg, from the checkpoint if that was taken in the middle of it.
-    pub(super) fn march<M: Serialize>(
+    pub(in crate::study) fn march<M: Serialize>(
         &mut self,
         leg: &Leg,
         memory: &mut M,

@@ -1,10 +1,10 @@
 //! Judges an `expect` line on every row of its study's table.
 
-use super::findings::{Outcome, Verdict};
 use super::row::Row;
-use super::wording::{self, count};
 use crate::campaign::{Expectation, Study};
 use crate::store::Status;
+use crate::study::findings::{Outcome, Verdict};
+use crate::study::wording::{self, count};
 
 /// How many failing rows a verdict names.
 const NAMED: usize = 3;

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::statistics::{Jackknife, mean};
 use crate::solver::{Grid, Problem};
 use crate::store::Finding;
+use crate::study::statistics::{Jackknife, mean};
 
 /// The profile's spacing and extent, in x̄.
 const SPACING: f64 = 0.25;
