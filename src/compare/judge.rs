@@ -80,6 +80,18 @@ impl Pair<'_> {
             .all(|line| line.case().scaled_time() >= LONG_RUN)
     }
 
+    /// The largest error on the nodes moves by a few percent of itself when the nodes do.
+    fn grid_allowance(self, errors: [Option<f64>; 2]) -> f64 {
+        let [a, b] = self
+            .lines
+            .map(|line| (line.case().setup.operator, line.case().setup.n));
+        if a == b {
+            0.0
+        } else {
+            0.05 * errors.into_iter().flatten().fold(0.0, f64::max)
+        }
+    }
+
     fn is_exact(self) -> bool {
         self.lines
             .iter()
@@ -158,7 +170,7 @@ impl Pair<'_> {
             // An error is relative to the solution already, and its own digits are partly round-off.
             Role::Error => judged(
                 "relative to the solution",
-                0.0,
+                self.grid_allowance(values),
                 Difference {
                     size: both.map(|(a, b)| (a - b).abs()),
                     ..plain

@@ -214,7 +214,7 @@ fn speed(pairs: &[Pair]) -> Option<String> {
         wording::duration(after),
     ];
     Some(format!(
-        "{other} ran at {ratio} times the speed of {first}: {after} against {before}, over {}.",
+        "The run “{other}” had {ratio} times the speed of “{first}”: {after} against {before}, over {}.",
         count(timed.len(), "pair")
     ))
 }

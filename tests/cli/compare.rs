@@ -120,3 +120,11 @@ fn renamed_axes_pair_only_equal_cases() {
         .exits(0)
         .says("3 pairs");
 }
+
+#[test]
+fn an_error_on_other_nodes_is_no_difference() {
+    let study = "kind: convergence, nu: 2e-3, initial: {u: 20*sin(3*pi*x)}, t_end: 2*nu, order: 2, matrix: {h: [0.02*nu, 0.01*nu]}";
+    runs(study, "", "operator: chebyshev")
+        .ksweep("compare first other --tolerance 1e-8")
+        .exits(0);
+}
