@@ -1,12 +1,13 @@
 """Times ksweep beside its peers, and prints the table of docs/performance.md.
 
-    make bench                      everything, in about half an hour
+    make bench                      everything, in about 20 minutes
     make bench ONLY="sine ranks"    some of the parts
 
 The two sides of a ratio run one after the other, several times over, so that both see the same
 load. Each cell is the median, with the least and the greatest.
 """
 
+import os
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -76,7 +77,7 @@ def sine() -> None:
 
 
 def dedalus() -> None:
-    for operator, target, fewer in [("panels", "50×", 1), ("chebyshev", "3×", 25)]:
+    for operator, target, fewer in [("panels", "50×", 1), ("chebyshev", "3×", 8)]:
         for nu, (steps, _, modes) in SIZES.items():
             study = stepping(nu, steps // fewer, operator=operator)
             study["n"] = modes if operator == "chebyshev" else "auto"
@@ -177,6 +178,7 @@ def paper() -> None:
 
 def accuracy() -> None:
     # Imported here, so that the other parts run without NumPy.
+    os.environ["OMP_NUM_THREADS"] = "1"
     from accuracy import errors
 
     for solver, error in errors():

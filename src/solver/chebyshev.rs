@@ -3,12 +3,14 @@
 //! `v = σ Im w`, where `(D² + p²) w = I1 - ΔRφ - I2'`. Integrated twice, that equation is
 //! tridiagonal in each parity of the Chebyshev series `w_0/2 + Σ w_k T_k`.
 
+use std::f64::consts::PI;
 use std::ops::Range;
 
 use num_complex::Complex64;
 
 use super::Problem;
 use super::green::Green;
+use super::grid::chebyshev_nodes;
 use super::math::{CosineTransform, Inverse4};
 use super::nodal::Convolution;
 
@@ -25,8 +27,11 @@ pub struct Chebyshev {
     forcing: [f64; 2],
     /// `1/(2k)`.
     half_reciprocals: Vec<f64>,
+    flux: Flux,
     f: Vec<f64>,
     g: Vec<f64>,
+    /// `Qf`.
+    q: Vec<f64>,
     w: Vec<Complex64>,
 }
 
@@ -61,8 +66,10 @@ impl Chebyshev {
             inverse,
             forcing: [2.0 * weight * problem.phi(0.0), weight * problem.slope()],
             half_reciprocals: (0..length + 2).map(|k| 0.5 / k.max(1) as f64).collect(),
+            flux: Flux::new(n, green.p.norm()),
             f: vec![0.0; length + 3],
             g: vec![0.0; length + 3],
+            q: vec![0.0; length + 3],
             w: vec![Complex64::ZERO; length],
         }
     }
@@ -70,35 +77,43 @@ impl Chebyshev {
     /// Leaves `r = Q(Qf - g)` in `self.f`, where `(Qa)_k = (a_{k-1} - a_{k+1})/(2k)` integrates.
     #[inline(always)]
     fn right_hand_side(&mut self, i1: &[f64], i2: &[f64]) {
-        let (n, scale) = (self.n, 1.0 / self.n as f64);
-        for (series, values) in [(&mut self.f, i1), (&mut self.g, i2)] {
-            // The transform counts nodes from x = 1 down.
-            series
-                .iter_mut()
-                .zip(values.iter().rev())
-                .for_each(|(a, value)| *a = value * scale);
-            self.transform.apply(&mut series[..=n]);
-            series[n] /= 2.0;
-            series[n + 1..].fill(0.0);
+        let (n, scale, flux) = (self.n, 1.0 / self.n as f64, &self.flux);
+        // The transform counts nodes from x = 1 down.
+        for (f, value) in self.f.iter_mut().zip(i1.iter().rev()) {
+            *f = value * scale;
         }
+        for ((g, value), sine) in self.g.iter_mut().zip(i2.iter().rev()).zip(&flux.sines) {
+            *g = value * sine;
+        }
+        self.transform
+            .apply_with_sine(&mut self.f[..=n], &mut self.g[..=n]);
+        self.f[n] /= 2.0;
+        self.f[n + 1..].fill(0.0);
         self.f[0] += self.forcing[0];
         self.f[1] += self.forcing[1];
+
+        // `self.g` now holds `g_{k-1} - g_{k+1}`, times the balance, but for the last two coefficients.
+        let [before_last, last] = [dot(&flux.top[0], i2), dot(&flux.top[1], i2)];
+        self.g[n - 1] += last;
+        (self.g[n], self.g[n + 1]) = (before_last, last);
+
         let reciprocals = &self.half_reciprocals[1..];
-        for (((g, below), above), half) in self.g[1..]
+        for (((q, below), above), half) in self.q[1..]
             .iter_mut()
             .zip(&self.f)
             .zip(&self.f[2..])
             .zip(reciprocals)
         {
-            *g = (below - above) * half - *g;
+            *q = (below - above) * half;
         }
-        for (((r, below), above), half) in self.f[1..]
+        let (sides, unbalance) = (self.q.iter().zip(&self.q[2..]), 1.0 / flux.balance);
+        for (((r, (below, above)), g), half) in self.f[1..]
             .iter_mut()
-            .zip(&self.g)
-            .zip(&self.g[2..])
+            .zip(sides)
+            .zip(&self.g[1..])
             .zip(reciprocals)
         {
-            *r = (below - above) * half;
+            *r = (below - above - unbalance * g) * half;
         }
     }
 }
@@ -147,6 +162,52 @@ impl Convolution for Chebyshev {
     fn gather(&self, share: &[f64]) -> Vec<f64> {
         share.to_vec()
     }
+}
+
+/// Lets the series g of `I2` share a transform with that of `I1`. Only `g_{k-1} - g_{k+1}` is needed,
+/// which is twice the sine series of `I2 sin θ`, where `x = cos θ`.
+struct Flux {
+    /// A power of two near |p|, by which G differentiates. It makes both series count alike in round-off.
+    balance: f64,
+    /// `2 sin θ / n` from x = 1 down, times the balance.
+    sines: Vec<f64>,
+    /// The weights of the ascending nodes in `g_{n-1}` and `g_n`, times the balance.
+    top: [Vec<f64>; 2],
+}
+
+impl Flux {
+    fn new(n: usize, p: f64) -> Self {
+        let (balance, nodes) = (p.log2().round().exp2(), chebyshev_nodes(n));
+        let sine =
+            |j: usize| 2.0 * balance / n as f64 * (PI * j.min(n - j) as f64 / n as f64).sin();
+        // T_n is ±1 on the nodes, and T_{n-1} is x T_n.
+        let last = |i: usize| {
+            balance / n as f64 * if (n - i).is_multiple_of(2) { 1.0 } else { -1.0 }
+                / if i.is_multiple_of(n) { 2.0 } else { 1.0 }
+        };
+        let top = [
+            (0..=n).map(|i| 2.0 * nodes[i] * last(i)).collect(),
+            (0..=n).map(last).collect(),
+        ];
+        Self {
+            balance,
+            sines: (0..=n).map(sine).collect(),
+            top,
+        }
+    }
+}
+
+/// In eight independent sums, which vectorises.
+#[inline(always)]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// The Thomas factors of, for k ≥ 2,

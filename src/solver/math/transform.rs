@@ -38,6 +38,10 @@ impl Extension {
         for (slot, value) in mirror.iter_mut().zip(values.iter().rev().skip(1)) {
             *slot = parity * value;
         }
+        self.process()
+    }
+
+    fn process(&mut self) -> &[Complex64] {
         self.fft
             .process_with_scratch(&mut self.signal, &mut self.spectrum, &mut self.scratch)
             .expect("the buffers come from the plan");
@@ -60,6 +64,23 @@ impl CosineTransform {
             .iter_mut()
             .zip(spectrum)
             .for_each(|(value, z)| *value = z.re);
+    }
+
+    /// `apply` on `even`, and `y_k = 2 Σ x_j sin(jkπ/n)` on `odd`, for the price of one. The two share
+    /// their rounding errors, and `odd` must start and end with 0.
+    #[inline(always)]
+    pub fn apply_with_sine(&self, even: &mut [f64], odd: &mut [f64]) {
+        let mut extension = self.0.borrow_mut();
+        let (first, mirror) = extension.signal.split_at_mut(even.len());
+        for ((slot, even), odd) in first.iter_mut().zip(&*even).zip(&*odd) {
+            *slot = even + odd;
+        }
+        for ((slot, even), odd) in mirror.iter_mut().rev().zip(&even[1..]).zip(&odd[1..]) {
+            *slot = even - odd;
+        }
+        for ((even, odd), z) in even.iter_mut().zip(odd).zip(extension.process()) {
+            (*even, *odd) = (z.re, -z.im);
+        }
     }
 }
 
