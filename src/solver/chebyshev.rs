@@ -212,51 +212,64 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 
 /// The Thomas factors of, for k ≥ 2,
 /// `p² w_{k-2}/(4k(k-1)) + (1 - p²/(2(k²-1))) w_k + p² w_{k+2}/(4k(k+1)) = r_k`.
+///
+/// A step is bound by memory, so only the pivots are stored.
 struct Tridiagonal {
-    /// One over the pivot, and the lower entry over the pivot.
-    forward: Vec<[Complex64; 2]>,
-    /// The upper entry over the pivot.
-    upper: Vec<Complex64>,
+    p_squared: Complex64,
+    /// One over the pivot.
+    reciprocals: Vec<Complex64>,
+    /// `1/(4k(k+1))`: the upper entry of row k and the lower one of row k + 1, over p².
+    entries: Vec<f64>,
 }
 
 impl Tridiagonal {
     fn new(p_squared: Complex64, length: usize) -> Self {
-        let mut system = Self {
-            forward: vec![[Complex64::ZERO; 2]; length],
-            upper: vec![Complex64::ZERO; length],
-        };
+        let entries: Vec<f64> = (0..length)
+            .map(|k| 0.25 / (k.max(1) as f64 * (k + 1) as f64))
+            .collect();
+        let mut reciprocals = vec![Complex64::ZERO; length];
         for row in 2..length {
-            let k = row as f64;
-            let lower = p_squared / (4.0 * k * (k - 1.0));
-            let reciprocal =
-                (1.0 - p_squared / (2.0 * (k * k - 1.0)) - lower * system.upper[row - 2]).inv();
-            system.forward[row] = [reciprocal, lower * reciprocal];
-            system.upper[row] = p_squared / (4.0 * k * (k + 1.0)) * reciprocal;
+            let above = p_squared * entries[row - 2] * reciprocals[row - 2];
+            let diagonal = 1.0 - p_squared / (2.0 * ((row as f64).powi(2) - 1.0));
+            reciprocals[row] = (diagonal - p_squared * entries[row - 1] * above).inv();
         }
-        system
+        Self {
+            p_squared,
+            reciprocals,
+            entries,
+        }
     }
 
     /// Solves with `w_0 = w_1 = first`. The parities advance together, to overlap their latencies.
     #[inline(always)]
     fn solve(&self, first: Complex64, r: &[f64], w: &mut [Complex64]) {
-        let w = w.as_chunks_mut::<2>().0;
+        let (w, reciprocals) = (
+            w.as_chunks_mut::<2>().0,
+            self.reciprocals.as_chunks::<2>().0,
+        );
         let mut last = [first; 2];
         w[0] = last;
-        for ((w, r), factors) in w
-            .iter_mut()
-            .zip(r.as_chunks::<2>().0)
-            .zip(self.forward.as_chunks::<2>().0)
-            .skip(1)
-        {
+        let rows = r[2..]
+            .as_chunks::<2>()
+            .0
+            .iter()
+            .zip(self.entries[1..].as_chunks::<2>().0);
+        for ((w, reciprocal), (r, lower)) in w[1..].iter_mut().zip(&reciprocals[1..]).zip(rows) {
             for i in 0..2 {
-                last[i] = factors[i][0] * r[i] - factors[i][1] * last[i];
+                last[i] =
+                    reciprocal[i] * r[i] - self.p_squared * lower[i] * reciprocal[i] * last[i];
             }
             *w = last;
         }
         last = [Complex64::ZERO; 2];
-        for (w, upper) in w.iter_mut().zip(self.upper.as_chunks::<2>().0).rev() {
+        for ((w, reciprocal), upper) in w
+            .iter_mut()
+            .zip(reciprocals)
+            .zip(self.entries.as_chunks::<2>().0)
+            .rev()
+        {
             for i in 0..2 {
-                last[i] = w[i] - upper[i] * last[i];
+                last[i] = w[i] - self.p_squared * upper[i] * reciprocal[i] * last[i];
             }
             *w = last;
         }

@@ -8,6 +8,8 @@ use super::sbdf::{BETA, Scheme};
 use super::simd::{max_abs, vectorised};
 use super::stepper::Stepper;
 
+const PIECE: usize = 512;
+
 /// Computes `G*I1 + DG*I2 + J` on this rank's nodes.
 pub trait Convolution {
     /// The nodes that this rank holds.
@@ -48,7 +50,10 @@ impl<C: Convolution> Nodal<C> {
 
     #[inline(always)]
     fn step(&mut self) {
-        self.integrands();
+        // A piece at a time, so that the sums stay in cache from one state to the next.
+        for start in (0..self.phi.len()).step_by(PIECE) {
+            self.integrands(start..self.phi.len().min(start + PIECE));
+        }
         self.history.rotate_right(1);
         self.convolution
             .apply(&self.i1, &self.i2, &mut self.history[0]);
@@ -59,20 +64,20 @@ impl<C: Convolution> Nodal<C> {
 
     /// The integrands of equation (SBDF3).
     #[inline(always)]
-    fn integrands(&mut self) {
-        self.i1.fill(0.0);
-        self.i2.fill(0.0);
+    fn integrands(&mut self, nodes: Range<usize>) {
+        let (i1, i2) = (&mut self.i1[nodes.clone()], &mut self.i2[nodes.clone()]);
+        i1.fill(0.0);
+        i2.fill(0.0);
         for (s, state) in self.history.iter().enumerate() {
             let (linear, flux) = (
                 self.scheme.linear[s],
                 self.scheme.flux * BETA[self.scheme.order - 1][s],
             );
-            for (((i1, i2), u), phi) in self
-                .i1
+            for (((i1, i2), u), phi) in i1
                 .iter_mut()
-                .zip(&mut self.i2)
-                .zip(state)
-                .zip(&self.phi)
+                .zip(&mut *i2)
+                .zip(&state[nodes.clone()])
+                .zip(&self.phi[nodes.clone()])
             {
                 let v = u - phi;
                 *i1 += linear * v;
