@@ -17,7 +17,7 @@ has() { command -v "$1" >/dev/null; }
 # Whether the compiler $1 finds the header $2.
 has_header() { "$1" -E -x c - <<<"#include <$2>" &>/dev/null; }
 
-has_hdf5() { [[ -n ${HDF5_DIR:-} ]] || pkg-config --exists hdf5 2>/dev/null || has h5cc; }
+has_hdf5() { [[ -n ${HDF5_DIR:-} ]] || pkg-config --exists hdf5 2>/dev/null || has_header h5cc hdf5.h; }
 
 has_libclang() {
     local dir
