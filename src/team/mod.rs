@@ -8,7 +8,7 @@ mod threads;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-pub use launch::{LaunchError, cores, launch};
+pub use launch::{cores, launch};
 pub use threads::{alone, on_threads};
 
 /// A group of ranks. Unless a method says otherwise, every rank must call it, in the same order.

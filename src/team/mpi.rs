@@ -11,7 +11,8 @@ use mpi::topology::{Color, SimpleCommunicator};
 use mpi::traits::*;
 use mpi::{Count, Threading, request};
 
-use super::{LaunchError, Team};
+use super::Team;
+use super::launch::LaunchError;
 
 /// Runs `work` on this process's rank. Only rank 0 returns an answer.
 pub fn on_processes<T>(
