@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Carries a campaign through Slurm's time limits with `ksweep submit`, and checks that it ends with
-# the bits of a plain run. It takes about five minutes, on a private one-node Slurm.
+# the bits of a plain run. It takes about six minutes, on a private one-node Slurm.
 #
 #     tests/slurm/time-limits.sh KSWEEP [LAUNCHER]
 set -euo pipefail
@@ -23,11 +23,11 @@ fi
 campaign() { echo "studies: {a: {kind: finite-size, nu: 1e-6, ranks: 2, t_end: $1 * nu}}" >a.yaml; }
 out="it's \"a\" #folder"
 
-# Sizes the campaign to about 130 s on this machine, which no two jobs of a minute can finish.
+# Sizes the campaign to about 160 s on this machine, which no two jobs of a minute can finish.
 campaign 200
 ./ksweep run a.yaml --out trial --ranks 2 >/dev/null
 milliseconds=$(grep -o '"seconds":[0-9.]*' trial/cases/*/result.json | awk -F: '{ printf "%d", 1000 * $2 }')
-campaign $((200 * 130000 / milliseconds))
+campaign $((200 * 160000 / milliseconds))
 ./ksweep run a.yaml --out plain
 
 ./ksweep submit a.yaml --out "$out" --tasks 2 --time 1 --launcher "$2"
