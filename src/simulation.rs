@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use crate::solver::{
-    Crew, Grid, Initial, LocalGrids, Operator, Order, Problem, RESOLVED, Setup, Startup,
-    Trajectory, Wall,
+    Crew, Grid, Initial, Operator, Order, Problem, RESOLVED, Setup, Trajectory, Wall,
 };
 use crate::team::alone;
 
@@ -44,25 +43,8 @@ pub struct Simulation {
 impl Simulation {
     /// Order 4 with `h = 5e-4 ν` on [`Operator::Panels`], from a small random state between zero hinged walls.
     pub fn new(nu: f64) -> Self {
-        let setup = Setup {
-            problem: Problem {
-                nu,
-                left: Wall::ZERO,
-                right: Wall::ZERO,
-            },
-            initial: Initial::Random {
-                amplitude: 1e-3,
-                seed: 0,
-            },
-            operator: Operator::Panels,
-            local_grids: LocalGrids::Times(1),
-            n: 0,
-            h: 5e-4 * nu,
-            order: Order::FOURTH,
-            startup: Startup::Richardson,
-        };
         Self {
-            setup,
+            setup: Setup::usual(nu),
             n: None,
             order: 4,
         }

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::outcome::say;
 use crate::campaign::{CaseId, Entry, Study, Value};
-use crate::store::Status;
+use crate::store::{Counts, Status};
 use crate::study::wording;
 
 /// A case of a study, with the columns of `tables/cases` that are known before it runs.
@@ -76,7 +76,7 @@ pub fn axes(study: &Study, entry: &Entry) -> String {
 }
 
 /// `3 done, 1 pending`.
-pub fn tally(counts: &BTreeMap<&str, usize>) -> String {
+pub fn tally(counts: &Counts) -> String {
     counts
         .iter()
         .map(|(status, count)| format!("{count} {status}"))

@@ -1,6 +1,5 @@
 //! `ksweep status`.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::Serialize;
@@ -8,7 +7,7 @@ use serde::Serialize;
 use super::listing::{Listed, axes, entries, say_columns, say_json, tally};
 use super::open_results;
 use super::outcome::{Exit, Failure, complain, say};
-use crate::store::{self, Sight};
+use crate::store::{self, Counts, Sight};
 use crate::study::wording::count;
 
 /// Of more cases than this, only those that are under way or have failed are listed.
@@ -27,7 +26,7 @@ pub struct Status {
 struct Summary<'a> {
     name: &'a str,
     finished: bool,
-    counts: &'a BTreeMap<&'static str, usize>,
+    counts: &'a Counts,
     cases: Vec<Listed<'a, Standing<'a>>>,
 }
 

@@ -10,6 +10,7 @@ use super::figure_view::{FigureView, fit_on_page};
 use super::files::{Files, TableLinks};
 use super::table_view::{TableView, cell_texts};
 use crate::campaign::COMMON_COLUMNS;
+use crate::store::Counts;
 use crate::study::findings::{Findings, Outcome, StudyFindings};
 
 #[derive(Serialize)]
@@ -19,7 +20,7 @@ pub struct CampaignPage<'a> {
     caption: Option<&'a str>,
     text: &'a str,
     version: &'static str,
-    counts: &'a BTreeMap<&'static str, usize>,
+    counts: &'a Counts,
     attention: Vec<AttentionView<'a>>,
     studies: Vec<StudyView<'a>>,
     provenance: Vec<Tally>,

@@ -6,7 +6,7 @@ use super::dense::{multiply, row_length};
 use super::sbdf::Scheme;
 use super::simd::Aligned;
 use super::stepper::build;
-use super::{Crew, Initial, LocalGrids, Operator, Order, Problem, Setup, Startup, Wall};
+use super::{Crew, LocalGrids, Operator, Setup, Startup};
 use crate::team::alone;
 
 /// Seconds for a unit of each kind of work, on one core.
@@ -39,25 +39,17 @@ impl Rates {
             stop: &|| false,
         };
         let stepper = |operator, n| {
-            let problem = Problem {
-                nu: (8.0 / n as f64).powi(2),
-                left: Wall::ZERO,
-                right: Wall::ZERO,
-            };
             let setup = Setup {
-                problem,
-                initial: Initial::Random {
-                    amplitude: 0.0,
-                    seed: 0,
-                },
                 operator,
-                local_grids: LocalGrids::Times(1),
                 n,
-                h: 5e-4 * problem.nu,
-                order: Order::FOURTH,
-                startup: Startup::Richardson,
+                ..Setup::usual((8.0 / n as f64).powi(2))
             };
-            build(&setup, Scheme::sbdf(&problem, setup.order, setup.h), crew).ok()
+            build(
+                &setup,
+                Scheme::sbdf(&setup.problem, setup.order, setup.h),
+                crew,
+            )
+            .ok()
         };
         let step = |operator, n, steps| {
             stepper(operator, n).map_or(0.0, |mut stepper| {

@@ -1,7 +1,7 @@
 //! Everything that decides a trajectory.
 
 use super::math::NODES;
-use super::{Initial, Problem};
+use super::{Initial, Problem, Wall};
 
 /// How one step is applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,6 +115,27 @@ impl Setup {
     /// The limits of the grid order, and of the number of steps.
     pub const N: std::ops::RangeInclusive<f64> = 4.0..=1e8;
     pub const MOST_STEPS: f64 = 1e13;
+
+    /// Order 4 on `panels`, from a small random state between zero hinged walls. `n` is still to be set.
+    pub fn usual(nu: f64) -> Self {
+        Self {
+            problem: Problem {
+                nu,
+                left: Wall::ZERO,
+                right: Wall::ZERO,
+            },
+            initial: Initial::Random {
+                amplitude: 1e-3,
+                seed: 0,
+            },
+            operator: Operator::Panels,
+            local_grids: LocalGrids::Times(1),
+            n: 0,
+            h: 5e-4 * nu,
+            order: Order::FOURTH,
+            startup: Startup::Richardson,
+        }
+    }
 
     /// The fewest steps of at most `h`, but for rounding, that reach `t_end`.
     pub fn steps_to(t_end: f64, h: f64) -> f64 {

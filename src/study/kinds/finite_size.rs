@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, one_run};
+use super::{Kind, before_the_end, one_run};
 use crate::campaign::{Column, Key, KindSpec, Role};
 use crate::solver::Grid;
 use crate::store::{Finding, StoreError};
@@ -24,12 +24,7 @@ const KIND: Kind = Kind {
         &[Key {
             name: "average_from",
             default: Some("min(200 * nu, t_end / 2)"),
-            check: |from, t_end| {
-                (0.0..t_end)
-                    .contains(&from)
-                    .then_some(())
-                    .ok_or("at least 0, and less than t_end")
-            },
+            check: before_the_end,
             decides: true,
         }],
         &[
@@ -82,13 +77,9 @@ impl Observer<Memory> for Averages {
         memory.mean_squares.push(self.nu * grid.mean_square(u));
         self.wall.add(&mut memory.wall, index, count, grid, u);
         if index.is_multiple_of(SPECTRUM_EVERY) {
-            let power = self.spectrum.power(grid, u);
-            memory.power.resize(power.len(), 0.0);
-            memory
-                .power
-                .iter_mut()
-                .zip(power)
-                .for_each(|(mean, power)| *mean += power / count.div_ceil(SPECTRUM_EVERY) as f64);
+            let samples = count.div_ceil(SPECTRUM_EVERY);
+            self.spectrum
+                .add_to_mean(&mut memory.power, samples, grid, u);
         }
     }
 }

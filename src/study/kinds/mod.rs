@@ -43,3 +43,11 @@ pub fn kind_of(spec: &KindSpec) -> &'static Kind {
 fn one_run(case: &Case, rates: &Rates) -> f64 {
     rates.run(&case.setup, case.steps as f64)
 }
+
+/// Checks a key that is a time at which something starts.
+fn before_the_end(from: f64, t_end: f64) -> Result<(), &'static str> {
+    (0.0..t_end)
+        .contains(&from)
+        .then_some(())
+        .ok_or("at least 0, and less than t_end")
+}

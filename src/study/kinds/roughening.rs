@@ -3,7 +3,7 @@
 //! Yakhot conjectured that it grows as `t^β` with the Kardar-Parisi-Zhang exponent 1/3. The linear
 //! Edwards-Wilkinson equation gives 1/4. Both give the roughness exponent α = 1/2.
 
-use super::{Kind, one_run};
+use super::{Kind, before_the_end, one_run};
 use crate::campaign::{Column, Key, KindSpec, Role, Value};
 use crate::store::{Finding, StoreError};
 use crate::study::figure::{Axis, Series, Style};
@@ -22,12 +22,7 @@ const KIND: Kind = Kind {
         &[Key {
             name: "fit_from",
             default: Some("t_end / 16"),
-            check: |from, t_end| {
-                (0.0..t_end)
-                    .contains(&from)
-                    .then_some(())
-                    .ok_or("at least 0, and less than t_end")
-            },
+            check: before_the_end,
             decides: false,
         }],
         &[

@@ -104,16 +104,9 @@ impl Observer<History> for Interface<'_> {
 
         let is_late = |step: &&u64| 2 * **step >= self.case.steps;
         if is_late(&&step) {
-            let (power, samples) = (
-                self.spectrum.power(grid, u),
-                self.steps.iter().filter(is_late).count(),
-            );
-            history.power.resize(power.len(), 0.0);
-            history
-                .power
-                .iter_mut()
-                .zip(power)
-                .for_each(|(mean, power)| *mean += power / samples as f64);
+            let samples = self.steps.iter().filter(is_late).count() as u64;
+            self.spectrum
+                .add_to_mean(&mut history.power, samples, grid, u);
         }
     }
 }

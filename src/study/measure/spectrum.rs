@@ -43,8 +43,16 @@ impl Spectrum {
             .collect()
     }
 
+    /// Adds a state's part to a mean over so many samples, which starts empty.
+    pub fn add_to_mean(&self, mean: &mut Vec<f64>, samples: u64, grid: &Grid, u: &[f64]) {
+        mean.resize(self.bins.len(), 0.0);
+        for (mean, power) in mean.iter_mut().zip(self.power(grid, u)) {
+            *mean += power / samples as f64;
+        }
+    }
+
     /// From the sine series of `ū - φ`, scaled so that its integral over k̄ is the mean square.
-    pub fn power(&self, grid: &Grid, u: &[f64]) -> Vec<f64> {
+    fn power(&self, grid: &Grid, u: &[f64]) -> Vec<f64> {
         let mut series = grid.interpolate(u, &self.points);
         series
             .iter_mut()
