@@ -21,16 +21,21 @@
 //! # Ok::<(), ksweep::Error>(())
 //! ```
 
+mod analysis;
 mod campaign;
 mod cli;
 mod compare;
+mod kinds;
+mod measure;
 mod report;
+mod rounding;
 mod runner;
 mod simulation;
 mod solver;
+mod statistics;
 mod store;
-mod study;
 mod team;
+mod wording;
 
 pub use cli::cli;
 pub use simulation::{Error, Simulation, State};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::solver::{
-    Crew, Grid, Initial, Operator, Order, Problem, RESOLVED, Setup, Trajectory, Wall,
+    Grid, Initial, Operator, Order, Problem, RESOLVED, Ranks, Setup, Trajectory, Wall,
 };
 use crate::team::alone;
 
@@ -99,12 +99,12 @@ impl Simulation {
     pub fn run(&self, t_end: f64) -> Result<State, Error> {
         let (setup, steps) = self.resolve(t_end)?;
         let (team, grid) = (alone(), Grid::new(setup.operator, setup.n));
-        let crew = Crew {
+        let ranks = Ranks {
             team: &*team,
             stop: &|| false,
         };
         let mut trajectory =
-            Trajectory::start(&setup, &grid, crew).map_err(|_| Error::OutOfMemory)?;
+            Trajectory::start(&setup, &grid, ranks).map_err(|_| Error::OutOfMemory)?;
         while trajectory.step() < steps {
             trajectory.advance_to(steps.min(trajectory.step() + setup.watch_every()));
             if trajectory.share_blew_up() {

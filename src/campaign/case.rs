@@ -16,7 +16,7 @@ pub struct CaseId(pub u64);
 
 impl CaseId {
     /// Stored results are found by this hash, so it must never change.
-    pub(super) fn of(settings: &BTreeMap<&'static str, Value>) -> Self {
+    pub(super) fn of(settings: &Settings) -> Self {
         let line = |(name, value): (&&str, &Value)| match value {
             Value::Number(number) => format!("{name}={number:e}\n"),
             Value::Text(text) => format!("{name}={text}\n"),
@@ -72,6 +72,32 @@ impl Value {
         }
     }
 }
+
+/// A number is shown to four digits.
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(value) => out.write_str(&crate::wording::number(*value)),
+            Self::Text(text) => out.write_str(text),
+            Self::Flag(flag) => write!(out, "{flag}"),
+        }
+    }
+}
+
+/// `nu=1e-4, order=2`: the axis values that a case has.
+pub fn describe_axes<'a>(
+    names: &'a [String],
+    values: impl IntoIterator<Item = Option<&'a Value>>,
+) -> String {
+    let pairs = names
+        .iter()
+        .zip(values)
+        .filter_map(|(name, axis)| Some(format!("{name}={}", axis?)));
+    pairs.collect::<Vec<_>>().join(", ")
+}
+
+/// The values that decide a case's result, by name.
+pub type Settings = BTreeMap<&'static str, Value>;
 
 impl From<f64> for Value {
     fn from(number: f64) -> Self {
@@ -131,7 +157,7 @@ pub struct Case {
     pub keys: BTreeMap<&'static str, f64>,
     /// Every value that decides the result, by name, exactly as hashed into `id`.
     /// Mappings are flattened: `left.u`, `initial.random.amplitude`, `output.points`.
-    pub settings: BTreeMap<&'static str, Value>,
+    pub settings: Settings,
 }
 
 impl Case {
@@ -147,7 +173,7 @@ impl Case {
 
     /// `t_end / ν`.
     pub fn scaled_time(&self) -> f64 {
-        super::rounded(self.t_end / self.setup.problem.nu)
+        crate::rounding::rounded(self.t_end / self.setup.problem.nu)
     }
 }
 

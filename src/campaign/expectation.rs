@@ -13,13 +13,13 @@ const WORDS: [&str; 9] = ["done", "pending", "blew-up", "invalid", "skipped", "f
 
 /// The type of a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Sort {
+pub enum ValueType {
     Number,
     Truth,
     Text,
 }
 
-impl From<Role> for Sort {
+impl From<Role> for ValueType {
     fn from(role: Role) -> Self {
         match role {
             Role::Flag => Self::Truth,
@@ -37,7 +37,7 @@ pub struct Expectation {
 
 impl Expectation {
     /// `known` are the names that a row has.
-    pub(super) fn read(node: &Node, known: &[(&str, Sort)]) -> Result<Self, Fault> {
+    pub(super) fn read(node: &Node, known: &[(&str, ValueType)]) -> Result<Self, Fault> {
         let (text, mut condition) = (
             node.text("expect")?.trim().to_owned(),
             node.expression("expect")?.clone(),
@@ -45,7 +45,7 @@ impl Expectation {
         let fault = |Complaint { what, cure }| {
             node.fault(format!("the expectation {} {what}", quote(&text)), cure)
         };
-        if check(&mut condition, known).map_err(fault)? != Sort::Truth {
+        if check(&mut condition, known).map_err(fault)? != ValueType::Truth {
             return Err(fault(complaint(
                 "is not a condition",
                 "compare it with something, as in `error < 1e-6`",
@@ -75,41 +75,41 @@ impl Expectation {
 }
 
 /// Finds the type of an expression, and gives its names their proper spelling.
-fn check(expression: &mut Expression, known: &[(&str, Sort)]) -> Result<Sort, Complaint> {
-    let sorts = |parts: &mut [Expression]| {
+fn check(expression: &mut Expression, known: &[(&str, ValueType)]) -> Result<ValueType, Complaint> {
+    let types = |parts: &mut [Expression]| {
         parts
             .iter_mut()
             .map(|part| check(part, known))
             .collect::<Result<Vec<_>, _>>()
     };
-    let all = |sorts: Vec<Sort>, wanted, what, cure| {
-        sorts
+    let all = |types: Vec<ValueType>, wanted, what, cure| {
+        types
             .iter()
-            .all(|&sort| sort == wanted)
+            .all(|&kind| kind == wanted)
             .then_some(wanted)
             .ok_or_else(|| complaint(what, cure))
     };
-    let logic = |sorts| {
+    let logic = |types| {
         all(
-            sorts,
-            Sort::Truth,
+            types,
+            ValueType::Truth,
             "applies `and`, `or` or `not` to a value",
             "give each a comparison",
         )
     };
     match expression {
-        Expression::Number(_) => Ok(Sort::Number),
-        Expression::Truth(_) => Ok(Sort::Truth),
+        Expression::Number(_) => Ok(ValueType::Number),
+        Expression::Truth(_) => Ok(ValueType::Truth),
         Expression::Text(text) => {
             *text = keyword(text, &WORDS).unwrap_or(text).to_owned();
-            Ok(Sort::Text)
+            Ok(ValueType::Text)
         }
         Expression::Name(name) => {
             let names: Vec<&str> = known.iter().map(|&(name, _)| name).collect();
             let proper = keyword(name, &names);
-            if let Some(&(proper, sort)) = known.iter().find(|&&(name, _)| Some(name) == proper) {
+            if let Some(&(proper, kind)) = known.iter().find(|&&(name, _)| Some(name) == proper) {
                 *name = proper.to_owned();
-                return Ok(sort);
+                return Ok(kind);
             }
             let cure = if name == "blew" {
                 "write `status == \"blew-up\"`".to_owned()
@@ -119,22 +119,22 @@ fn check(expression: &mut Expression, known: &[(&str, Sort)]) -> Result<Sort, Co
             let word = keyword(name, &WORDS)
                 .ok_or_else(|| complaint(format!("uses the unknown name {}", quote(name)), cure))?;
             *expression = Expression::Text(word.to_owned());
-            Ok(Sort::Text)
+            Ok(ValueType::Text)
         }
         Expression::Call(_, parts) => all(
-            sorts(parts)?,
-            Sort::Number,
+            types(parts)?,
+            ValueType::Number,
             "does arithmetic on text or on a condition",
             "use a column of numbers",
         ),
         Expression::Not(part) => logic(vec![check(part, known)?]),
-        Expression::Either(_, parts) => logic(sorts(parts)?),
-        Expression::Compare(parts, _) => match sorts(parts)
-            .and_then(|sorts| check_words(parts).map(|()| sorts))?
+        Expression::Either(_, parts) => logic(types(parts)?),
+        Expression::Compare(parts, _) => match types(parts)
+            .and_then(|types| check_words(parts).map(|()| types))?
             .windows(2)
-            .all(|pair| (pair[0] == Sort::Text) == (pair[1] == Sort::Text))
+            .all(|pair| (pair[0] == ValueType::Text) == (pair[1] == ValueType::Text))
         {
-            true => Ok(Sort::Truth),
+            true => Ok(ValueType::Truth),
             false => Err(complaint(
                 "compares text with a number",
                 "put text in quotes, and numbers without",

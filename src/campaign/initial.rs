@@ -4,11 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::case::digest;
+use super::case::{Settings, digest};
 use super::error::{Fault, quote};
 use super::expression::{Expression, rounded_to};
 use super::input::{Node, Samples};
-use super::resolve::Settings;
 use super::scope::{Scope, Source, out_of_range};
 use crate::solver::{Initial, Soliton, Wall, evenly_spaced};
 

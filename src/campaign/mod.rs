@@ -17,9 +17,8 @@ mod study;
 mod tests;
 mod times;
 
-pub use case::{Case, CaseId, Entry, Output, Study, Value};
+pub use case::{Case, CaseId, Entry, Output, Study, Value, describe_axes};
 pub use error::{InputError, suggestion};
 pub use expectation::Expectation;
-pub use expression::{rounded, rounded_to};
 pub use file::{Campaign, FROZEN};
 pub use kind::{COMMON_COLUMNS, Column, Key, KindSpec, Role};

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::case::Settings;
 use super::error::Fault;
 use super::expression::{Expression, rounded_to, whole};
 use super::initial::{Start, States};
@@ -9,8 +10,6 @@ use super::scope::{Scope, out_of_range};
 use super::times::{Times, output};
 use super::{Case, CaseId, KindSpec, Output, Value};
 use crate::solver::{Initial, LocalGrids, Operator, Order, Problem, Setup, Startup, Wall};
-
-pub type Settings = BTreeMap<&'static str, Value>;
 
 /// Remembers what is slow to work out and shared by many cases.
 pub struct Resolver {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::error::{Fault, complaint, quote};
-use super::expectation::{Expectation, Sort};
+use super::expectation::{Expectation, ValueType};
 use super::expression::Expression;
 use super::input::{Fields, Node, Pair, Place};
 use super::matrix::{Matrix, Point, distinct, expand};
@@ -153,14 +153,14 @@ impl<'a> Draft<'a> {
             .copied()
             .filter(|name| *name == "t_end" || !NUMBERS.contains(name))
             .collect();
-        let mut known: Vec<(&str, Sort)> = columns()
+        let mut known: Vec<(&str, ValueType)> = columns()
             .map(|column| (column.name, column.role.into()))
             .collect();
-        known.extend(variables.iter().map(|&name| (name, Sort::Number)));
+        known.extend(variables.iter().map(|&name| (name, ValueType::Number)));
         known.extend(
             axes.iter()
                 .filter(|name| !base.numeric.contains(name))
-                .map(|&name| (name, Sort::Text)),
+                .map(|&name| (name, ValueType::Text)),
         );
         let expected = self.fields.get("expect").map_or(&[][..], Node::items);
         let expectations = expected

@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use super::*;
 
 fn parse(bytes: impl Into<Vec<u8>>) -> Result<Campaign, InputError> {
-    Campaign::parse(bytes.into(), Path::new("c.yaml"), &crate::study::specs())
+    Campaign::parse(bytes.into(), Path::new("c.yaml"), &crate::kinds::specs())
 }
 
 fn study(body: &str) -> Result<Campaign, InputError> {

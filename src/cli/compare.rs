@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::open_results;
 use super::outcome::{Exit, Failure, say};
 use crate::compare::{Side, compare};
-use crate::study::gather;
-use crate::study::wording::{count, number};
+use crate::kinds::gather;
+use crate::wording::{count, number};
 
 const DEFAULT_TOLERANCE: f64 = 1e-6;
 
@@ -50,12 +50,12 @@ impl Compare {
     pub fn execute(self) -> Result<Exit, Failure> {
         let open = |dir: &PathBuf| {
             let (campaign, folder) = open_results(dir)?;
-            let findings = gather(&campaign, &folder).map_err(Failure::input)?;
+            let results = gather(&campaign, &folder).map_err(Failure::input)?;
             Ok(Side {
                 label: dir.components().as_path().display().to_string(),
                 folder,
                 campaign,
-                findings,
+                results,
             })
         };
         let sides: Vec<Side> = self.dirs.iter().map(open).collect::<Result<_, Failure>>()?;
@@ -78,7 +78,7 @@ impl Compare {
                 count(study.pairs, "pair")
             ));
         }
-        comparison.strangers.iter().for_each(|run| {
+        comparison.unmatched_runs.iter().for_each(|run| {
             say(format!(
                 "differs: {run} has no row in common with {}",
                 sides[0].label
@@ -104,7 +104,7 @@ impl Compare {
             table.display(),
             self.out.display()
         ));
-        let differs = comparison.differing > 0 || !comparison.strangers.is_empty();
+        let differs = comparison.differing > 0 || !comparison.unmatched_runs.is_empty();
         Ok(if differs && self.tolerance.is_some() {
             Exit::Failed
         } else {

@@ -8,7 +8,6 @@ use serde_json::json;
 use super::outcome::say;
 use crate::campaign::{CaseId, Entry, Study, Value};
 use crate::store::{Counts, Status};
-use crate::study::wording;
 
 /// A case of a study, with the columns of `tables/cases` that are known before it runs.
 #[derive(Serialize)]
@@ -72,11 +71,11 @@ pub fn entries(studies: &[Study]) -> impl Iterator<Item = (&Study, &Entry)> {
 }
 
 pub fn axes(study: &Study, entry: &Entry) -> String {
-    wording::axes(&study.axes, entry.axes.iter().map(Option::as_ref))
+    crate::campaign::describe_axes(&study.axes, entry.axes.iter().map(Option::as_ref))
 }
 
 /// `3 done, 1 pending`.
-pub fn tally(counts: &Counts) -> String {
+pub fn status_counts(counts: &Counts) -> String {
     counts
         .iter()
         .map(|(status, count)| format!("{count} {status}"))

@@ -17,8 +17,8 @@ use std::time::Duration;
 use clap::{CommandFactory, Parser};
 
 use crate::campaign::Campaign;
+use crate::kinds::specs;
 use crate::store::Folder;
-use crate::study::specs;
 use outcome::{Exit, Failure, say};
 
 /// Parameter sweeps of the Kuramoto-Sivashinsky equation between walls.

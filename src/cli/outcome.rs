@@ -45,15 +45,15 @@ pub fn conclude(outcome: Result<Exit, Failure>) -> ExitCode {
 
 /// Prints a line. A closed pipe, as after `| head`, is not an error.
 pub fn say(text: impl Display) {
-    let _ = writeln!(io::stdout(), "{}", tame(text));
+    let _ = writeln!(io::stdout(), "{}", without_controls(text));
 }
 
 pub fn complain(text: impl Display) {
-    let _ = writeln!(io::stderr(), "{}", tame(text));
+    let _ = writeln!(io::stderr(), "{}", without_controls(text));
 }
 
 /// A user's text must not steer the terminal.
-fn tame(text: impl Display) -> String {
+fn without_controls(text: impl Display) -> String {
     text.to_string().replace(
         |c: char| c.is_control() && c != '\n' && c != '\t',
         "\u{fffd}",

@@ -7,8 +7,8 @@ use super::outcome::{Exit, Failure, say};
 use super::{Target, positive};
 use crate::campaign::{Campaign, Study};
 use crate::runner::{self, Estimate};
-use crate::study::wording::{bytes, count, duration};
 use crate::team::cores;
+use crate::wording::{bytes, count, duration};
 
 /// A longer list of cases is left to `--json`.
 const MOST_LISTED: usize = 200;

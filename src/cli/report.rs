@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::listing::tally;
+use super::listing::status_counts;
 use super::open_results;
 use super::outcome::{Exit, Failure, say};
+use crate::analysis::results::{CampaignResults, Outcome};
 use crate::campaign::Campaign;
+use crate::kinds::gather;
 use crate::store::Folder;
-use crate::study::findings::{Findings, Outcome};
-use crate::study::gather;
-use crate::study::wording::count;
+use crate::wording::count;
 
 /// The report has the rest.
 const MOST_NOTES: usize = 5;
@@ -36,11 +36,11 @@ pub fn publish(
     campaign: &Campaign,
     folder: &Folder,
     templates: Option<&Path>,
-) -> Result<Findings, Failure> {
+) -> Result<CampaignResults, Failure> {
     // Gathering under the lock makes the last of several jobs write the most complete report.
     let _lock = folder.lock().map_err(Failure::input)?;
-    let findings = gather(campaign, folder).map_err(Failure::other)?;
-    let written = crate::report::write(&findings, folder.root(), templates);
+    let results = gather(campaign, folder).map_err(Failure::other)?;
+    let written = crate::report::write(&results, folder.root(), templates);
     let path = written.map_err(|error| {
         if error.is_bad_input() {
             Failure::input(error)
@@ -49,20 +49,20 @@ pub fn publish(
         }
     })?;
 
-    for item in findings.attention.iter().take(MOST_NOTES) {
+    for item in results.attention.iter().take(MOST_NOTES) {
         say(format!(
             "note: {}, {}: {}",
             item.study, item.case, item.message
         ));
     }
-    if findings.attention.len() > MOST_NOTES {
+    if results.attention.len() > MOST_NOTES {
         say(format!(
             "note: the report has {} more",
-            findings.attention.len() - MOST_NOTES
+            results.attention.len() - MOST_NOTES
         ));
     }
     let verdicts = || {
-        findings
+        results
             .studies
             .iter()
             .flat_map(|study| study.verdicts.iter().map(move |verdict| (study, verdict)))
@@ -84,10 +84,10 @@ pub fn publish(
     });
     say(format!(
         "{}: {}{}\nReport: {}",
-        findings.name,
-        tally(&findings.counts),
+        results.name,
+        status_counts(&results.counts),
         expectations.unwrap_or_default(),
         path.display()
     ));
-    Ok(findings)
+    Ok(results)
 }

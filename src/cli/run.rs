@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use super::outcome::{Exit, Failure, say};
 use super::report::publish;
 use super::{Target, duration};
+use crate::analysis::results::{CampaignResults, Outcome};
 use crate::campaign::{Campaign, Case, Study, suggestion};
 use crate::runner::{Ending, Stop, Sweep};
 use crate::store::Folder;
-use crate::study::findings::{Findings, Outcome};
-use crate::study::wording::{self, count};
 use crate::team::{Team, launch};
+use crate::wording::{self, count};
 
 #[derive(clap::Args)]
 pub struct Run {
@@ -104,9 +104,9 @@ impl Run {
         }
     }
 
-    fn judge(&self, findings: &Findings) -> Exit {
+    fn judge(&self, results: &CampaignResults) -> Exit {
         let studies = || {
-            findings
+            results
                 .studies
                 .iter()
                 .filter(|study| self.selects(&study.name))

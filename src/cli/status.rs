@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::listing::{Listed, axes, entries, say_columns, say_json, tally};
+use super::listing::{Listed, axes, entries, say_columns, say_json, status_counts};
 use super::open_results;
 use super::outcome::{Exit, Failure, complain, say};
-use crate::store::{self, Counts, Sight};
-use crate::study::wording::count;
+use crate::store::{self, CaseState, Counts};
+use crate::wording::count;
 
 /// Of more cases than this, only those that are under way or have failed are listed.
 const MOST_LISTED: usize = 60;
@@ -37,42 +37,42 @@ struct Standing<'a> {
     note: &'a str,
 }
 
-fn note(sight: &Sight) -> &str {
-    sight
+fn note(state: &CaseState) -> &str {
+    state
         .damage
         .as_deref()
-        .or(sight
+        .or(state
             .record
             .as_ref()
-            .map(|record| record.finding.note.as_str()))
+            .map(|record| record.measurement.note.as_str()))
         .unwrap_or_default()
 }
 
 impl Status {
     pub fn execute(self) -> Result<Exit, Failure> {
         let (campaign, folder) = open_results(&self.dir)?;
-        let (sights, counts) = folder.survey(&campaign).map_err(Failure::input)?;
-        sights
+        let (states, counts) = folder.survey(&campaign).map_err(Failure::input)?;
+        states
             .values()
-            .filter_map(|sight| sight.damage.as_ref())
+            .filter_map(|state| state.damage.as_ref())
             .for_each(|damage| complain(format!("warning: {damage}; the next run replaces it")));
         let cases = || {
-            entries(&campaign.studies).map(|(study, entry)| (study, entry, &sights[&entry.case.id]))
+            entries(&campaign.studies).map(|(study, entry)| (study, entry, &states[&entry.case.id]))
         };
         if self.json {
-            let listed = cases().map(|(study, entry, sight)| {
+            let listed = cases().map(|(study, entry, state)| {
                 Listed::new(
                     study,
                     entry,
-                    sight.status,
+                    state.status,
                     Standing {
-                        progress: sight.fraction,
-                        attempts: sight.attempts,
-                        note: note(sight),
+                        progress: state.fraction,
+                        attempts: state.attempts,
+                        note: note(state),
                     },
                 )
             });
-            let finished = sights.values().all(|sight| !sight.status.is_unfinished());
+            let finished = states.values().all(|state| !state.status.is_unfinished());
             say_json(&Summary {
                 name: &campaign.name,
                 finished,
@@ -82,24 +82,24 @@ impl Status {
             return Ok(Exit::Success);
         }
         let all = cases().nth(MOST_LISTED).is_none();
-        let active = |sight: &Sight| {
+        let active = |state: &CaseState| {
             matches!(
-                sight.status,
+                state.status,
                 store::Status::Running | store::Status::Interrupted | store::Status::Failed
             )
         };
         let rows =
             cases()
-                .filter(|(.., sight)| all || active(sight))
-                .map(|(study, entry, sight)| {
-                    let progress = format!("{:3}%", (100.0 * sight.fraction).floor());
+                .filter(|(.., state)| all || active(state))
+                .map(|(study, entry, state)| {
+                    let progress = format!("{:3}%", (100.0 * state.fraction).floor());
                     [
                         study.name.clone(),
                         entry.case.id.to_string(),
                         axes(study, entry),
-                        sight.status.name().to_owned(),
+                        state.status.name().to_owned(),
                         progress,
-                        note(sight).to_owned(),
+                        note(state).to_owned(),
                     ]
                 });
         let rows: Vec<_> = rows.collect();
@@ -109,8 +109,8 @@ impl Status {
         say(format!(
             "{}: {}: {}{}",
             campaign.name,
-            count(sights.len(), "case"),
-            tally(&counts),
+            count(states.len(), "case"),
+            status_counts(&counts),
             if all { "" } else { "; --json lists them all" }
         ));
         Ok(Exit::Success)

@@ -1,9 +1,9 @@
 //! Whether the values of a pair of rows agree, by a test that suits what each value is.
 
-use super::side::Line;
+use super::side::Row;
 use crate::campaign::{Column, Role};
+use crate::measure::LONG_RUN;
 use crate::solver::Initial;
-use crate::study::LONG_RUN;
 
 /// Two estimates differ if they are more than this many combined standard errors apart. Error bars
 /// from a short series are themselves uncertain, and a comparison makes many such tests.
@@ -60,7 +60,7 @@ impl Difference {
 
 #[derive(Clone, Copy)]
 pub struct Pair<'a> {
-    pub lines: [Line<'a>; 2],
+    pub lines: [Row<'a>; 2],
     pub tolerance: f64,
 }
 

@@ -10,10 +10,10 @@ use polars::prelude::DataFrame;
 
 pub use side::Side;
 
+use crate::analysis::GatherError;
+use crate::analysis::Table;
+use crate::analysis::figure::Figure;
 use crate::campaign::{Role, Value};
-use crate::study::GatherError;
-use crate::study::Table;
-use crate::study::figure::Figure;
 
 /// Each later run is held against the first.
 pub struct Comparison {
@@ -25,7 +25,7 @@ pub struct Comparison {
     /// The pairs on which nothing could be judged: skipped, or long and without statistics.
     pub unjudged: usize,
     /// The runs that have no row in common with the first.
-    pub strangers: Vec<String>,
+    pub unmatched_runs: Vec<String>,
     /// A row for each quantity of each pair.
     pub differences: DataFrame,
     /// The rows that only one side has.
@@ -65,7 +65,7 @@ pub fn compare(sides: &[Side], tolerance: f64) -> Result<Comparison, GatherError
         settings: Table::of(&["study", "setting", "run", "first", "other"], &["cases"]),
     };
     let mut names: Vec<&str> = Vec::new();
-    for study in sides.iter().flat_map(|side| &side.findings.studies) {
+    for study in sides.iter().flat_map(|side| &side.results.studies) {
         if !names.contains(&study.name.as_str()) {
             names.push(&study.name);
         }
@@ -81,7 +81,7 @@ pub fn compare(sides: &[Side], tolerance: f64) -> Result<Comparison, GatherError
         pairs: paired.iter().sum(),
         differing: studies.iter().map(|study| study.differing).sum(),
         unjudged: studies.iter().map(|study| study.unjudged).sum(),
-        strangers: sides
+        unmatched_runs: sides
             .iter()
             .zip(paired)
             .skip(1)

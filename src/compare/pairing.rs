@@ -2,14 +2,14 @@
 
 use polars::prelude::{Column, DataFrame, DataFrameJoinOps, JoinArgs, JoinType, PolarsResult};
 
-use super::side::{Line, Sheet};
+use super::side::{Row, Sheet};
 use crate::campaign::Value;
 
 /// The rows of the first run in order, each with its partner if it has one, and then the other's that are left.
-pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<Line<'a>>; 2]>> {
+pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<Row<'a>>; 2]>> {
     let has = |sheet: Sheet, axis: &str| sheet.lines().any(|line| line.axis(axis).is_some());
     let shared = |axis: &&str| has(first, axis) && has(other, axis);
-    let [ours, theirs] = [first, other].map(|sheet| sheet.findings.axes.iter().map(String::as_str));
+    let [ours, theirs] = [first, other].map(|sheet| sheet.results.axes.iter().map(String::as_str));
     let mut axes: Vec<&str> = ours.clone().chain(theirs.clone()).filter(shared).collect();
     // If each side has an axis that the other does not know, as after a renaming, only equal cases pair.
     if [ours, theirs]
@@ -22,7 +22,7 @@ pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<
         .map(|number| format!("key {number}"))
         .collect();
     let frame = |sheet: Sheet, name: &str| {
-        let key = |line: Line, number: usize| match axes.get(number).map(|axis| line.axis(axis)) {
+        let key = |line: Row, number: usize| match axes.get(number).map(|axis| line.axis(axis)) {
             // L from ν and L as written may differ in the last digits.
             Some(Some(Value::Number(value))) => format!("{value:.11e}"),
             Some(value) => format!("{value:?}"),
@@ -64,7 +64,7 @@ pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<
         .collect();
     rows.sort_by_key(|&(first, other)| (first.is_none(), first, other));
     let line = |sheet, row: Option<i64>| {
-        row.map(|row| Line {
+        row.map(|row| Row {
             sheet,
             row: row as usize,
         })

@@ -4,17 +4,16 @@ use std::collections::BTreeSet;
 
 use polars::prelude::{AnyValue, DataFrame};
 
+use crate::analysis::results::{CampaignResults, StudyResults};
 use crate::campaign::{Campaign, Case, Entry, Study, Value};
 use crate::store::Folder;
-use crate::study::findings::{Findings, StudyFindings};
-use crate::study::wording;
 
 pub struct Side {
     /// The folder, as the user named it.
     pub label: String,
     pub folder: Folder,
     pub campaign: Campaign,
-    pub findings: Findings,
+    pub results: CampaignResults,
 }
 
 /// One study of one run.
@@ -22,12 +21,12 @@ pub struct Side {
 pub struct Sheet<'a> {
     pub side: &'a Side,
     pub study: &'a Study,
-    pub findings: &'a StudyFindings,
+    pub results: &'a StudyResults,
 }
 
 /// A row of a study's table.
 #[derive(Clone, Copy)]
-pub struct Line<'a> {
+pub struct Row<'a> {
     pub sheet: Sheet<'a>,
     pub row: usize,
 }
@@ -52,30 +51,30 @@ impl Side {
         Some(Sheet {
             side: self,
             study: &self.campaign.studies[index],
-            findings: &self.findings.studies[index],
+            results: &self.results.studies[index],
         })
     }
 
     /// The distinct values in a column of the provenance table.
     pub(super) fn provenance(&self, column: &str) -> String {
-        let table = &self.findings.provenance;
+        let table = &self.results.provenance;
         let values: BTreeSet<String> = (0..table.height())
             .filter_map(|row| cell(table, column, row))
-            .map(|value| wording::value(&value))
+            .map(|value| value.to_string())
             .collect();
         values.into_iter().collect::<Vec<_>>().join(", ")
     }
 }
 
 impl<'a> Sheet<'a> {
-    pub fn lines(self) -> impl Iterator<Item = Line<'a>> {
-        (0..self.findings.table.height()).map(move |row| Line { sheet: self, row })
+    pub fn lines(self) -> impl Iterator<Item = Row<'a>> {
+        (0..self.results.table.height()).map(move |row| Row { sheet: self, row })
     }
 }
 
-impl<'a> Line<'a> {
+impl<'a> Row<'a> {
     fn entry(self) -> &'a Entry {
-        &self.sheet.study.entries[self.sheet.findings.entries[self.row]]
+        &self.sheet.study.entries[self.sheet.results.entries[self.row]]
     }
 
     pub fn case(self) -> &'a Case {
@@ -83,7 +82,7 @@ impl<'a> Line<'a> {
     }
 
     pub fn cell(self, column: &str) -> Option<Value> {
-        cell(&self.sheet.findings.table, column, self.row)
+        cell(&self.sheet.results.table, column, self.row)
     }
 
     pub fn number(self, column: &str) -> Option<f64> {
@@ -93,7 +92,7 @@ impl<'a> Line<'a> {
     pub fn text(self, column: &str) -> String {
         self.cell(column)
             .as_ref()
-            .map(wording::value)
+            .map(Value::to_string)
             .unwrap_or_default()
     }
 
@@ -110,8 +109,8 @@ impl<'a> Line<'a> {
 
     /// `nu=1e-4, order=2`.
     pub fn title(self) -> String {
-        let names = &self.sheet.findings.axes;
+        let names = &self.sheet.results.axes;
         let values: Vec<Option<Value>> = names.iter().map(|name| self.axis(name)).collect();
-        wording::axes(names, values.iter().map(Option::as_ref))
+        crate::campaign::describe_axes(names, values.iter().map(Option::as_ref))
     }
 }

@@ -4,21 +4,21 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::judge::{Difference, Pair};
 use super::pairing::pair;
-use super::side::{Line, Sheet};
+use super::side::{Row, Sheet};
 use super::states::States;
 use super::{Side, StudyComparison, Tables};
+use crate::analysis::figure::{Axis, Content, Figure, Series, Style};
+use crate::analysis::{GatherError, profile};
 use crate::campaign::Value;
 use crate::solver::max_abs;
-use crate::study::figure::{Axis, Content, Figure, Series, Style};
-use crate::study::wording::{self, count, number};
-use crate::study::{GatherError, profile};
+use crate::wording::{self, count, number};
 
 /// The most pairs whose states are drawn.
 const DRAWN: usize = 6;
 
 /// What the pairs of one study add up to.
 #[derive(Default)]
-struct Tally {
+struct Totals {
     pairs: usize,
     differing: usize,
     unjudged: usize,
@@ -35,7 +35,7 @@ pub fn compare(
     tables: &mut Tables,
     paired: &mut [usize],
 ) -> Result<StudyComparison, GatherError> {
-    let (first, mut tally) = (sides[0].sheet(name), Tally::default());
+    let (first, mut totals) = (sides[0].sheet(name), Totals::default());
     for (side, paired) in sides.iter().zip(paired).skip(1) {
         let rows = match (first, side.sheet(name)) {
             (Some(first), Some(other)) => pair(first, other)?,
@@ -66,9 +66,9 @@ pub fn compare(
         }
         *paired += pairs.len();
         for &pair in &pairs {
-            tally.add(pair, sides.len() > 2, tables)?;
+            totals.add(pair, sides.len() > 2, tables)?;
         }
-        tally.remarks.extend(speed(&pairs));
+        totals.remarks.extend(speed(&pairs));
         for ((setting, first, other), cases) in settings(&pairs) {
             tables.settings.push(
                 &[name, setting, &side.label, &first, &other],
@@ -77,14 +77,14 @@ pub fn compare(
         }
     }
 
-    let Tally {
+    let Totals {
         pairs,
         differing,
         unjudged,
         remarks,
         finals,
         histories,
-    } = tally;
+    } = totals;
     let mut figures = overlays(
         &sides
             .iter()
@@ -117,7 +117,7 @@ pub fn compare(
     })
 }
 
-impl Tally {
+impl Totals {
     fn add(
         &mut self,
         pair: Pair,
@@ -231,13 +231,13 @@ fn settings(pairs: &[Pair]) -> BTreeMap<(&'static str, String, String), usize> {
         for name in names {
             let [a, b] = pair
                 .lines
-                .map(|line: Line| match line.case().settings.get(name) {
+                .map(|line: Row| match line.case().settings.get(name) {
                     // Frames are stored by step, but asked for by time.
                     Some(&Value::Number(step)) if name.contains("_step") => {
                         format!("t = {}", number(step * line.case().setup.h))
                     }
                     Some(&Value::Number(value)) => wording::exact(value),
-                    value => value.map(wording::value).unwrap_or_default(),
+                    value => value.map(Value::to_string).unwrap_or_default(),
                 });
             if a != b {
                 *counts
@@ -255,7 +255,7 @@ fn overlays(sheets: &[Sheet]) -> Vec<Figure> {
         let mut merged = Vec::new();
         for (number, sheet) in sheets.iter().enumerate() {
             let Some(Content::Curves(curves)) = sheet
-                .findings
+                .results
                 .figures
                 .iter()
                 .find(|other| other.name == figure.name)
@@ -283,7 +283,7 @@ fn overlays(sheets: &[Sheet]) -> Vec<Figure> {
     sheets
         .first()
         .into_iter()
-        .flat_map(|sheet| &sheet.findings.figures)
+        .flat_map(|sheet| &sheet.results.figures)
         .filter_map(overlay)
         .collect()
 }

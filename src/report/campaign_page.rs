@@ -9,9 +9,9 @@ use super::ReportError;
 use super::figure_view::{FigureView, fit_on_page};
 use super::files::{Files, TableLinks};
 use super::table_view::{TableView, cell_texts};
+use crate::analysis::results::{CampaignResults, Outcome, StudyResults};
 use crate::campaign::COMMON_COLUMNS;
 use crate::store::Counts;
-use crate::study::findings::{Findings, Outcome, StudyFindings};
 
 #[derive(Serialize)]
 pub struct CampaignPage<'a> {
@@ -23,7 +23,7 @@ pub struct CampaignPage<'a> {
     counts: &'a Counts,
     attention: Vec<AttentionView<'a>>,
     studies: Vec<StudyView<'a>>,
-    provenance: Vec<Tally>,
+    provenance: Vec<ValueCounts>,
     files: [TableLinks; 2],
 }
 
@@ -59,43 +59,43 @@ struct VerdictView<'a> {
 
 /// The values of one column, and how many rows have each, the most common first.
 #[derive(Serialize)]
-struct Tally {
+struct ValueCounts {
     name: String,
     values: Vec<(String, usize)>,
 }
 
 impl<'a> CampaignPage<'a> {
     /// Builds the page's variables, and adds to `files` all that the page links to.
-    pub fn new(findings: &'a Findings, files: &mut Files) -> Result<Self, ReportError> {
+    pub fn new(results: &'a CampaignResults, files: &mut Files) -> Result<Self, ReportError> {
         let links = [
-            files.add_table("cases", &findings.cases)?,
-            files.add_table("provenance", &findings.provenance)?,
+            files.add_table("cases", &results.cases)?,
+            files.add_table("provenance", &results.provenance)?,
         ];
-        let studies = findings.studies.iter().map(|s| StudyView::new(s, files));
+        let studies = results.studies.iter().map(|s| StudyView::new(s, files));
         let mut studies = studies.collect::<Result<Vec<_>, _>>()?;
         fit_on_page(studies.iter_mut().flat_map(|study| &mut study.figures));
-        let attention = findings.attention.iter().map(|item| AttentionView {
+        let attention = results.attention.iter().map(|item| AttentionView {
             study: &item.study,
             case: &item.case,
             message: &item.message,
         });
         Ok(Self {
-            name: &findings.name,
-            title: findings.title.as_deref().unwrap_or(&findings.name),
-            caption: findings.caption.as_deref(),
-            text: &findings.text,
+            name: &results.name,
+            title: results.title.as_deref().unwrap_or(&results.name),
+            caption: results.caption.as_deref(),
+            text: &results.text,
             version: env!("CARGO_PKG_VERSION"),
-            counts: &findings.counts,
+            counts: &results.counts,
             attention: attention.collect(),
             studies,
-            provenance: tallies(&findings.provenance.drop_many(["id"])),
+            provenance: value_counts(&results.provenance.drop_many(["id"])),
             files: links,
         })
     }
 }
 
 impl<'a> StudyView<'a> {
-    fn new(study: &'a StudyFindings, files: &mut Files) -> Result<Self, ReportError> {
+    fn new(study: &'a StudyResults, files: &mut Files) -> Result<Self, ReportError> {
         let slug = &study.slug;
         let mut links = vec![files.add_table(slug, &study.table)?];
         for (name, table) in &study.side_tables {
@@ -134,7 +134,7 @@ impl<'a> StudyView<'a> {
 }
 
 /// What was varied, then what was measured, then the rest, with the long `id` and `note` last.
-fn study_table(study: &StudyFindings) -> TableView {
+fn study_table(study: &StudyResults) -> TableView {
     let axes: Vec<&str> = study.axes.iter().map(String::as_str).collect();
     let names = study.table.columns().iter().map(|c| c.name().as_str());
     let is_common = |name: &&str| COMMON_COLUMNS.iter().any(|column| column.name == *name);
@@ -146,8 +146,8 @@ fn study_table(study: &StudyFindings) -> TableView {
     TableView::new(frame.as_ref().unwrap_or(&study.table), &axes, &results)
 }
 
-fn tallies(frame: &DataFrame) -> Vec<Tally> {
-    let mut tallies = Vec::new();
+fn value_counts(frame: &DataFrame) -> Vec<ValueCounts> {
+    let mut value_counts = Vec::new();
     for column in frame.columns() {
         let mut counts = BTreeMap::new();
         for text in cell_texts(column).into_iter().filter(|t| !t.is_empty()) {
@@ -157,8 +157,8 @@ fn tallies(frame: &DataFrame) -> Vec<Tally> {
         values.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
         if !values.is_empty() {
             let name = column.name().to_string();
-            tallies.push(Tally { name, values });
+            value_counts.push(ValueCounts { name, values });
         }
     }
-    tallies
+    value_counts
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::figure_view::{FigureView, fit_on_page};
 use super::table_view::{TableView, cell_texts};
 use crate::compare::{Comparison, StudyComparison};
-use crate::study::wording::number;
+use crate::wording::number;
 
 #[derive(Serialize)]
 pub struct ComparisonPage<'a> {
@@ -17,7 +17,8 @@ pub struct ComparisonPage<'a> {
     pairs: usize,
     differing: usize,
     unjudged: usize,
-    strangers: &'a [String],
+    #[serde(rename = "strangers")]
+    unmatched_runs: &'a [String],
     /// The rows of the differences that are beyond what is allowed.
     beyond: TableView,
     settings: TableView,
@@ -74,7 +75,7 @@ impl<'a> ComparisonPage<'a> {
             pairs: comparison.pairs,
             differing: comparison.differing,
             unjudged: comparison.unjudged,
-            strangers: &comparison.strangers,
+            unmatched_runs: &comparison.unmatched_runs,
             beyond: TableView::new(
                 &rows_with(&differences, "verdict", "differs"),
                 &["study", "case"],

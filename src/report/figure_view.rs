@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::plot::{self, Drawing};
 use super::text::percent_encode;
-use crate::study::figure::Figure;
+use crate::analysis::figure::Figure;
 
 /// The bytes of images that one page holds; tables and text have room beside them in 15 MB.
 const PAGE_BUDGET: usize = 12_000_000;

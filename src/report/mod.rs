@@ -17,8 +17,8 @@ use std::path::{Path, PathBuf};
 
 pub use error::ReportError;
 
+use crate::analysis::results::CampaignResults;
 use crate::compare::Comparison;
-use crate::study::findings::Findings;
 use campaign_page::CampaignPage;
 use comparison_page::ComparisonPage;
 use files::Files;
@@ -30,13 +30,13 @@ const PAGE: &str = "report.html";
 /// Files in `templates` replace the built-in templates of the same name. The caller keeps other
 /// jobs from doing the same at once.
 pub fn write(
-    findings: &Findings,
+    results: &CampaignResults,
     dir: &Path,
     templates: Option<&Path>,
 ) -> Result<PathBuf, ReportError> {
     // Everything is rendered in memory first, so that a broken template harms nothing.
     let mut files = Files::new(dir);
-    let view = CampaignPage::new(findings, &mut files)?;
+    let view = CampaignPage::new(results, &mut files)?;
     let html = page::render(PAGE, &view, templates)?;
     files.write()?;
     let path = dir.join(PAGE);

@@ -6,8 +6,8 @@ use polars::prelude::{Column, DataFrame, DataType};
 use serde::Serialize;
 
 use super::text::printable;
-use crate::campaign::rounded_to;
-use crate::study::wording::exact;
+use crate::rounding::rounded_to;
+use crate::wording::exact;
 
 /// The rows that a page shows at a time. A browser takes seconds to lay out 10,000.
 const PAGE_ROWS: usize = 100;

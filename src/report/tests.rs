@@ -6,11 +6,11 @@ use polars_io::prelude::{ParquetReader, SerReader};
 use tempfile::{TempDir, tempdir};
 
 use super::write;
-use crate::study::figure::{Axis, Content, Figure, Series, Style};
-use crate::study::findings::{Attention, Findings, Outcome, StudyFindings, Verdict};
+use crate::analysis::figure::{Axis, Content, Figure, Series, Style};
+use crate::analysis::results::{Attention, CampaignResults, Outcome, StudyResults, Verdict};
 
 /// A study with `text` in each place that a user can fill.
-fn study(slug: &str, text: &str) -> StudyFindings {
+fn study(slug: &str, text: &str) -> StudyResults {
     let table = df!(
         "id" => ["1e50000000000000", "00ab000000000000"],
         "nu" => [Some(0.1 + 0.2), None],
@@ -26,7 +26,7 @@ fn study(slug: &str, text: &str) -> StudyFindings {
         y: Axis::linear(text),
         content: Content::Curves(vec![Series::new(text, Style::Line, vec![(1.0, 2.0)])]),
     };
-    StudyFindings {
+    StudyResults {
         name: text.to_owned(),
         slug: slug.to_owned(),
         title: Some(text.to_owned()),
@@ -49,8 +49,8 @@ fn study(slug: &str, text: &str) -> StudyFindings {
     }
 }
 
-fn findings(slugs: &[&str], text: &str) -> Findings {
-    Findings {
+fn results(slugs: &[&str], text: &str) -> CampaignResults {
+    CampaignResults {
         name: text.to_owned(),
         title: None,
         caption: Some(text.to_owned()),
@@ -69,7 +69,7 @@ fn findings(slugs: &[&str], text: &str) -> Findings {
 
 fn written(slugs: &[&str], text: &str) -> TempDir {
     let dir = tempdir().unwrap();
-    write(&findings(slugs, text), dir.path(), None).unwrap();
+    write(&results(slugs, text), dir.path(), None).unwrap();
     dir
 }
 
@@ -129,7 +129,7 @@ fn the_summary_says_what_failed_and_what_is_missing() {
 fn files_of_a_study_that_left_are_removed_and_the_users_stay() {
     let dir = written(&["kept", "gone"], "x");
     fs::write(dir.path().join("figures/gone.mine.svg"), "").unwrap();
-    write(&findings(&["kept"], "x"), dir.path(), None).unwrap();
+    write(&results(&["kept"], "x"), dir.path(), None).unwrap();
     assert_eq!(
         listing(&dir, "figures"),
         ["gone.mine.svg", "kept.error.svg"]
@@ -143,12 +143,12 @@ fn files_of_a_study_that_left_are_removed_and_the_users_stay() {
 fn nothing_outside_the_two_folders_is_written_or_removed() {
     let dir = written(&["a"], "x");
     for slug in ["../x", "cases"] {
-        assert!(write(&findings(&[slug], "x"), dir.path(), None).is_err());
+        assert!(write(&results(&[slug], "x"), dir.path(), None).is_err());
     }
     fs::write(dir.path().join("mine.csv"), "").unwrap();
     let damaged = "tables/../mine.csv\nmine.csv\ntables/..\n";
     fs::write(dir.path().join(".report-files"), damaged).unwrap();
-    write(&findings(&["a"], "x"), dir.path(), None).unwrap();
+    write(&results(&["a"], "x"), dir.path(), None).unwrap();
     let expected = [
         ".report-files",
         "figures",
@@ -163,7 +163,7 @@ fn nothing_outside_the_two_folders_is_written_or_removed() {
 fn a_template_can_extend_the_one_it_replaces() {
     let text = "{% extends 'built-in/report.html' %}{% block footer %}Of {{ name }}{% endblock %}";
     let (dir, folder) = (tempdir().unwrap(), templates("report.html", text));
-    write(&findings(&["a"], "x"), dir.path(), Some(folder.path())).unwrap();
+    write(&results(&["a"], "x"), dir.path(), Some(folder.path())).unwrap();
     let page = read(&dir, "report.html");
     assert!(page.contains("<footer>Of x</footer>") && page.contains("<figure>"));
 }
@@ -186,7 +186,7 @@ fn bad_templates_are_named_and_nothing_is_written() {
     let missing = dir.path().join("missing");
     let faults = faults.iter().map(|(folder, words)| (folder.path(), *words));
     for (folder, words) in faults.chain([(missing.as_path(), "missing: cannot read")]) {
-        let error = write(&findings(&["a"], "x"), dir.path(), Some(folder)).unwrap_err();
+        let error = write(&results(&["a"], "x"), dir.path(), Some(folder)).unwrap_err();
         assert!(
             error.is_bad_input() && error.to_string().contains(words),
             "{error}"

@@ -4,25 +4,26 @@ use std::time::Duration;
 
 use super::queue::Job;
 use crate::campaign::Case;
-use crate::solver::Crew;
-use crate::store::{Claim, Finding, Folder, Lock, Sight, Status, StoreError};
-use crate::study::{Halt, Session, kind_of};
+use crate::kinds::kind_of;
+use crate::measure::{Halt, Session};
+use crate::solver::Ranks;
+use crate::store::{CaseState, Claim, Folder, Lock, Measurement, Status, StoreError};
 
 /// The state in a case's checkpoint, if it has one.
 pub type Restored = Option<Vec<u8>>;
 
 /// What a team's leader holds while the team works.
-pub struct Hold {
+pub struct CaseLocks {
     claim: Claim,
     _host: Lock,
 }
 
 /// Whether this run is through with a case. One that failed or was skipped gets one attempt a run.
 /// If this run has the means for a skipped one it gets another, since a smaller job may have made the first.
-pub fn is_settled(sight: &Sight, job: &Job) -> bool {
-    let allowed = 1 + usize::from(sight.status == Status::Skipped && job.refusal.is_none());
-    sight.status.is_final()
-        || (!sight.status.is_unfinished() && sight.attempts >= job.attempts + allowed)
+pub fn is_settled(state: &CaseState, job: &Job) -> bool {
+    let allowed = 1 + usize::from(state.status == Status::Skipped && job.refusal.is_none());
+    state.status.is_final()
+        || (!state.status.is_unfinished() && state.attempts >= job.attempts + allowed)
 }
 
 /// Claims a case, unless it is settled or someone else is in the way.
@@ -31,7 +32,7 @@ pub fn claim(
     case: &Case,
     job: &Job,
     ranks: usize,
-) -> Result<Option<(Hold, Restored)>, StoreError> {
+) -> Result<Option<(CaseLocks, Restored)>, StoreError> {
     let Some(host) = folder.try_lock_host(job.alone)? else {
         return Ok(None);
     };
@@ -39,24 +40,24 @@ pub fn claim(
         return Ok(None);
     };
     // Only under the lock is it certain that no one has finished it meanwhile.
-    if is_settled(&folder.case(case.id).look()?, job) {
+    if is_settled(&folder.case(case.id).state()?, job) {
         return Ok(None);
     }
     let state = claim.begin(ranks)?;
-    Ok(Some((Hold { claim, _host: host }, state)))
+    Ok(Some((CaseLocks { claim, _host: host }, state)))
 }
 
-/// Every rank of the crew calls this, the leader with its hold. Only the leader can get an error.
+/// Every rank calls this, the leader with its locks. Only the leader can get an error.
 pub fn run(
     case: &Case,
     job: &Job,
-    crew: Crew,
-    hold: Option<Hold>,
+    ranks: Ranks,
+    locks: Option<CaseLocks>,
     state: Restored,
     checkpoint_every: Duration,
 ) -> Result<(), StoreError> {
-    let (claim, _host) = hold.map(|hold| (hold.claim, hold._host)).unzip();
-    let mut session = Session::new(case, crew, claim, state, checkpoint_every);
+    let (claim, _host) = locks.map(|locks| (locks.claim, locks._host)).unzip();
+    let mut session = Session::new(case, ranks, claim, state, checkpoint_every);
     let outcome = match &job.refusal {
         Some(reason) => Err(Halt::Ended(Status::Skipped, reason.clone())),
         None => (kind_of(case.kind).measure)(&mut session),
@@ -66,9 +67,9 @@ pub fn run(
     };
     claim.finish(match (fault, outcome) {
         (Some(error), _) if error.is_general() => return Err(error),
-        (Some(error), _) => Finding::new(Status::Failed, error.to_string()),
-        (None, Ok(finding)) => finding,
-        (None, Err(Halt::Ended(status, note))) => Finding::new(status, note),
+        (Some(error), _) => Measurement::new(Status::Failed, error.to_string()),
+        (None, Ok(measurement)) => measurement,
+        (None, Err(Halt::Ended(status, note))) => Measurement::new(status, note),
         (None, Err(Halt::Stopped)) => return Ok(()),
     })
 }

@@ -40,11 +40,11 @@ impl Plan {
         let rates = Rates::measure(&Operator::ALL.into_iter().filter(used).collect::<Vec<_>>());
         let (mut estimates, mut jobs, mut work_done) = (Vec::new(), Vec::new(), 0.0);
         for (index, case) in cases.iter().enumerate() {
-            let sight = folder.case(case.id).look()?;
-            work_done += sight.fraction;
-            jobs.extend(Job::for_case(index, case, &sight, &rates));
+            let state = folder.case(case.id).state()?;
+            work_done += state.fraction;
+            jobs.extend(Job::for_case(index, case, &state, &rates));
             estimates.push(Estimate {
-                status: sight.status,
+                status: state.status,
                 core_seconds: 0.0,
                 ranks: 0,
                 memory_bytes: 0.0,

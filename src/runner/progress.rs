@@ -12,7 +12,7 @@ use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use super::queue::Job;
 use crate::campaign::Case;
 use crate::store::{CaseFolder, Folder};
-use crate::study::wording::{count, duration, number};
+use crate::wording::{count, duration, number};
 
 const MOST_BARS: usize = 8;
 const TICKS: u64 = 1000;

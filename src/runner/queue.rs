@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::machine::Machine;
 use crate::campaign::Case;
+use crate::kinds::kind_of;
 use crate::solver::{Operator, Rates};
-use crate::store::Sight;
-use crate::study::kind_of;
-use crate::study::wording::{bytes, count};
+use crate::store::CaseState;
+use crate::wording::{bytes, count};
 
 /// A case that is still to run.
 #[derive(Clone, Serialize, Deserialize)]
@@ -29,24 +29,24 @@ pub struct Job {
 
 impl Job {
     /// `None` if the case has a final result. It is for one rank until `arrange` says otherwise.
-    pub fn for_case(index: usize, case: &Case, sight: &Sight, rates: &Rates) -> Option<Self> {
+    pub fn for_case(index: usize, case: &Case, state: &CaseState, rates: &Rates) -> Option<Self> {
         let for_files = 2e-3 + 3e-9 * case.disk_bytes();
-        let left = if sight.status.is_unfinished() {
-            1.0 - sight.fraction
+        let left = if state.status.is_unfinished() {
+            1.0 - state.fraction
         } else {
             1.0
         };
         let seconds = left * ((kind_of(case.kind).seconds)(case, rates) + for_files);
         let job = Self {
             index,
-            attempts: sight.attempts,
+            attempts: state.attempts,
             seconds,
             width: 1,
             least: 1,
             alone: false,
             refusal: None,
         };
-        (!sight.status.is_final()).then_some(job)
+        (!state.status.is_final()).then_some(job)
     }
 
     /// Sets what does not depend on the other jobs.
@@ -130,9 +130,9 @@ mod tests {
     fn arranged(study: &str, ranks: usize) -> Vec<Job> {
         let text = format!("studies: {{a: {{t_end: 100 * nu, {study}}}}}");
         let campaign =
-            Campaign::parse(text.into_bytes(), "a.yaml".as_ref(), &crate::study::specs()).unwrap();
+            Campaign::parse(text.into_bytes(), "a.yaml".as_ref(), &crate::kinds::specs()).unwrap();
         let cases = campaign.cases();
-        let sight = Sight {
+        let state = CaseState {
             status: crate::store::Status::Pending,
             fraction: 0.0,
             attempts: 0,
@@ -140,7 +140,7 @@ mod tests {
             damage: None,
         };
         let mut jobs: Vec<Job> = (0..cases.len())
-            .filter_map(|i| Job::for_case(i, cases[i], &sight, &Rates::NOMINAL))
+            .filter_map(|i| Job::for_case(i, cases[i], &state, &Rates::NOMINAL))
             .collect();
         arrange(
             &mut jobs,

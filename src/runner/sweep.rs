@@ -11,7 +11,7 @@ use super::progress::Monitor;
 use super::queue::{self, Job};
 use super::{Stop, attempt};
 use crate::campaign::Case;
-use crate::solver::{Crew, Rates};
+use crate::solver::{Ranks, Rates};
 use crate::store::{Claim, Folder, StoreError};
 use crate::team::Team;
 
@@ -85,8 +85,8 @@ impl Sweep<'_> {
         let mut jobs = Vec::new();
         for (index, case) in self.cases.iter().enumerate() {
             let folder = self.folder.case(case.id);
-            let sight = folder.look()?;
-            if let Some(job) = Job::for_case(index, case, &sight, &Rates::NOMINAL) {
+            let state = folder.state()?;
+            if let Some(job) = Job::for_case(index, case, &state, &Rates::NOMINAL) {
                 jobs.push(job);
             } else if folder.is_under_way() {
                 // Its last attempt was killed between storing the result and clearing up.
@@ -100,7 +100,7 @@ impl Sweep<'_> {
     fn unsettled(&self, jobs: &[Job]) -> Result<Vec<Job>, StoreError> {
         let mut left = Vec::new();
         for job in jobs {
-            if !attempt::is_settled(&self.folder.case(self.cases[job.index].id).look()?, job) {
+            if !attempt::is_settled(&self.folder.case(self.cases[job.index].id).state()?, job) {
                 left.push(job.clone());
             }
         }
@@ -163,23 +163,23 @@ impl Worker<'_> {
             ..
         } = *self.sweep;
         loop {
-            let mut hold = None;
-            match team.ask_leader(|| self.choose(team, jobs, &mut hold)) {
+            let mut locks = None;
+            match team.ask_leader(|| self.choose(team, jobs, &mut locks)) {
                 Next::Nothing => return,
                 Next::Split(first) => {
                     return self.work(&*team.split(jobs[first].width), &jobs[first..]);
                 }
                 Next::Run(number, state) => {
-                    let (job, crew) = (
+                    let (job, ranks) = (
                         &jobs[number],
-                        Crew {
+                        Ranks {
                             team,
                             stop: &|| stop.is_wished(team),
                         },
                     );
                     self.note(
                         team,
-                        attempt::run(cases[job.index], job, crew, hold, state, checkpoint_every),
+                        attempt::run(cases[job.index], job, ranks, locks, state, checkpoint_every),
                     );
                     jobs = &jobs[number + 1..];
                 }
@@ -187,7 +187,12 @@ impl Worker<'_> {
         }
     }
 
-    fn choose(&self, team: &dyn Team, jobs: &[Job], hold: &mut Option<attempt::Hold>) -> Next {
+    fn choose(
+        &self,
+        team: &dyn Team,
+        jobs: &[Job],
+        locks: &mut Option<attempt::CaseLocks>,
+    ) -> Next {
         for (number, job) in jobs
             .iter()
             .enumerate()
@@ -204,8 +209,8 @@ impl Worker<'_> {
                 job,
                 team.size(),
             );
-            if let Some((held, state)) = self.note(team, claimed).flatten() {
-                *hold = Some(held);
+            if let Some((taken, state)) = self.note(team, claimed).flatten() {
+                *locks = Some(taken);
                 return Next::Run(number, state);
             }
         }

@@ -3,10 +3,10 @@
 use std::time::Instant;
 
 use super::dense::{multiply, row_length};
+use super::operators::build;
 use super::sbdf::Scheme;
 use super::simd::Aligned;
-use super::stepper::build;
-use super::{Crew, LocalGrids, Operator, Setup, Startup};
+use super::{LocalGrids, Operator, Ranks, Setup, Startup};
 use crate::team::alone;
 
 /// Seconds for a unit of each kind of work, on one core.
@@ -34,7 +34,7 @@ impl Rates {
     /// Times the given operators on this machine, in a few hundredths of a second each.
     pub fn measure(operators: &[Operator]) -> Self {
         let team = alone();
-        let crew = Crew {
+        let ranks = Ranks {
             team: &*team,
             stop: &|| false,
         };
@@ -47,7 +47,7 @@ impl Rates {
             build(
                 &setup,
                 Scheme::sbdf(&setup.problem, setup.order, setup.h),
-                crew,
+                ranks,
             )
             .ok()
         };

@@ -1,9 +1,9 @@
 //! The paper's four ways to get the history that a multistep formula needs.
 
+use super::operators::build;
 use super::random::RandomState;
 use super::sbdf::Scheme;
-use super::stepper::build;
-use super::{Crew, Grid, Initial, Order, Setup, Startup, Unbuilt};
+use super::{Grid, Initial, Order, Ranks, Setup, Startup, Unbuilt};
 
 /// The most first-order steps into which `substeps` cuts a step.
 const SUBSTEPS: u64 = 100;
@@ -11,7 +11,7 @@ const SUBSTEPS: u64 = 100;
 /// The first `order` states, newest first, and the step number of the newest.
 ///
 /// A start-up that does not fit the initial state falls back on Richardson's.
-pub fn history(setup: &Setup, grid: &Grid, crew: Crew) -> Result<(Vec<Vec<f64>>, u64), Unbuilt> {
+pub fn history(setup: &Setup, grid: &Grid, ranks: Ranks) -> Result<(Vec<Vec<f64>>, u64), Unbuilt> {
     let (problem, nodes, order) = (&setup.problem, grid.nodes(), setup.order.get());
     let past = (0..order).map(|s| -(s as f64) * setup.h);
     let multiples = match (setup.startup, &setup.initial) {
@@ -47,7 +47,7 @@ pub fn history(setup: &Setup, grid: &Grid, crew: Crew) -> Result<(Vec<Vec<f64>>,
         let mut stepper = build(
             setup,
             Scheme::sbdf(problem, Order::FIRST, setup.h / m as f64),
-            crew,
+            ranks,
         )?;
         stepper.load(std::slice::from_ref(&initial));
         for state in states.iter_mut().rev() {

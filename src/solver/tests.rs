@@ -45,15 +45,15 @@ const LARGE_NOISE: Initial = Initial::Random {
 /// The final state, reached in calls of `stride` steps with a snapshot and a resume after each.
 fn solve_on(ranks: usize, setup: &Setup, steps: u64, stride: u64) -> Vec<f64> {
     on_threads(ranks, |team| {
-        let crew = Crew {
+        let workers = Ranks {
             team,
             stop: &|| false,
         };
         let mut trajectory =
-            Trajectory::start(setup, &Grid::new(setup.operator, setup.n), crew).unwrap();
+            Trajectory::start(setup, &Grid::new(setup.operator, setup.n), workers).unwrap();
         while trajectory.step() + stride < steps {
             trajectory.advance_to(trajectory.step() + stride);
-            trajectory = Trajectory::resume(setup, &trajectory.snapshot(), crew).unwrap();
+            trajectory = Trajectory::resume(setup, &trajectory.snapshot(), workers).unwrap();
         }
         trajectory.advance_to(steps);
         trajectory.state()
@@ -119,7 +119,7 @@ fn every_operator_divides_an_eigenfunction_by_its_eigenvalue() {
                 solve_linear(
                     &setup,
                     f.clone(),
-                    Crew {
+                    Ranks {
                         team,
                         stop: &|| false,
                     },
@@ -268,7 +268,7 @@ fn blocked_steps_have_the_bits_of_single_ones() {
             let mut trajectory = Trajectory::start(
                 &setup,
                 &Grid::new(setup.operator, setup.n),
-                Crew {
+                Ranks {
                     team,
                     stop: &|| false,
                 },

@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::operators::build;
 use super::sbdf::Scheme;
 use super::simd::max_abs;
-use super::stepper::{Stepper, build};
-use super::{Crew, Grid, Rates, Setup, Unbuilt, startup};
+use super::stepper::Stepper;
+use super::{Grid, Ranks, Rates, Setup, Unbuilt, startup};
 
 /// A state this many times larger than the initial one, and than chaos, has blown up.
 const BLOW_UP: f64 = 1e3;
@@ -22,7 +23,7 @@ pub struct Snapshot {
     history: Vec<Vec<f64>>,
 }
 
-/// Every rank of the crew must make the same calls.
+/// Every rank must make the same calls.
 pub struct Trajectory<'a> {
     stepper: Box<dyn Stepper + 'a>,
     order: usize,
@@ -33,8 +34,8 @@ pub struct Trajectory<'a> {
 
 impl<'a> Trajectory<'a> {
     /// Needs `0 < S < 1`.
-    pub fn start(setup: &Setup, grid: &Grid, crew: Crew<'a>) -> Result<Self, Unbuilt> {
-        let (history, newest) = startup::history(setup, grid, crew)?;
+    pub fn start(setup: &Setup, grid: &Grid, ranks: Ranks<'a>) -> Result<Self, Unbuilt> {
+        let (history, newest) = startup::history(setup, grid, ranks)?;
         let size = max_abs(&history[newest as usize]).max(1.0 / setup.problem.nu.sqrt());
         Self::resume(
             setup,
@@ -44,15 +45,15 @@ impl<'a> Trajectory<'a> {
                 limit: BLOW_UP * size,
                 history,
             },
-            crew,
+            ranks,
         )
     }
 
-    pub fn resume(setup: &Setup, snapshot: &Snapshot, crew: Crew<'a>) -> Result<Self, Unbuilt> {
+    pub fn resume(setup: &Setup, snapshot: &Snapshot, ranks: Ranks<'a>) -> Result<Self, Unbuilt> {
         let mut stepper = build(
             setup,
             Scheme::sbdf(&setup.problem, setup.order, setup.h),
-            crew,
+            ranks,
         )?;
         stepper.load(&snapshot.history);
         let &Snapshot {

@@ -24,7 +24,7 @@ pub struct CaseFolder {
 }
 
 /// How a case stands.
-pub struct Sight {
+pub struct CaseState {
     pub status: Status,
     /// The fraction of its work that is done; unless it is running, the fraction that is stored.
     pub fraction: f64,
@@ -109,7 +109,7 @@ impl CaseFolder {
     }
 
     /// How the case stands, with its files checked. A damaged result never counts.
-    pub fn look(&self) -> Result<Sight, StoreError> {
+    pub fn state(&self) -> Result<CaseState, StoreError> {
         // In this order, a case that ends meanwhile is seen as running or as ended, never as pending.
         let progress = self.progress();
         let running = progress.is_some() && self.is_claimed();
@@ -120,8 +120,8 @@ impl CaseFolder {
         });
         let damage = match checked {
             Ok(Some(record)) => {
-                let (status, attempts) = (record.finding.status, record.attempts.len());
-                return Ok(Sight {
+                let (status, attempts) = (record.measurement.status, record.attempts.len());
+                return Ok(CaseState {
                     status,
                     fraction: 1.0,
                     attempts,
@@ -139,7 +139,7 @@ impl CaseFolder {
             None => (Status::Pending, 0.0),
         };
         let attempts = progress.map_or(0, |progress| progress.attempts.len());
-        Ok(Sight {
+        Ok(CaseState {
             status,
             fraction,
             attempts,

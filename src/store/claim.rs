@@ -10,7 +10,7 @@ use super::error::{At, warn};
 use super::frames::FrameLog;
 use super::record::Progress;
 use super::seal::{seal, unseal};
-use super::{Attempt, CaseFolder, Finding, Lock, Record, Status, StoreError, disk, solution};
+use super::{Attempt, CaseFolder, Lock, Measurement, Record, Status, StoreError, disk, solution};
 use crate::campaign::Case;
 
 const FRAMES: &str = "frames.bin";
@@ -137,20 +137,20 @@ impl Claim {
     }
 
     /// Records the end of the attempt. A case that will be tried again keeps its checkpoints.
-    pub fn finish(self, mut finding: Finding) -> Result<(), StoreError> {
+    pub fn finish(self, mut measurement: Measurement) -> Result<(), StoreError> {
         let attempts = self.progress.attempts.clone();
         let mixed = attempts
             .windows(2)
             .any(|pair| (&pair[0].cpu, &pair[0].version) != (&pair[1].cpu, &pair[1].version));
         if mixed && self.earlier_seconds > 0.0 {
-            finding.add_note("resumed on another SIMD path or release, so its last bits may differ from an unbroken run's");
+            measurement.add_note("resumed on another SIMD path or release, so its last bits may differ from an unbroken run's");
         }
-        let solution = (self.wrote_solution && finding.status != Status::Failed)
+        let solution = (self.wrote_solution && measurement.status != Status::Failed)
             .then(|| self.folder.stamp())
             .transpose()?;
         let record = Record {
             id: self.folder.id,
-            finding,
+            measurement,
             seconds: self.seconds(),
             attempts,
             solution,
@@ -162,7 +162,7 @@ impl Claim {
             disk::replace_unsynced
         };
         replace(&path, &seal(&record)).at(&path)?;
-        if record.finding.status.is_final() {
+        if record.measurement.status.is_final() {
             self.tidy()
         } else {
             Ok(())

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::error::{At, check_format, warn};
-use super::{Attempt, CaseFolder, FORMAT, Lock, Sight, StoreError, disk, lock};
+use super::{Attempt, CaseFolder, CaseState, FORMAT, Lock, StoreError, disk, lock};
 use crate::campaign::{Campaign, CaseId, FROZEN};
 
 /// How many cases have each status, by its name.
@@ -123,14 +123,14 @@ impl Folder {
     pub fn survey(
         &self,
         campaign: &Campaign,
-    ) -> Result<(BTreeMap<CaseId, Sight>, Counts), StoreError> {
-        let (mut sights, mut counts) = (BTreeMap::new(), Counts::new());
+    ) -> Result<(BTreeMap<CaseId, CaseState>, Counts), StoreError> {
+        let (mut states, mut counts) = (BTreeMap::new(), Counts::new());
         for case in campaign.cases() {
-            let sight = self.case(case.id).look()?;
-            *counts.entry(sight.status.name()).or_default() += 1;
-            sights.insert(case.id, sight);
+            let state = self.case(case.id).state()?;
+            *counts.entry(state.status.name()).or_default() += 1;
+            states.insert(case.id, state);
         }
-        Ok((sights, counts))
+        Ok((states, counts))
     }
 
     /// Where the next submission's script and frozen campaign go.

@@ -12,13 +12,13 @@ mod record;
 mod seal;
 mod solution;
 
-pub use case_folder::{CaseFolder, Sight};
+pub use case_folder::{CaseFolder, CaseState};
 pub use claim::Claim;
 pub use disk::replace;
 pub use error::StoreError;
 pub use folder::{Counts, Folder, JOB_SCRIPT};
 pub use lock::Lock;
-pub use record::{Attempt, Finding, Record, Status};
+pub use record::{Attempt, Measurement, Record, Status};
 pub use solution::{Solution, final_points};
 
 /// The version of every stored file. A release that changes one of them raises it, and keeps

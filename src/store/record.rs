@@ -47,7 +47,7 @@ impl Status {
 
 /// What running a case showed. Every number is finite.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Finding {
+pub struct Measurement {
     pub status: Status,
     pub note: String,
     /// Whether the grid was fine enough, where that is known.
@@ -58,7 +58,7 @@ pub struct Finding {
     pub series: BTreeMap<String, Vec<f64>>,
 }
 
-impl Finding {
+impl Measurement {
     pub fn new(status: Status, note: impl Into<String>) -> Self {
         Self {
             status,
@@ -119,7 +119,8 @@ impl Attempt {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
     pub id: CaseId,
-    pub finding: Finding,
+    #[serde(rename = "finding")]
+    pub measurement: Measurement,
     /// Wall-clock time, over the attempts whose work was kept.
     pub seconds: f64,
     pub attempts: Vec<Attempt>,

@@ -1,5 +1,6 @@
 //! Who computes together: one small trait, over threads and over MPI.
 
+mod error;
 mod launch;
 #[cfg(feature = "mpi")]
 mod mpi;

@@ -12,7 +12,7 @@ use mpi::traits::*;
 use mpi::{Count, Threading, request};
 
 use super::Team;
-use super::launch::LaunchError;
+use super::error::LaunchError;
 
 /// Runs `work` on this process's rank. Only rank 0 returns an answer.
 pub fn on_processes<T>(

@@ -4,7 +4,7 @@ use super::scale::Scale;
 use super::svg::{Anchor, INK, LARGE, Label, Rect, SMALL, Svg, polyline, wrap};
 use super::ticks::Ticks;
 use super::{MARGIN, WIDTH};
-use crate::study::figure::Figure;
+use crate::analysis::figure::Figure;
 
 const HEIGHT: f64 = 320.0;
 /// From one line of a title or an axis label to the next.

@@ -7,7 +7,7 @@ use super::legend;
 use super::pen::Pen;
 use super::scale::{Scale, coordinate, on_axis};
 use super::svg::{Anchor, LARGE, Label, Point, Rect, Svg, polyline};
-use crate::study::figure::{Figure, Series, Style};
+use crate::analysis::figure::{Figure, Series, Style};
 
 /// On a line with more points than this, error bars would merge, and a band replaces them.
 const MOST_BARS: usize = 40;

@@ -5,7 +5,7 @@ use png::{BitDepth, ColorType, DeflateCompression, Encoder, EncodingError, Filte
 use super::axes::{Axes, Side, UprightAxis};
 use super::scale::Scale;
 use super::svg::{Anchor, LARGE, Label, Rect, Svg};
-use crate::study::figure::{Density, Figure};
+use crate::analysis::figure::{Density, Figure};
 
 /// The shades on each side of zero. More would not show, and would compress worse.
 const SHADES: u8 = 40;

@@ -11,7 +11,7 @@ mod svg;
 mod tests;
 mod ticks;
 
-use crate::study::figure::{Content, Figure};
+use crate::analysis::figure::{Content, Figure};
 use svg::Svg;
 
 /// In pixels. Shrunk to one column of a journal, the smallest text is still 6 points.

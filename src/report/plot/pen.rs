@@ -1,7 +1,7 @@
 //! The colour, dashes and marker of each series.
 
 use super::svg::{Point, Svg, polyline};
-use crate::study::figure::{Series, Style};
+use crate::analysis::figure::{Series, Style};
 
 /// Okabe and Ito's colours for colour-blind readers, without the yellow that fades on white.
 const COLOURS: [&str; 7] = [

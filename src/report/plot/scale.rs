@@ -1,6 +1,6 @@
 //! From a value to its place along an axis.
 
-use crate::study::figure::Axis;
+use crate::analysis::figure::Axis;
 
 /// Larger values are drawn here, so that their differences stay finite.
 const LARGEST: f64 = 1e300;

@@ -4,7 +4,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use proptest::prelude::*;
 
 use super::draw;
-use crate::study::figure::{Axis, Content, Density, Figure, Series, Style};
+use crate::analysis::figure::{Axis, Content, Density, Figure, Series, Style};
 
 fn svg(x: Axis, y: Axis, content: Content) -> String {
     let (name, title, caption) = Default::default();

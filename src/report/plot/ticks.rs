@@ -125,7 +125,7 @@ fn evenly_spaced(scale: &Scale, low: f64, high: f64, most: usize) -> Ticks {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::study::figure::Axis;
+    use crate::analysis::figure::Axis;
 
     fn labels(axis: Axis, data: &[f64]) -> String {
         let text = |(_, label): &(f64, Label)| match label.exponent.as_str() {

@@ -10,7 +10,7 @@ pub use product::multiply;
 
 use super::nodal::Convolution;
 use super::simd::{Aligned, MAX_LANES};
-use super::{Crew, LocalGrids, Problem, Unbuilt};
+use super::{LocalGrids, Problem, Ranks, Unbuilt};
 use crate::team::{Team, shares};
 
 /// The doubles in a row of M and N together.
@@ -39,9 +39,9 @@ impl<'a> Dense<'a> {
         delta: f64,
         n: usize,
         local: LocalGrids,
-        crew: Crew<'a>,
+        ranks: Ranks<'a>,
     ) -> Result<Self, Unbuilt> {
-        let team = crew.team;
+        let team = ranks.team;
         let bounds = shares(n + 1, team.size(), team.size());
         let rows = bounds[team.rank()]..bounds[team.rank() + 1];
         let matrix = Aligned::try_zeros(rows.len() * row_length(n));
@@ -60,7 +60,7 @@ impl<'a> Dense<'a> {
                     .take(batch)
                     .map(|(i, row)| assembly.row(i, row)),
             );
-            if team.any((crew.stop)()) {
+            if team.any((ranks.stop)()) {
                 return Err(Unbuilt::Stopped);
             }
         }

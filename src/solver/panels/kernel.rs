@@ -170,7 +170,7 @@ impl<const ORDER: usize, const FINISH: bool, const BEGIN: bool> WithSimd
         } else {
             (&*odd, even)
         };
-        let arrivals = left.arrivals(rule.damping, rule.reach);
+        let incoming = left.incoming(rule.damping, rule.reach);
         let [a_re, a_im, b_re, b_im] = leaving.vectors::<S>();
         let all = S::as_mut_simd_f64s(&mut tiles.data)
             .0
@@ -184,7 +184,7 @@ impl<const ORDER: usize, const FINISH: bool, const BEGIN: bool> WithSimd
             // Left to itself, the compiler hoists all 300 broadcasts out of this loop and spills them.
             let matrix = std::hint::black_box(&rule.matrix);
             let mut arriving = if FINISH {
-                arrivals.at(simd, index)
+                incoming.at(simd, index)
             } else {
                 [zero; 4]
             };

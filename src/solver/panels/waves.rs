@@ -45,10 +45,10 @@ impl Waves {
 
     /// The sums that arrive at each tile, over `reach` panels that each multiply a wave by `damping`.
     #[inline(always)]
-    pub fn arrivals(&self, damping: Complex64, reach: usize) -> Arrivals<'_> {
+    pub fn incoming(&self, damping: Complex64, reach: usize) -> Incoming<'_> {
         // Equal lengths and a bounded reach leave one bounds check a tile.
         let ([a, b, c, d], length) = (&self.0, self.0[0].len());
-        Arrivals {
+        Incoming {
             parts: [&a[..length], &b[..length], &c[..length], &d[..length]],
             damping,
             reach: reach.min(MARGIN),
@@ -56,13 +56,13 @@ impl Waves {
     }
 }
 
-pub struct Arrivals<'a> {
+pub struct Incoming<'a> {
     parts: [&'a [f64]; 4],
     damping: Complex64,
     reach: usize,
 }
 
-impl Arrivals<'_> {
+impl Incoming<'_> {
     /// The real and imaginary parts of `A + B` and `A - B` at a tile, where `A_j = Σ E(H)^k A_{j-1-k}`
     /// and `B_j = Σ E(H)^k B_{j+1+k}` over k < reach, by Horner's rule.
     #[inline(always)]

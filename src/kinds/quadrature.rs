@@ -3,13 +3,13 @@
 use std::f64::consts::TAU;
 
 use super::Kind;
+use crate::analysis::figure::{Axis, Series, Style};
+use crate::analysis::row::group_by;
+use crate::analysis::study::{Analysis, MOST_CURVES, extent, or_else, points};
 use crate::campaign::{Column, Key, KindSpec, Role};
+use crate::measure::{Halt, Session};
 use crate::solver::{Grid, Operator, max_distance, solve_linear};
-use crate::store::{Finding, StoreError};
-use crate::study::figure::{Axis, Series, Style};
-use crate::study::tabulate::analysis::{Analysis, MOST_CURVES, extent, or_else, points};
-use crate::study::tabulate::row::group_by;
-use crate::study::{Halt, Session};
+use crate::store::{Measurement, StoreError};
 
 const KIND: Kind = Kind {
     spec: KindSpec {
@@ -55,7 +55,7 @@ fn xi(x: f64, k: f64) -> [f64; 3] {
     ]
 }
 
-fn measure(session: &mut Session) -> Result<Finding, Halt> {
+fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (setup, k) = (&session.case.setup, session.case.keys["k"]);
     let (delta, nu) = (setup.h, setup.problem.nu);
     Session::admit(&setup.problem, delta, delta)?;
@@ -64,12 +64,12 @@ fn measure(session: &mut Session) -> Result<Finding, Halt> {
     let (xi, omega): (Vec<f64>, Vec<f64>) = derivatives
         .map(|[xi, second, fourth]| (xi, xi + delta * (second + nu * fourth)))
         .unzip();
-    let mut finding = Session::done();
-    finding.set(
+    let mut measurement = Session::done();
+    measurement.set(
         "error",
-        max_distance(&xi, &solve_linear(setup, omega, session.crew)?),
+        max_distance(&xi, &solve_linear(setup, omega, session.ranks)?),
     );
-    Ok(finding)
+    Ok(measurement)
 }
 
 fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {

@@ -6,7 +6,7 @@ use super::figure::Figure;
 use crate::store::Counts;
 
 /// The tables, figures and verdicts of a campaign, finished or not.
-pub struct Findings {
+pub struct CampaignResults {
     pub name: String,
     pub title: Option<String>,
     pub caption: Option<String>,
@@ -18,12 +18,12 @@ pub struct Findings {
     pub provenance: DataFrame,
     /// How many distinct cases have each status.
     pub counts: Counts,
-    pub studies: Vec<StudyFindings>,
+    pub studies: Vec<StudyResults>,
     /// What the reader should look at: failed, under-resolved and damaged cases, and the like.
     pub attention: Vec<Attention>,
 }
 
-pub struct StudyFindings {
+pub struct StudyResults {
     pub name: String,
     pub slug: String,
     pub title: Option<String>,

@@ -1,10 +1,10 @@
 //! Judges an `expect` line on every row of its study's table.
 
 use super::row::Row;
+use crate::analysis::results::{Outcome, Verdict};
 use crate::campaign::{Expectation, Study};
 use crate::store::Status;
-use crate::study::findings::{Outcome, Verdict};
-use crate::study::wording::{self, count};
+use crate::wording::count;
 
 /// How many failing rows a verdict names.
 const NAMED: usize = 3;
@@ -37,9 +37,10 @@ pub fn judge(study: &Study, rows: &[Row], expectation: &Expectation) -> Verdict 
                 row.status.name()
             )),
             Some(false) => {
-                let values = expectation.names().into_iter().filter_map(|name| {
-                    Some(format!("{name} = {}", wording::value(&lookup(name)?)))
-                });
+                let values = expectation
+                    .names()
+                    .into_iter()
+                    .filter_map(|name| Some(format!("{name} = {}", lookup(name)?.to_string())));
                 failures.push(format!(
                     "{} has {}",
                     row.title(study),

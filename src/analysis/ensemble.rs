@@ -3,10 +3,10 @@
 use std::f64::consts::PI;
 
 use super::row::Row;
+use crate::measure::interface::PER_OCTAVE;
+use crate::statistics::{Jackknife, exponent, mean};
 use crate::store::Status;
-use crate::study::measure::interface::PER_OCTAVE;
-use crate::study::statistics::{Jackknife, exponent, mean};
-use crate::study::wording::{count, value};
+use crate::wording::count;
 
 /// A value and its standard error over seeds; NaN where there is none.
 pub type Measured = [f64; 2];
@@ -147,7 +147,7 @@ fn summary<'a>(seeds: &[&Row<'a>], done: &[&Row]) -> Row<'a> {
         let own = row
             .cells
             .get("note")
-            .map(|note| format!("; {}", value(note)))
+            .map(|note| format!("; {}", note))
             .unwrap_or_default();
         let lost = format!(
             "left out, having blown up or been skipped: {} of {}",

@@ -6,8 +6,8 @@ use super::observer::Observer;
 use super::spectrum::Spectrum;
 use crate::campaign::Case;
 use crate::solver::{Grid, evenly_spaced};
-use crate::store::Finding;
-use crate::study::statistics::mean;
+use crate::statistics::mean;
+use crate::store::Measurement;
 
 /// Sample times per doubling. They pass through t/ν = 1000, so that studies share them.
 pub const PER_OCTAVE: usize = 4;
@@ -49,21 +49,21 @@ impl<'a> Interface<'a> {
         }
     }
 
-    pub fn record(&self, history: History, finding: &mut Finding) {
+    pub fn record(&self, history: History, measurement: &mut Measurement) {
         let time = |&step: &u64| self.case.scaled_time() * step as f64 / self.case.steps as f64;
-        finding.set_series(
+        measurement.set_series(
             "t_scaled",
             self.steps
                 .iter()
                 .map(time)
-                .map(crate::campaign::rounded)
+                .map(crate::rounding::rounded)
                 .collect(),
         );
         for (index, name) in ["variance", "bulk_second", "bulk_third"]
             .into_iter()
             .enumerate()
         {
-            finding.set_series(
+            measurement.set_series(
                 name,
                 history
                     .moments
@@ -72,8 +72,8 @@ impl<'a> Interface<'a> {
                     .collect(),
             );
         }
-        finding.set_series("k_scaled", self.spectrum.wavenumbers());
-        finding.set_series("power", history.power);
+        measurement.set_series("k_scaled", self.spectrum.wavenumbers());
+        measurement.set_series("power", history.power);
     }
 }
 

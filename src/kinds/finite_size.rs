@@ -3,20 +3,20 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Kind, before_the_end, one_run};
+use crate::analysis::figure::{Axis, Series, Style};
+use crate::analysis::row::{Row, group_by};
+use crate::analysis::study::{Analysis, MOST_CURVES, extent, or_else, pairs};
+use crate::analysis::table::Table;
 use crate::campaign::{Column, Key, KindSpec, Role};
+use crate::measure::observer::{Observer, Sampling};
+use crate::measure::segment::Segment;
+use crate::measure::spectrum::Spectrum;
+use crate::measure::wall_layer::{Sums, WallLayer};
+use crate::measure::{Halt, Session};
 use crate::solver::Grid;
-use crate::store::{Finding, StoreError};
-use crate::study::figure::{Axis, Series, Style};
-use crate::study::measure::march::Leg;
-use crate::study::measure::observer::{Observer, Sampling};
-use crate::study::measure::spectrum::Spectrum;
-use crate::study::measure::wall_layer::{Sums, WallLayer};
-use crate::study::statistics::{Line, TimeMean, is_irregular, is_stationary, mean};
-use crate::study::tabulate::analysis::{Analysis, MOST_CURVES, extent, or_else, pairs};
-use crate::study::tabulate::row::{Row, group_by};
-use crate::study::tabulate::table::Table;
-use crate::study::wording::{estimate, number};
-use crate::study::{Halt, Session};
+use crate::statistics::{LineFit, TimeMean, is_irregular, is_stationary, mean};
+use crate::store::{Measurement, StoreError};
+use crate::wording::{estimate, number};
 
 const KIND: Kind = Kind {
     spec: KindSpec::stepping(
@@ -84,7 +84,7 @@ impl Observer<Memory> for Averages {
     }
 }
 
-fn measure(session: &mut Session) -> Result<Finding, Halt> {
+fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, mut memory) = (session.case, session.recall::<Memory>()?);
     let problem = &case.setup.problem;
     let averages = Averages {
@@ -93,37 +93,37 @@ fn measure(session: &mut Session) -> Result<Finding, Halt> {
         wall: WallLayer::new(problem),
         spectrum: Spectrum::new(problem, |k| k / 0.02),
     };
-    let arrival = session.march(&Leg::whole(case), &mut memory, &averages)?;
-    let (mut finding, series) = (arrival.finding(&case.setup), &memory.mean_squares);
-    if arrival.end.is_err() || series.is_empty() {
-        return Ok(finding);
+    let run = session.advance(&Segment::whole(case), &mut memory, &averages)?;
+    let (mut measurement, series) = (run.measurement(&case.setup), &memory.mean_squares);
+    if run.end.is_err() || series.is_empty() {
+        return Ok(measurement);
     }
     let interval = averages.sampling.every as f64 * case.setup.h / problem.nu;
-    finding.set("mean_square", mean(series));
+    measurement.set("mean_square", mean(series));
     if let Some(TimeMean {
         error, correlation, ..
     }) = TimeMean::of(series)
     {
-        finding.set("mean_square_error", error);
-        finding.set("correlation_time", correlation * interval);
+        measurement.set("mean_square_error", error);
+        measurement.set("correlation_time", correlation * interval);
     }
     let stationary = is_stationary(series).unwrap_or(false);
     let chaotic = (interval * series.len() as f64 >= LEAST_WINDOW).then(|| is_irregular(series));
-    finding.set("stationary", f64::from(stationary));
-    finding.set("chaotic", chaotic.map(f64::from));
+    measurement.set("stationary", f64::from(stationary));
+    measurement.set("chaotic", chaotic.map(f64::from));
     if chaotic == Some(false) {
-        finding.add_note(
+        measurement.add_note(
             "not chaotic at the end, but steady or periodic; try another seed or a larger L",
         );
     } else if !stationary {
-        finding.add_note("not stationary, so its error bars are too small; try a later average_from or a larger t_end");
+        measurement.add_note("not stationary, so its error bars are too small; try a later average_from or a larger t_end");
     }
-    averages.wall.record(&memory.wall, &mut finding);
+    averages.wall.record(&memory.wall, &mut measurement);
     let wavenumbers = averages.spectrum.wavenumbers();
-    finding.set("peak_wavenumber", peak(&wavenumbers, &memory.power));
-    finding.set_series("k_scaled", wavenumbers);
-    finding.set_series("power", memory.power);
-    Ok(finding)
+    measurement.set("peak_wavenumber", peak(&wavenumbers, &memory.power));
+    measurement.set_series("k_scaled", wavenumbers);
+    measurement.set_series("power", memory.power);
+    Ok(measurement)
 }
 
 /// The centre of the part of the spectrum that is above two thirds of its maximum, which is far
@@ -250,11 +250,11 @@ fn trend(analysis: &mut Analysis) {
             Series::new(or_else(label.clone(), "measured"), Style::Markers, points)
                 .with_errors(errors),
         );
-        if let Some(Line {
+        if let Some(LineFit {
             intercept,
             slope,
             errors,
-        }) = Line::fit(&weighted)
+        }) = LineFit::fit(&weighted)
         {
             series.push(Series::new(
                 format!("fit {label}").trim(),

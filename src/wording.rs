@@ -1,6 +1,6 @@
-//! Numbers, durations and cases in a few characters, for notes, legends and the terminal.
+//! Numbers, sizes and durations in a few characters, for notes, legends and the terminal.
 
-use crate::campaign::{Value, rounded_to};
+use crate::rounding::rounded_to;
 
 /// Four significant digits, or all of a whole number.
 pub fn number(value: f64) -> String {
@@ -27,14 +27,6 @@ pub fn estimate(value: f64, error: Option<f64>) -> String {
     }
 }
 
-pub fn value(value: &Value) -> String {
-    match value {
-        Value::Number(value) => number(*value),
-        Value::Text(text) => text.clone(),
-        Value::Flag(flag) => flag.to_string(),
-    }
-}
-
 /// `3 cases`, `1 case`.
 pub fn count(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -57,16 +49,4 @@ pub fn bytes(bytes: f64) -> String {
         ..1e12 => format!("{:.1} GB", bytes / 1e9),
         _ => format!("{:.1} TB", bytes / 1e12),
     }
-}
-
-/// `nu=1e-4, order=2`: the axis values that a case has.
-pub fn axes<'a>(
-    names: &'a [String],
-    values: impl IntoIterator<Item = Option<&'a Value>>,
-) -> String {
-    let pairs = names
-        .iter()
-        .zip(values)
-        .filter_map(|(name, axis)| Some(format!("{name}={}", value(axis?))));
-    pairs.collect::<Vec<_>>().join(", ")
 }

@@ -2,9 +2,9 @@
 
 use super::row::{Row, labels};
 use super::table::Table;
+use crate::analysis::figure::{Axis, Figure, Series};
 use crate::campaign::Study;
 use crate::store::Folder;
-use crate::study::figure::{Axis, Figure, Series};
 
 /// The most curves that one figure can tell apart.
 pub const MOST_CURVES: usize = 16;

@@ -4,14 +4,14 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::{Kind, one_run};
+use crate::analysis::figure::{Axis, Series, Style};
+use crate::analysis::row::{Row, group_by};
+use crate::analysis::study::{Analysis, MOST_CURVES, or_else, points};
 use crate::campaign::{Column, KindSpec, Role};
+use crate::measure::segment::Segment;
+use crate::measure::{Halt, LONG_RUN, Session};
 use crate::solver::{Grid, Initial, Setup, Startup, max_abs, max_distance};
-use crate::store::{Finding, StoreError};
-use crate::study::figure::{Axis, Series, Style};
-use crate::study::measure::march::Leg;
-use crate::study::tabulate::analysis::{Analysis, MOST_CURVES, or_else, points};
-use crate::study::tabulate::row::{Row, group_by};
-use crate::study::{Halt, LONG_RUN, Session};
+use crate::store::{Measurement, StoreError};
 
 const KIND: Kind = Kind {
     spec: KindSpec::stepping(
@@ -39,15 +39,15 @@ const METHOD: [&str; 7] = [
     "output",
 ];
 
-fn measure(session: &mut Session) -> Result<Finding, Halt> {
+fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, setup) = (session.case, &session.case.setup);
     session.recall::<()>()?;
-    let arrival = session.march(&Leg::whole(case), &mut (), &())?;
-    let mut finding = arrival.finding(setup);
-    match (arrival.end, &setup.initial) {
+    let run = session.advance(&Segment::whole(case), &mut (), &())?;
+    let mut measurement = run.measurement(setup);
+    match (run.end, &setup.initial) {
         (Ok(u), Initial::Soliton(soliton)) => {
-            let exact = soliton.sample(setup.problem.nu, arrival.grid.nodes(), case.t_end);
-            finding.set("error", max_distance(&u, &exact) / max_abs(&exact));
+            let exact = soliton.sample(setup.problem.nu, run.grid.nodes(), case.t_end);
+            measurement.set("error", max_distance(&u, &exact) / max_abs(&exact));
             let walls = setup.problem.walls();
             let missed = max_distance(
                 &[exact[0], exact[exact.len() - 1]],
@@ -56,13 +56,13 @@ fn measure(session: &mut Session) -> Result<Finding, Halt> {
             if missed > 1e-9 * max_abs(&exact)
                 || walls.iter().any(|wall| wall.derivative().1 != 0.0)
             {
-                finding.add_note("the soliton does not meet the walls, so it is no exact solution; keep it far from them, and their derivatives at 0");
+                measurement.add_note("the soliton does not meet the walls, so it is no exact solution; keep it far from them, and their derivatives at 0");
             }
         }
-        (Ok(u), _) => finding.set_series("u", u),
+        (Ok(u), _) => measurement.set_series("u", u),
         (Err(_), _) => {}
     }
-    Ok(finding)
+    Ok(measurement)
 }
 
 fn setup<'a>(row: &Row<'a>) -> &'a Setup {

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::analysis::Analysis;
 use super::row::Row;
+use super::study::Analysis;
+use crate::analysis::figure::{Axis, Content, Density, Figure, Series, Style};
 use crate::solver::evenly_spaced;
 use crate::store::{Solution, Status, StoreError};
-use crate::study::figure::{Axis, Content, Density, Figure, Series, Style};
-use crate::study::wording::number;
+use crate::wording::number;
 
 /// A picture's size, in values.
 const COLUMNS: usize = 1600;

@@ -3,14 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Kind, one_run};
+use crate::analysis::figure::{Axis, Series, Style};
+use crate::analysis::row::{Row, group_by};
+use crate::analysis::study::{Analysis, MOST_CURVES, extent};
 use crate::campaign::{Column, Key, KindSpec, Role};
-use crate::store::{Finding, StoreError};
-use crate::study::figure::{Axis, Series, Style};
-use crate::study::measure::march::Leg;
-use crate::study::statistics::{mean, spread};
-use crate::study::tabulate::analysis::{Analysis, MOST_CURVES, extent};
-use crate::study::tabulate::row::{Row, group_by};
-use crate::study::{Halt, Session};
+use crate::measure::segment::Segment;
+use crate::measure::{Halt, Session};
+use crate::statistics::{mean, spread};
+use crate::store::{Measurement, StoreError};
 
 const KIND: Kind = Kind {
     spec: KindSpec {
@@ -53,29 +53,27 @@ const PARTS: [(&str, &str, &str); 2] = [
 #[derive(Default, Serialize, Deserialize)]
 struct Trials([Vec<f64>; 2]);
 
-fn measure(session: &mut Session) -> Result<Finding, Halt> {
+fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, mut trials) = (session.case, session.recall::<Trials>()?);
     let count = case.keys["trials"];
     loop {
         let done = trials.0[0].len() as f64;
         let last = done + 1.0 >= count;
-        let leg = Leg {
+        let segment = Segment {
             frames: last,
             part: done / count..(done + 1.0) / count,
-            ..Leg::whole(case)
+            ..Segment::whole(case)
         };
-        let arrival = session.march(&leg, &mut trials, &())?;
-        trials.0[0].push(arrival.tally.setup_seconds);
-        trials.0[1].push(arrival.tally.step_seconds);
+        let run = session.advance(&segment, &mut trials, &())?;
+        trials.0[0].push(run.stats.setup_seconds);
+        trials.0[1].push(run.stats.step_seconds);
         if last {
-            let mut finding = arrival.finding(&case.setup);
-            for ((column, ..), seconds) in
-                PARTS.iter().zip(&trials.0).filter(|_| arrival.end.is_ok())
-            {
-                finding.set(column, mean(seconds));
-                finding.set(&format!("{column}_spread"), spread(seconds));
+            let mut measurement = run.measurement(&case.setup);
+            for ((column, ..), seconds) in PARTS.iter().zip(&trials.0).filter(|_| run.end.is_ok()) {
+                measurement.set(column, mean(seconds));
+                measurement.set(&format!("{column}_spread"), spread(seconds));
             }
-            return Ok(finding);
+            return Ok(measurement);
         }
     }
 }

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::solver::{Grid, Problem};
-use crate::store::Finding;
-use crate::study::statistics::{Jackknife, mean};
+use crate::statistics::{Jackknife, mean};
+use crate::store::Measurement;
 
 /// The profile's spacing and extent, in x̄.
 const SPACING: f64 = 0.25;
@@ -53,7 +53,7 @@ impl WallLayer {
     }
 
     /// Stores the profile as series, and `layer_thickness` and `bulk_rms`.
-    pub fn record(&self, Sums(batches): &Sums, finding: &mut Finding) {
+    pub fn record(&self, Sums(batches): &Sums, measurement: &mut Measurement) {
         let means: Vec<Vec<f64>> = batches
             .iter()
             .map(|(samples, sums)| sums.iter().map(|sum| sum / *samples as f64).collect())
@@ -84,8 +84,8 @@ impl WallLayer {
             let (values, errors) = (0..count)
                 .map(|i| jackknife.of(|moments| Some(statistic(moments, i))).into())
                 .unzip();
-            finding.set_series(name, values);
-            finding.set_series(&format!("{name}_error"), errors);
+            measurement.set_series(name, values);
+            measurement.set_series(&format!("{name}_error"), errors);
         };
         store("mean", &average);
         store("rms", &rms);
@@ -93,7 +93,7 @@ impl WallLayer {
         store("rms_right", &|moments, i| {
             variance(moments, count + i).sqrt()
         });
-        finding.set_series("x_scaled", self.distances.clone());
+        measurement.set_series("x_scaled", self.distances.clone());
 
         let layer = |moments: &[f64]| {
             layer(
@@ -103,8 +103,8 @@ impl WallLayer {
         };
         for (index, name) in ["layer_thickness", "bulk_rms"].into_iter().enumerate() {
             let [value, error] = jackknife.of(|moments| Some(layer(moments)?[index]));
-            finding.set(name, value);
-            finding.set(&format!("{name}_error"), error);
+            measurement.set(name, value);
+            measurement.set(&format!("{name}_error"), error);
         }
     }
 }

@@ -3,7 +3,6 @@
 use polars::prelude::{Column, DataFrame, PolarsResult};
 
 use crate::campaign::{Role, Value};
-use crate::study::wording;
 
 /// A table being filled, a row at a time.
 pub struct Table {
@@ -99,7 +98,7 @@ fn column(name: &str, role: Option<Role>, cells: Vec<Option<Value>>) -> Column {
             name.into(),
             cells
                 .iter()
-                .map(|cell| cell.as_ref().map(wording::value))
+                .map(|cell| cell.as_ref().map(Value::to_string))
                 .collect::<Vec<_>>(),
         ),
         _ => Column::new(name.into(), numbers().collect::<Vec<_>>()),

@@ -8,20 +8,22 @@ mod simulate;
 mod stability;
 mod timing;
 
-use super::tabulate::analysis::Analysis;
-use super::{Halt, Session};
-use crate::campaign::{Case, KindSpec};
+use crate::analysis::results::CampaignResults;
+use crate::analysis::study::Analysis;
+use crate::analysis::{self, GatherError};
+use crate::campaign::{Campaign, Case, KindSpec};
+use crate::measure::{Halt, Session};
 use crate::solver::Rates;
-use crate::store::{Finding, StoreError};
+use crate::store::{Folder, Measurement, StoreError};
 
 pub struct Kind {
     pub spec: KindSpec,
     /// About how long a case takes on one core.
     pub seconds: fn(&Case, &Rates) -> f64,
-    /// Runs a case. Every rank of its team calls this, and the leader's finding is stored.
-    pub measure: fn(&mut Session) -> Result<Finding, Halt>,
-    /// Makes derived cells, side tables and figures from the stored findings, however few.
-    pub(super) analyse: fn(&mut Analysis) -> Result<(), StoreError>,
+    /// Runs a case. Every rank of its team calls this, and the leader's measurement is stored.
+    pub measure: fn(&mut Session) -> Result<Measurement, Halt>,
+    /// Makes derived cells, side tables and figures from the stored results, however few.
+    pub analyse: fn(&mut Analysis) -> Result<(), StoreError>,
 }
 
 inventory::collect!(Kind);
@@ -37,6 +39,13 @@ pub fn kind_of(spec: &KindSpec) -> &'static Kind {
     inventory::iter::<Kind>()
         .find(|kind| kind.spec.name == spec.name)
         .expect("every spec comes from `specs`")
+}
+
+/// The tables, figures and verdicts of a folder. Writes nothing, and may be called while cases run.
+pub fn gather(campaign: &Campaign, folder: &Folder) -> Result<CampaignResults, GatherError> {
+    analysis::gather(campaign, folder, |analysis| {
+        (kind_of(analysis.study.kind).analyse)(analysis)
+    })
 }
 
 /// The time of a kind that runs once through time.

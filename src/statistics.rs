@@ -103,14 +103,14 @@ pub fn is_irregular(series: &[f64]) -> bool {
 }
 
 /// A straight line, fitted by least squares.
-pub struct Line {
+pub struct LineFit {
     pub intercept: f64,
     pub slope: f64,
     /// The standard errors of the two, if the weights are inverse variances.
     pub errors: [f64; 2],
 }
 
-impl Line {
+impl LineFit {
     /// Points are `(x, y, weight)`. `None` unless there are two different x.
     pub fn fit(points: &[(f64, f64, f64)]) -> Option<Self> {
         let sum = |term: &dyn Fn(f64, f64) -> f64| {
@@ -134,7 +134,7 @@ impl Line {
 
 /// The exponent of the power law that fits the points best.
 pub fn exponent(points: impl IntoIterator<Item = (f64, f64)>) -> Option<f64> {
-    Line::fit(
+    LineFit::fit(
         &points
             .into_iter()
             .map(|(x, y)| (x.ln(), y.ln(), 1.0))

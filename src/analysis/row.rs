@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use crate::campaign::{Case, Entry, Role, Study, Value};
 use crate::solver::Setup;
-use crate::store::{Finding, Sight, Status};
-use crate::study::wording;
+use crate::store::{CaseState, Measurement, Status};
+use crate::wording;
 
 /// A case, what was found on it, and its cells. An empty cell is absent.
 #[derive(Clone)]
@@ -14,19 +14,19 @@ pub struct Row<'a> {
     pub index: usize,
     pub entry: &'a Entry,
     pub status: Status,
-    finding: Option<&'a Finding>,
+    measurement: Option<&'a Measurement>,
     pub cells: BTreeMap<&'a str, Value>,
 }
 
 impl<'a> Row<'a> {
-    pub fn new(study: &'a Study, index: usize, sight: &'a Sight) -> Self {
+    pub fn new(study: &'a Study, index: usize, state: &'a CaseState) -> Self {
         let entry = &study.entries[index];
-        let (case, record) = (&entry.case, sight.record.as_ref());
+        let (case, record) = (&entry.case, state.record.as_ref());
         let mut row = Self {
             index,
             entry,
-            status: sight.status,
-            finding: record.map(|record| &record.finding),
+            status: state.status,
+            measurement: record.map(|record| &record.measurement),
             cells: BTreeMap::new(),
         };
         for (name, value) in study.axes.iter().zip(&entry.axes) {
@@ -36,7 +36,7 @@ impl<'a> Row<'a> {
         let setup = &case.setup;
         row.set_text("study", &study.name);
         row.set_text("id", &case.id.to_string());
-        row.set_text("status", sight.status.name());
+        row.set_text("status", state.status.name());
         row.set_text("operator", setup.operator.name());
         row.set("nu", setup.problem.nu);
         row.set("L", case.length);
@@ -53,7 +53,10 @@ impl<'a> Row<'a> {
                 wording::number(h)
             )
         });
-        let notes = [row.finding.map(|finding| &finding.note), shortened.as_ref()];
+        let notes = [
+            row.measurement.map(|measurement| &measurement.note),
+            shortened.as_ref(),
+        ];
         let notes: Vec<&str> = notes
             .into_iter()
             .flatten()
@@ -70,15 +73,15 @@ impl<'a> Row<'a> {
         let attempt = record
             .attempts
             .last()
-            .filter(|_| sight.status != Status::Skipped);
+            .filter(|_| state.status != Status::Skipped);
         row.set("ranks", attempt.map(|attempt| attempt.ranks as f64));
         row.cells.extend(
             record
-                .finding
+                .measurement
                 .resolved
                 .map(|resolved| ("resolved", Value::Flag(resolved))),
         );
-        for (name, &value) in &record.finding.values {
+        for (name, &value) in &record.measurement.values {
             let is_flag = study
                 .kind
                 .columns
@@ -123,8 +126,8 @@ impl<'a> Row<'a> {
 
     /// A stored series; empty if there is none.
     pub fn series(&self, name: &str) -> &'a [f64] {
-        self.finding
-            .and_then(|finding| finding.series.get(name))
+        self.measurement
+            .and_then(|measurement| measurement.series.get(name))
             .map_or(&[], Vec::as_slice)
     }
 
@@ -182,8 +185,12 @@ impl<'a> Row<'a> {
 
     /// `case 3fa9c1… (nu=1e-4, order=2)`.
     pub fn title(&self, study: &Study) -> String {
-        let id = self.cells.get("id").map(wording::value).unwrap_or_default();
-        match wording::axes(
+        let id = self
+            .cells
+            .get("id")
+            .map(Value::to_string)
+            .unwrap_or_default();
+        match crate::campaign::describe_axes(
             &study.axes,
             study.axes.iter().map(|axis| self.cells.get(axis.as_str())),
         ) {
@@ -229,7 +236,7 @@ pub fn labels(study: &Study, rows: &[Row], groups: &[Vec<usize>]) -> Vec<String>
     let axes: Vec<&String> = study.axes.iter().filter(telling).collect();
     let label = |group| {
         let part = |axis: &&String| {
-            let value = wording::value(shared(group, axis)?);
+            let value = shared(group, axis)?.to_string();
             Some(match axis.as_str() {
                 "nu" => format!("ν = {value}"),
                 "order" => format!("order {value}"),

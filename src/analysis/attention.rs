@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::row::{Row, group_by};
+use crate::analysis::results::Attention;
 use crate::campaign::{CaseId, Study};
-use crate::store::{Sight, Status};
-use crate::study::findings::Attention;
+use crate::store::{CaseState, Status};
 
 /// More cases than this with the same trouble are told as one item. The table has each note.
 const LISTED: usize = 3;
@@ -14,9 +14,9 @@ const LISTED: usize = 3;
 pub fn of_study(
     study: &Study,
     rows: &[Row],
-    sights: &BTreeMap<CaseId, Sight>,
+    states: &BTreeMap<CaseId, CaseState>,
 ) -> Vec<(u8, Attention)> {
-    let concern = |row: &Row| concern(&sights[&row.case().id]);
+    let concern = |row: &Row| concern(&states[&row.case().id]);
     // A message begins with the trouble, and goes on with the figures of its case.
     let trouble = |row: &Row| {
         concern(row).and_then(|(_, message)| {
@@ -50,17 +50,17 @@ pub fn of_study(
     items
 }
 
-fn concern(sight: &Sight) -> Option<(u8, String)> {
-    if let Some(damage) = &sight.damage {
+fn concern(state: &CaseState) -> Option<(u8, String)> {
+    if let Some(damage) = &state.damage {
         return Some((0, format!("{damage}; run the campaign again")));
     }
-    let finding = &sight.record.as_ref()?.finding;
-    let named = format!("{}: {}", finding.status.name(), finding.note);
-    match finding.status {
+    let measurement = &state.record.as_ref()?.measurement;
+    let named = format!("{}: {}", measurement.status.name(), measurement.note);
+    match measurement.status {
         Status::Failed => Some((0, named)),
         Status::Invalid => Some((1, named)),
         Status::Done | Status::BlewUp => {
-            (!finding.note.is_empty()).then(|| (1, finding.note.clone()))
+            (!measurement.note.is_empty()).then(|| (1, measurement.note.clone()))
         }
         _ => Some((2, named)),
     }

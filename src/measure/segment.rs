@@ -3,29 +3,30 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::observer::Observer;
+use super::saved::{SavedSegment, SegmentStats};
 use super::session::{Halt, Session};
 use crate::campaign::Case;
-use crate::solver::{Grid, RESOLVED, Setup, Snapshot, Trajectory, evenly_spaced};
-use crate::store::{Finding, Status, final_points};
-use crate::study::wording::number;
+use crate::solver::{Grid, RESOLVED, Setup, Trajectory, evenly_spaced};
+use crate::store::{Measurement, Status, final_points};
+use crate::wording::number;
 
 /// How many times in a run the resolution is measured.
 const PROBES: u64 = 16;
 
 /// One run that a kind asks for. A case may need several.
-pub struct Leg<'a> {
+pub struct Segment<'a> {
     pub setup: &'a Setup,
     pub steps: u64,
-    /// Whether it stores the case's frames and `solution.h5`. At most one leg does.
+    /// Whether it stores the case's frames and `solution.h5`. At most one segment does.
     pub frames: bool,
     /// The part of the case's work that it stands for, within 0..1.
     pub part: Range<f64>,
 }
 
-impl<'a> Leg<'a> {
+impl<'a> Segment<'a> {
     /// The case's one and only run.
     pub fn whole(case: &'a Case) -> Self {
         Self {
@@ -37,53 +38,35 @@ impl<'a> Leg<'a> {
     }
 }
 
-/// What a leg has measured so far. It is part of the checkpoint format.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Tally {
-    /// The largest `Grid::tail` seen; known to the leader alone.
-    pub tail: f64,
-    /// The start-up and the operator, the first time that they were built.
-    pub setup_seconds: f64,
-    /// Stepping alone.
-    pub step_seconds: f64,
-}
-
-/// A leg under way.
-#[derive(Serialize, Deserialize)]
-pub struct Stage {
-    tally: Tally,
-    snapshot: Snapshot,
-}
-
-/// How a leg ended.
-pub struct Arrival {
+/// How a segment ended.
+pub struct SegmentEnd {
     pub grid: Grid,
     /// The final state, or the time of the blow-up.
     pub end: Result<Vec<f64>, f64>,
-    pub tally: Tally,
+    pub stats: SegmentStats,
 }
 
 impl Session<'_> {
-    /// Runs a leg, from the checkpoint if that was taken in the middle of it.
-    pub(in crate::study) fn march<M: Serialize>(
+    /// Runs a segment, from the checkpoint if that was taken in the middle of it.
+    pub fn advance<M: Serialize>(
         &mut self,
-        leg: &Leg,
+        segment: &Segment,
         memory: &mut M,
         observer: &dyn Observer<M>,
-    ) -> Result<Arrival, Halt> {
-        let Leg { setup, steps, .. } = *leg;
+    ) -> Result<SegmentEnd, Halt> {
+        let Segment { setup, steps, .. } = *segment;
         Self::admit(&setup.problem, setup.h, setup.order.delta(setup.h))?;
         let grid = Grid::new(setup.operator, setup.n);
-        let mut fresh = self.stage.is_none();
-        let (mut trajectory, mut tally) = self.set_out(leg, &grid, memory)?;
+        let mut fresh = self.saved_segment.is_none();
+        let (mut trajectory, mut stats) = self.start_or_resume(segment, &grid, memory)?;
 
         let case = self.case;
         let points = evenly_spaced(case.output.points);
-        let next_frame = |step| leg.frames.then(|| next_frame(case, step));
+        let next_frame = |step| segment.frames.then(|| next_frame(case, step));
         let watch = setup.watch_every();
         let probe = steps.div_ceil(PROBES).next_multiple_of(watch).max(watch);
         loop {
-            // A checkpoint is taken after all that is due at its step, so a resumed leg moves on at once.
+            // A checkpoint is taken after all that is due at its step, so a resumed segment moves on at once.
             let from = trajectory.step() + u64::from(!std::mem::take(&mut fresh));
             let stops = [
                 Some(from.next_multiple_of(watch)),
@@ -93,23 +76,23 @@ impl Session<'_> {
             let step = stops.into_iter().flatten().fold(steps, u64::min);
             let clock = Instant::now();
             trajectory.advance_to(step);
-            tally.step_seconds += clock.elapsed().as_secs_f64();
+            stats.step_seconds += clock.elapsed().as_secs_f64();
 
-            let fraction =
-                leg.part.start + (leg.part.end - leg.part.start) * step as f64 / steps as f64;
-            let orders = self.meet(trajectory.share_blew_up(), fraction);
-            let t = if leg.frames && step == steps {
+            let fraction = segment.part.start
+                + (segment.part.end - segment.part.start) * step as f64 / steps as f64;
+            let decision = self.meet(trajectory.share_blew_up(), fraction);
+            let t = if segment.frames && step == steps {
                 case.t_end
             } else {
                 step as f64 * setup.h
             };
-            if orders.blew_up {
-                return Ok(self.arrive(
-                    leg,
-                    Arrival {
+            if decision.blew_up {
+                return Ok(self.store_solution(
+                    segment,
+                    SegmentEnd {
                         grid,
                         end: Err(t),
-                        tally,
+                        stats,
                     },
                 ));
             }
@@ -117,7 +100,7 @@ impl Session<'_> {
                 [next_frame(step), observer.next(step)].map(|next| next == Some(step));
             let probed = step == steps || (step > 0 && step.is_multiple_of(probe));
             if framed || observed || probed {
-                let (u, leads) = (trajectory.state(), self.crew.team.leads());
+                let (u, leads) = (trajectory.state(), self.ranks.team.leads());
                 if framed {
                     self.write(|claim| claim.add_frame(t, &grid.interpolate(&u, &points)));
                 }
@@ -125,74 +108,73 @@ impl Session<'_> {
                     observer.observe(memory, step, &grid, &u);
                 }
                 if probed && leads {
-                    tally.tail = tally.tail.max(grid.tail(&u));
+                    stats.tail = stats.tail.max(grid.tail(&u));
                 }
                 if step == steps {
-                    return Ok(self.arrive(
-                        leg,
-                        Arrival {
+                    return Ok(self.store_solution(
+                        segment,
+                        SegmentEnd {
                             grid,
                             end: Ok(u),
-                            tally,
+                            stats,
                         },
                     ));
                 }
             }
-            if orders.save {
+            if decision.save {
                 self.save(
-                    Some(&Stage {
-                        tally,
+                    Some(&SavedSegment {
+                        stats,
                         snapshot: trajectory.snapshot(),
                     }),
                     memory,
                     fraction,
                 );
             }
-            if orders.stop {
+            if decision.stop {
                 return Err(Halt::Stopped);
             }
         }
     }
 
-    fn arrive(&mut self, leg: &Leg, arrival: Arrival) -> Arrival {
+    fn store_solution(&mut self, segment: &Segment, run: SegmentEnd) -> SegmentEnd {
         let case = self.case;
-        if leg.frames {
+        if segment.frames {
             self.write(|claim| {
                 let fine = |u: &Vec<f64>| {
-                    arrival
-                        .grid
-                        .interpolate(u, &evenly_spaced(final_points(leg.setup.n)))
+                    run.grid
+                        .interpolate(u, &evenly_spaced(final_points(segment.setup.n)))
                 };
-                claim.write_solution(case, arrival.end.as_ref().ok().map(fine).as_deref())
+                claim.write_solution(case, run.end.as_ref().ok().map(fine).as_deref())
             });
         }
-        arrival
+        run
     }
 }
 
 impl<'a> Session<'a> {
-    fn set_out<M: Serialize>(
+    fn start_or_resume<M: Serialize>(
         &mut self,
-        leg: &Leg,
+        segment: &Segment,
         grid: &Grid,
         memory: &M,
-    ) -> Result<(Trajectory<'a>, Tally), Halt> {
-        if let Some(stage) = self.stage.take() {
+    ) -> Result<(Trajectory<'a>, SegmentStats), Halt> {
+        if let Some(saved_segment) = self.saved_segment.take() {
             return Ok((
-                Trajectory::resume(leg.setup, &stage.snapshot, self.crew)?,
-                stage.tally,
+                Trajectory::resume(segment.setup, &saved_segment.snapshot, self.ranks)?,
+                saved_segment.stats,
             ));
         }
         let clock = Instant::now();
-        let trajectory = Trajectory::start(leg.setup, grid, self.crew).inspect_err(|_| {
-            // The legs before this one are worth keeping.
-            self.save(None, memory, leg.part.start);
+        let trajectory = Trajectory::start(segment.setup, grid, self.ranks).inspect_err(|_| {
+            // The segments before this one are worth keeping.
+            self.save(None, memory, segment.part.start);
         })?;
         Ok((
             trajectory,
-            Tally {
+            SegmentStats {
                 setup_seconds: clock.elapsed().as_secs_f64(),
-                ..Tally::default()
+                ..SegmentStats::default()
             },
         ))
     }
@@ -208,42 +190,42 @@ fn next_frame(case: &Case, step: u64) -> u64 {
     if next <= output.to { next } else { case.steps }
 }
 
-impl Arrival {
+impl SegmentEnd {
     /// `done` with the resolution, or `blew-up` with its time and likely cure.
-    pub fn finding(&self, setup: &Setup) -> Finding {
+    pub fn measurement(&self, setup: &Setup) -> Measurement {
         let Err(t) = self.end else {
-            return done_with_resolution(setup, self.tally.tail);
+            return done_with_resolution(setup, self.stats.tail);
         };
         let auto = setup.auto_n();
         let cure = match setup.n < auto {
             true => format!("the grid may be too coarse: try n = {auto}"),
             false => "try a smaller h".to_owned(),
         };
-        let mut finding = Finding::new(
+        let mut measurement = Measurement::new(
             Status::BlewUp,
             format!("blew up by t = {} ν; {cure}", number(t / setup.problem.nu)),
         );
-        finding.set("blow_up_time", t);
-        finding
+        measurement.set("blow_up_time", t);
+        measurement
     }
 }
 
 /// Flags a grid that was too coarse for the solution, or for so small a step.
-pub fn done_with_resolution(setup: &Setup, tail: f64) -> Finding {
-    let mut finding = Session::done();
-    finding.set("resolution", tail);
+pub fn done_with_resolution(setup: &Setup, tail: f64) -> Measurement {
+    let mut measurement = Session::done();
+    measurement.set("resolution", tail);
     if tail > RESOLVED {
         let n = setup.n_to_try(tail);
-        finding.add_note(&format!(
+        measurement.add_note(&format!(
             "under-resolved: the highest modes reach {} of the solution; try n = {n}",
             number(tail)
         ));
     } else if !setup.grid_carries(setup.order.delta(setup.h)) {
         let n = setup.auto_n();
-        finding.add_note(&format!(
+        measurement.add_note(&format!(
             "under-resolved: so small a step is unstable on this grid; try n = {n}"
         ));
     }
-    finding.resolved = Some(finding.note.is_empty());
-    finding
+    measurement.resolved = Some(measurement.note.is_empty());
+    measurement
 }

@@ -1,18 +1,17 @@
-//! Reads a results folder into findings: a campaign's tables, figures and verdicts.
+//! Reads a results folder into results: a campaign's tables, figures and verdicts.
 
 use std::collections::BTreeMap;
 
 use polars::prelude::{DataFrame, PolarsError, PolarsResult};
 
-use super::analysis::Analysis;
 use super::attention;
 use super::row::Row;
+use super::study::Analysis;
 use super::table::Table;
 use super::verdict::judge;
+use crate::analysis::results::{CampaignResults, StudyResults};
 use crate::campaign::{COMMON_COLUMNS, Campaign, CaseId, Column, Role, Study, Value};
-use crate::store::{Attempt, Folder, Record, Sight, Status, StoreError};
-use crate::study::findings::{Findings, StudyFindings};
-use crate::study::kinds::kind_of;
+use crate::store::{Attempt, CaseState, Folder, Record, Status, StoreError};
 
 #[derive(Debug, thiserror::Error)]
 pub enum GatherError {
@@ -22,28 +21,35 @@ pub enum GatherError {
     Table(#[from] PolarsError),
 }
 
+/// What a study's kind makes of its rows.
+type Analyse = fn(&mut Analysis) -> Result<(), StoreError>;
+
 /// Writes nothing, and may be called while cases run.
-pub fn gather(campaign: &Campaign, folder: &Folder) -> Result<Findings, GatherError> {
-    let (sights, counts) = folder.survey(campaign)?;
+pub fn gather(
+    campaign: &Campaign,
+    folder: &Folder,
+    kind: Analyse,
+) -> Result<CampaignResults, GatherError> {
+    let (states, counts) = folder.survey(campaign)?;
     let mut cases = Table::new(typed(&COMMON_COLUMNS));
     let (mut studies, mut attention) = (Vec::new(), Vec::new());
     for study in &campaign.studies {
         let rows: Vec<Row> = (0..study.entries.len())
-            .map(|index| Row::new(study, index, &sights[&study.entries[index].case.id]))
+            .map(|index| Row::new(study, index, &states[&study.entries[index].case.id]))
             .collect();
         rows.iter()
             .for_each(|row| cases.push_with(|name| row.cells.get(name).cloned()));
-        attention.extend(attention::of_study(study, &rows, &sights));
-        studies.push(analyse(study, rows, folder)?);
+        attention.extend(attention::of_study(study, &rows, &states));
+        studies.push(analyse(study, rows, folder, kind)?);
     }
     attention.sort_by_key(|(urgency, _)| *urgency);
-    Ok(Findings {
+    Ok(CampaignResults {
         name: campaign.name.clone(),
         title: campaign.title.clone(),
         caption: campaign.caption.clone(),
         text: campaign.text.clone(),
         cases: cases.into_frame()?,
-        provenance: provenance(&sights)?,
+        provenance: provenance(&states)?,
         counts,
         studies,
         attention: attention.into_iter().map(|(_, item)| item).collect(),
@@ -56,7 +62,12 @@ fn typed(columns: &[Column]) -> impl Iterator<Item = (&str, Option<Role>)> {
         .map(|column| (column.name, Some(column.role)))
 }
 
-fn analyse(study: &Study, rows: Vec<Row>, folder: &Folder) -> Result<StudyFindings, GatherError> {
+fn analyse(
+    study: &Study,
+    rows: Vec<Row>,
+    folder: &Folder,
+    kind: Analyse,
+) -> Result<StudyResults, GatherError> {
     let (total, unfinished) = (
         rows.len(),
         rows.iter().filter(|row| row.status.is_unfinished()).count(),
@@ -73,7 +84,7 @@ fn analyse(study: &Study, rows: Vec<Row>, folder: &Folder) -> Result<StudyFindin
         figures: Vec::new(),
         remarks: Vec::new(),
     };
-    (kind_of(study.kind).analyse)(&mut analysis)?;
+    kind(&mut analysis)?;
     let Analysis {
         rows,
         side_tables,
@@ -96,7 +107,7 @@ fn analyse(study: &Study, rows: Vec<Row>, folder: &Folder) -> Result<StudyFindin
     let side_tables = side_tables
         .into_iter()
         .map(|(name, table)| Ok((name, table.into_frame()?)));
-    Ok(StudyFindings {
+    Ok(StudyResults {
         name: study.name.clone(),
         slug: study.slug.clone(),
         title: study.title.clone(),
@@ -120,14 +131,14 @@ fn analyse(study: &Study, rows: Vec<Row>, folder: &Folder) -> Result<StudyFindin
 }
 
 /// Where attempts differ, a cell lists each value in turn.
-fn provenance(sights: &BTreeMap<CaseId, Sight>) -> PolarsResult<DataFrame> {
+fn provenance(states: &BTreeMap<CaseId, CaseState>) -> PolarsResult<DataFrame> {
     let texts = ["id", "version", "commit", "host", "cpu"].map(|name| (name, Some(Role::Text)));
     let mut table = Table::new(
         texts
             .into_iter()
             .chain(["ranks", "attempts"].map(|name| (name, Some(Role::Count)))),
     );
-    for Record { id, attempts, .. } in sights.values().filter_map(|sight| sight.record.as_ref()) {
+    for Record { id, attempts, .. } in states.values().filter_map(|state| state.record.as_ref()) {
         let listed = |field: fn(&Attempt) -> &str| {
             let mut values: Vec<&str> = attempts.iter().map(field).collect();
             values.dedup();

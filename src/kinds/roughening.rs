@@ -4,17 +4,17 @@
 //! Edwards-Wilkinson equation gives 1/4. Both give the roughness exponent α = 1/2.
 
 use super::{Kind, before_the_end, one_run};
+use crate::analysis::ensemble::{Ensemble, Measured, pool};
+use crate::analysis::figure::{Axis, Series, Style};
+use crate::analysis::row::{Row, group_by};
+use crate::analysis::study::{Analysis, extent, or_else};
+use crate::analysis::table::Table;
 use crate::campaign::{Column, Key, KindSpec, Role, Value};
-use crate::store::{Finding, StoreError};
-use crate::study::figure::{Axis, Series, Style};
-use crate::study::measure::interface::{History, Interface};
-use crate::study::measure::march::Leg;
-use crate::study::tabulate::analysis::{Analysis, extent, or_else};
-use crate::study::tabulate::ensemble::{Ensemble, Measured, pool};
-use crate::study::tabulate::row::{Row, group_by};
-use crate::study::tabulate::table::Table;
-use crate::study::wording::{count, estimate, number};
-use crate::study::{Halt, Session};
+use crate::measure::interface::{History, Interface};
+use crate::measure::segment::Segment;
+use crate::measure::{Halt, Session};
+use crate::store::{Measurement, StoreError};
+use crate::wording::{count, estimate, number};
 
 const KIND: Kind = Kind {
     spec: KindSpec::stepping(
@@ -42,15 +42,15 @@ const KIND: Kind = Kind {
 };
 inventory::submit!(KIND);
 
-fn measure(session: &mut Session) -> Result<Finding, Halt> {
+fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, mut history) = (session.case, session.recall::<History>()?);
     let interface = Interface::new(case);
-    let arrival = session.march(&Leg::whole(case), &mut history, &interface)?;
-    let mut finding = arrival.finding(&case.setup);
-    if arrival.end.is_ok() {
-        interface.record(history, &mut finding);
+    let run = session.advance(&Segment::whole(case), &mut history, &interface)?;
+    let mut measurement = run.measurement(&case.setup);
+    if run.end.is_ok() {
+        interface.record(history, &mut measurement);
     }
-    Ok(finding)
+    Ok(measurement)
 }
 
 fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {

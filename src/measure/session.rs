@@ -5,17 +5,17 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::march::Stage;
+use super::saved::SavedSegment;
 use crate::campaign::Case;
-use crate::solver::{Crew, Problem, Unbuilt};
-use crate::store::{Claim, Finding, Status, StoreError};
-use crate::study::wording::number;
+use crate::solver::{Problem, Ranks, Unbuilt};
+use crate::store::{Claim, Measurement, Status, StoreError};
+use crate::wording::number;
 
 /// Why a measurement ended early. Every rank of the team gets the same.
 pub enum Halt {
     /// It was told to stop, or its folder could not be written.
     Stopped,
-    /// The case ends with this finding: invalid, skipped or failed.
+    /// The case ends with this measurement: invalid, skipped or failed.
     Ended(Status, String),
 }
 
@@ -33,7 +33,7 @@ impl From<Unbuilt> for Halt {
 
 /// What the ranks agree to do next.
 #[derive(Clone, Copy)]
-pub(in crate::study) struct Orders {
+pub struct Decision {
     pub blew_up: bool,
     pub save: bool,
     pub stop: bool,
@@ -42,7 +42,7 @@ pub(in crate::study) struct Orders {
 /// Every rank of the team has one, and makes the same calls on it. Only the leader's writes.
 pub struct Session<'a> {
     pub case: &'a Case,
-    pub crew: Crew<'a>,
+    pub ranks: Ranks<'a>,
     claim: Option<Claim>,
     /// A write that failed on the leader; it stops the team at their next meeting.
     fault: Option<StoreError>,
@@ -50,15 +50,15 @@ pub struct Session<'a> {
     saved_at: Instant,
     shown_at: Instant,
     restored: Option<Vec<u8>>,
-    /// The march that the checkpoint was in the middle of.
-    pub(in crate::study) stage: Option<Stage>,
+    /// The segment that the checkpoint was in the middle of.
+    pub saved_segment: Option<SavedSegment>,
 }
 
 impl<'a> Session<'a> {
     /// `restored` is the state in the case's checkpoint.
     pub fn new(
         case: &'a Case,
-        crew: Crew<'a>,
+        ranks: Ranks<'a>,
         claim: Option<Claim>,
         restored: Option<Vec<u8>>,
         checkpoint_every: Duration,
@@ -66,14 +66,14 @@ impl<'a> Session<'a> {
         let now = Instant::now();
         Self {
             case,
-            crew,
+            ranks,
             claim,
             fault: None,
             checkpoint_every,
             saved_at: now,
             shown_at: now,
             restored,
-            stage: None,
+            saved_segment: None,
         }
     }
 
@@ -83,7 +83,7 @@ impl<'a> Session<'a> {
     }
 
     /// What the kind had in memory at the checkpoint, or else its default. Call it first.
-    pub(in crate::study) fn recall<M: DeserializeOwned + Default>(&mut self) -> Result<M, Halt> {
+    pub fn recall<M: DeserializeOwned + Default>(&mut self) -> Result<M, Halt> {
         let Some(bytes) = self.restored.take() else {
             return Ok(M::default());
         };
@@ -93,13 +93,13 @@ impl<'a> Session<'a> {
                 format!("its checkpoint cannot be read ({error}); remove the case's folder"),
             )
         };
-        let (stage, memory) = postcard::from_bytes(&bytes).map_err(unreadable)?;
-        self.stage = stage;
+        let (saved_segment, memory) = postcard::from_bytes(&bytes).map_err(unreadable)?;
+        self.saved_segment = saved_segment;
         Ok(memory)
     }
 
     /// Ends the case as invalid unless `0 < S < 1`.
-    pub(in crate::study) fn admit(problem: &Problem, h: f64, delta: f64) -> Result<(), Halt> {
+    pub fn admit(problem: &Problem, h: f64, delta: f64) -> Result<(), Halt> {
         if problem.admits(delta) {
             return Ok(());
         }
@@ -115,31 +115,31 @@ impl<'a> Session<'a> {
     }
 
     /// A meeting of the ranks, so that all act at the same step. The leader reads the clock.
-    pub(in crate::study) fn meet(&mut self, blew_up: bool, fraction: f64) -> Orders {
+    pub fn meet(&mut self, blew_up: bool, fraction: f64) -> Decision {
         if self.shown_at.elapsed() > Duration::from_millis(500) {
             self.shown_at = Instant::now();
             self.write(|claim| claim.show(fraction));
         }
         let due = self.claim.is_some() && self.saved_at.elapsed() >= self.checkpoint_every;
-        let stop = self.fault.is_some() || (self.crew.stop)();
-        let votes = self.crew.team.collect([blew_up, due, stop].map(f64::from));
+        let stop = self.fault.is_some() || (self.ranks.stop)();
+        let votes = self.ranks.team.collect([blew_up, due, stop].map(f64::from));
         let [blew_up, due, stop] = [0, 1, 2].map(|flag| votes.iter().any(|vote| vote[flag] != 0.0));
-        Orders {
+        Decision {
             blew_up,
             save: due || stop,
             stop,
         }
     }
 
-    pub(in crate::study) fn save<M: Serialize>(
+    pub fn save<M: Serialize>(
         &mut self,
-        stage: Option<&Stage>,
+        saved_segment: Option<&SavedSegment>,
         memory: &M,
         fraction: f64,
     ) {
         self.write(|claim| {
             claim.save(
-                postcard::to_stdvec(&(stage, memory)).expect("a state is plain data"),
+                postcard::to_stdvec(&(saved_segment, memory)).expect("a state is plain data"),
                 fraction,
             )
         });
@@ -147,17 +147,14 @@ impl<'a> Session<'a> {
     }
 
     /// Runs a write on the leader, unless an earlier one failed.
-    pub(in crate::study) fn write(
-        &mut self,
-        write: impl FnOnce(&mut Claim) -> Result<(), StoreError>,
-    ) {
+    pub fn write(&mut self, write: impl FnOnce(&mut Claim) -> Result<(), StoreError>) {
         if let (Some(claim), None) = (&mut self.claim, &self.fault) {
             self.fault = write(claim).err();
         }
     }
 
-    /// The finding of a case that ran to its end, before its kind fills it in.
-    pub(in crate::study) fn done() -> Finding {
-        Finding::new(Status::Done, "")
+    /// The measurement of a case that ran to its end, before its kind fills it in.
+    pub fn done() -> Measurement {
+        Measurement::new(Status::Done, "")
     }
 }

@@ -1,16 +1,16 @@
 //! `simulate`: one run, its pictures, and the size of its final state.
 
 use super::{Kind, one_run};
+use crate::analysis::figure::{Axis, Series, Style};
+use crate::analysis::pictures::profile;
+use crate::analysis::study::{Analysis, or_else};
 use crate::campaign::{Column, KindSpec, Role};
+use crate::measure::observer::{Observer, Sampling};
+use crate::measure::segment::Segment;
+use crate::measure::{Halt, LONG_RUN, Session};
 use crate::solver::Grid;
-use crate::store::{Finding, StoreError};
-use crate::study::figure::{Axis, Series, Style};
-use crate::study::measure::march::Leg;
-use crate::study::measure::observer::{Observer, Sampling};
-use crate::study::statistics::TimeMean;
-use crate::study::tabulate::analysis::{Analysis, or_else};
-use crate::study::tabulate::pictures::profile;
-use crate::study::{Halt, LONG_RUN, Session};
+use crate::statistics::TimeMean;
+use crate::store::{Measurement, StoreError};
 
 const KIND: Kind = Kind {
     spec: KindSpec::stepping(
@@ -42,23 +42,23 @@ impl Observer<Vec<f64>> for MeanSquares {
     }
 }
 
-fn measure(session: &mut Session) -> Result<Finding, Halt> {
+fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, mut series) = (session.case, session.recall::<Vec<f64>>()?);
     let nu = case.setup.problem.nu;
     let observer = MeanSquares(
         (case.scaled_time() >= LONG_RUN).then(|| Sampling::new(case, case.t_end / 2.0)),
     );
-    let arrival = session.march(&Leg::whole(case), &mut series, &observer)?;
-    let mut finding = arrival.finding(&case.setup);
-    if let Ok(u) = &arrival.end {
-        finding.set("mean_square", nu * arrival.grid.mean_square(u));
-        finding.set("max_abs", nu.sqrt() * arrival.grid.peak(u));
+    let run = session.advance(&Segment::whole(case), &mut series, &observer)?;
+    let mut measurement = run.measurement(&case.setup);
+    if let Ok(u) = &run.end {
+        measurement.set("mean_square", nu * run.grid.mean_square(u));
+        measurement.set("max_abs", nu.sqrt() * run.grid.peak(u));
         if let Some(TimeMean { mean, error, .. }) = TimeMean::of(&series) {
-            finding.set("time_mean_square", nu * mean);
-            finding.set("time_mean_square_error", nu * error);
+            measurement.set("time_mean_square", nu * mean);
+            measurement.set("time_mean_square_error", nu * error);
         }
     }
-    Ok(finding)
+    Ok(measurement)
 }
 
 fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {

@@ -3,15 +3,15 @@
 use serde::{Deserialize, Serialize};
 
 use super::Kind;
+use crate::analysis::figure::{Axis, Series, Style};
+use crate::analysis::row::{Row, group_by};
+use crate::analysis::study::{Analysis, MOST_CURVES, extent, or_else};
 use crate::campaign::{Case, Column, KindSpec, Role};
+use crate::measure::segment::{Segment, done_with_resolution};
+use crate::measure::{Halt, Session};
 use crate::solver::{Operator, Rates, Setup};
-use crate::store::{Finding, StoreError};
-use crate::study::figure::{Axis, Series, Style};
-use crate::study::measure::march::{Leg, done_with_resolution};
-use crate::study::tabulate::analysis::{Analysis, MOST_CURVES, extent, or_else};
-use crate::study::tabulate::row::{Row, group_by};
-use crate::study::wording::number;
-use crate::study::{Halt, Session};
+use crate::store::{Measurement, StoreError};
+use crate::wording::number;
 
 const KIND: Kind = Kind {
     spec: KindSpec {
@@ -73,7 +73,7 @@ fn seconds(case: &Case, rates: &Rates) -> f64 {
     12.0 * rates.run(setup, steps / 12.0)
 }
 
-fn measure(session: &mut Session) -> Result<Finding, Halt> {
+fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, mut search) = (session.case, session.recall::<Search>()?);
     while let Some(h) = search.next(case) {
         let setup = Setup {
@@ -81,37 +81,37 @@ fn measure(session: &mut Session) -> Result<Finding, Halt> {
             ..case.setup.clone()
         };
         let part = |runs: u32| f64::from(runs) / f64::from(runs.max(12) + 1);
-        let leg = Leg {
+        let segment = Segment {
             setup: &setup,
             steps: (case.t_end / h).ceil() as u64,
             frames: false,
             part: part(search.runs)..part(search.runs + 1),
         };
-        let arrival = session.march(&leg, &mut search, &())?;
+        let run = session.advance(&segment, &mut search, &())?;
         search.runs += 1;
-        match arrival.end {
-            Ok(_) => search.stable = Some((h, arrival.tally.tail)),
+        match run.end {
+            Ok(_) => search.stable = Some((h, run.stats.tail)),
             Err(_) => search.unstable = Some(h),
         }
     }
-    let mut finding = search.stable.map_or_else(Session::done, |(_, tail)| {
+    let mut measurement = search.stable.map_or_else(Session::done, |(_, tail)| {
         done_with_resolution(&case.setup, tail)
     });
-    finding.set("h_max", search.stable.map(|(h, _)| h));
-    finding.set("h_unstable", search.unstable);
+    measurement.set("h_max", search.stable.map(|(h, _)| h));
+    measurement.set("h_unstable", search.unstable);
     if search
         .stable
         .is_some_and(|(h, _)| case.t_end < FEWEST_STEPS * h)
     {
-        finding.add_note("too few steps for an instability to show; try t_end = 150 * nu");
+        measurement.add_note("too few steps for an instability to show; try t_end = 150 * nu");
     }
     if let (None, Some(h)) = (search.stable, search.unstable) {
         let (smallest, n) = (number(h / case.setup.problem.nu), case.setup.auto_n());
-        finding.add_note(&format!(
+        measurement.add_note(&format!(
             "no step is stable, down to h/ν = {smallest}; `n: auto` would be {n}"
         ));
     }
-    Ok(finding)
+    Ok(measurement)
 }
 
 fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {

@@ -1,0 +1,15 @@
+//! While a case runs: stepping, checkpoints, and the observers that sample on the way.
+
+pub mod interface;
+pub mod observer;
+mod saved;
+pub mod segment;
+mod session;
+pub mod spectrum;
+pub mod wall_layer;
+
+pub use session::{Halt, Session};
+
+/// From this scaled time on, chaos may have blown a rounding error up to the size of the solution's
+/// own errors, so a run is judged by its statistics.
+pub const LONG_RUN: f64 = 100.0;
