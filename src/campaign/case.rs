@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{Expectation, KindSpec};
+use super::{Expectation, KindSpec, Plot, Units};
 use crate::solver::Setup;
 
 /// A hash of the resolved values that decide a case's result: 16 hexadecimal digits.
@@ -138,7 +138,16 @@ impl Output {
 pub struct Case {
     pub id: CaseId,
     pub kind: &'static KindSpec,
+    /// In the paper's units, as are `t_end`, `shortened_from` and `keys`.
     pub setup: Setup,
+    /// The units of all that the user gave, and of all that they are shown.
+    pub units: Units,
+    /// The error that `h` and `n` were chosen for.
+    pub accuracy: Option<f64>,
+    /// What was used in place of what the user gave, for the row's `note`.
+    pub notes: Vec<String>,
+    /// The id that the case had while `n: auto` missed its initial state.
+    pub replaces: Option<CaseId>,
     /// Whether `n` was left to `auto`.
     pub auto_n: bool,
     /// `L`, rounded like every resolved value.
@@ -200,6 +209,8 @@ pub struct Study {
     pub axes: Vec<String>,
     pub entries: Vec<Entry>,
     pub expectations: Vec<Expectation>,
+    /// `None` leaves them to the kind.
+    pub plots: Option<Vec<Plot>>,
 }
 
 impl Study {

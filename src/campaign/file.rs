@@ -28,6 +28,8 @@ pub struct Campaign {
     pub caption: Option<String>,
     pub text: String,
     pub studies: Vec<Study>,
+    /// What is accepted but may not be meant, each with its place and cure.
+    pub warnings: Vec<String>,
     bytes: Vec<u8>,
     /// All that the text does not say, by file name in the `INPUTS` folder.
     inputs: BTreeMap<String, Vec<u8>>,
@@ -112,6 +114,7 @@ impl Campaign {
             caption,
             text: String::new(),
             studies,
+            warnings: Vec::new(),
             bytes: Vec::new(),
             inputs,
         })

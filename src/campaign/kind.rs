@@ -52,6 +52,8 @@ pub struct Key {
     /// Whether the value decides what is computed. If not, it only affects the tables, and
     /// changing it runs nothing again.
     pub decides: bool,
+    /// Whether it is a time, and so is given in the study's units. `default` and `check` see the paper's.
+    pub is_time: bool,
 }
 
 /// A column of a table.

@@ -9,6 +9,7 @@ mod initial;
 mod input;
 mod kind;
 mod matrix;
+mod plot;
 mod range;
 mod resolve;
 mod scope;
@@ -16,9 +17,12 @@ mod study;
 #[cfg(test)]
 mod tests;
 mod times;
+mod units;
 
 pub use case::{Case, CaseId, Entry, Output, Study, Value, describe_axes};
 pub use error::{InputError, suggestion};
 pub use expectation::Expectation;
 pub use file::{Campaign, FROZEN};
 pub use kind::{COMMON_COLUMNS, Column, Key, KindSpec, Role};
+pub use plot::Plot;
+pub use units::Units;

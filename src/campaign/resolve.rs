@@ -8,8 +8,10 @@ use super::expression::{Expression, rounded_to, whole};
 use super::initial::{Start, States};
 use super::scope::{Scope, out_of_range};
 use super::times::{Times, output};
-use super::{Case, CaseId, KindSpec, Output, Value};
-use crate::solver::{Initial, LocalGrids, Operator, Order, Problem, Setup, Startup, Wall};
+use super::{Case, CaseId, KindSpec, Output, Units, Value};
+use crate::solver::{
+    Boundary, Initial, LocalGrids, Operator, Order, Problem, Setup, Startup, Wall,
+};
 
 /// Remembers what is slow to work out and shared by many cases.
 pub struct Resolver {
@@ -88,7 +90,12 @@ impl Resolver {
                 walls: [Wall::ZERO; 2],
             },
         };
-        let problem = Problem { nu, left, right };
+        let problem = Problem {
+            nu,
+            boundary: Boundary::Walls,
+            left,
+            right,
+        };
         let startup = if kind.steps {
             startup(scope, &initial, &problem, order)?
         } else {
@@ -163,6 +170,10 @@ impl Resolver {
             id,
             kind,
             setup,
+            units: Units::Paper,
+            accuracy: None,
+            notes: Vec::new(),
+            replaces: None,
             auto_n,
             length,
             t_end,

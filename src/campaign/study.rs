@@ -9,10 +9,10 @@ use super::input::{Fields, Node, Pair, Place};
 use super::matrix::{Matrix, Point, distinct, expand};
 use super::resolve::Resolver;
 use super::scope::{Base, Binding, Given, MAPPINGS, NUMBERS, Scope, Source, WORDS};
-use super::{COMMON_COLUMNS, Entry, KindSpec, Study, Value};
+use super::{COMMON_COLUMNS, Entry, KindSpec, Plot, Study, Value};
 
-const STUDY_KEYS: [&str; 7] = [
-    "title", "caption", "matrix", "zip", "include", "exclude", "expect",
+const STUDY_KEYS: [&str; 8] = [
+    "title", "caption", "matrix", "zip", "include", "exclude", "expect", "plots",
 ];
 
 const BUILT_IN: [(&str, &str); 4] = [
@@ -167,6 +167,11 @@ impl<'a> Draft<'a> {
             .iter()
             .map(|node| Expectation::read(node, &known))
             .collect::<Result<_, _>>()?;
+        let plots = self
+            .fields
+            .get("plots")
+            .map(|node| Plot::read_all(node, &known))
+            .transpose()?;
 
         let (mut entries, mut seen) = (Vec::new(), HashSet::new());
         for point in points {
@@ -187,6 +192,7 @@ impl<'a> Draft<'a> {
             axes: axes.iter().map(|&axis| axis.to_owned()).collect(),
             entries,
             expectations,
+            plots,
         })
     }
 

@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
-use super::outcome::{Exit, Failure, say};
+use super::outcome::{Exit, Failure, complain, say};
 use super::report::publish;
 use super::{Target, duration};
 use crate::analysis::results::{CampaignResults, Outcome};
@@ -143,6 +143,9 @@ fn get_ready<'a>(
     cases.iter().for_each(|case| case.id.hash(&mut hasher));
     if world.any(world.ask_leader(|| hasher.finish()) != hasher.finish()) {
         return Err("the ranks read different campaigns; put the campaign and its files where every node sees them, and run again".to_owned());
+    }
+    for warning in campaign.warnings.iter().filter(|_| world.leads()) {
+        complain(format!("warning: {warning}"));
     }
     world.ask_leader(|| folder.prepare(campaign).map_err(|error| error.to_string()))?;
     Ok(folder)

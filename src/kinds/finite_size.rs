@@ -26,6 +26,7 @@ const KIND: Kind = Kind {
             default: Some("min(200 * nu, t_end / 2)"),
             check: before_the_end,
             decides: true,
+            is_time: true,
         }],
         &[
             Column::new("mean_square", Role::Estimate("mean_square_error")),

@@ -27,6 +27,7 @@ const KIND: Kind = Kind {
                         )
                 },
                 decides: true,
+                is_time: false,
             }],
             &[Column::new("error", Role::Error)],
         )

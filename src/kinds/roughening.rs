@@ -24,6 +24,7 @@ const KIND: Kind = Kind {
             default: Some("t_end / 16"),
             check: before_the_end,
             decides: false,
+            is_time: true,
         }],
         &[
             Column::new("seeds", Role::Count),

@@ -26,6 +26,7 @@ const KIND: Kind = Kind {
                         .ok_or("a whole number from 1 to 10000")
                 },
                 decides: true,
+                is_time: false,
             }],
             &[
                 Column::new("setup_seconds", Role::Timing),

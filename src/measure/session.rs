@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use super::saved::SavedSegment;
 use crate::campaign::Case;
 use crate::solver::{Problem, Ranks, Unbuilt};
-use crate::store::{Claim, Measurement, Status, StoreError};
+use crate::store::{Claim, Measurement, Restored, Status, StoreError};
 use crate::wording::number;
 
 /// Why a measurement ended early. Every rank of the team gets the same.
@@ -49,7 +49,7 @@ pub struct Session<'a> {
     checkpoint_every: Duration,
     saved_at: Instant,
     shown_at: Instant,
-    restored: Option<Vec<u8>>,
+    restored: Option<Restored>,
     /// The segment that the checkpoint was in the middle of.
     pub saved_segment: Option<SavedSegment>,
 }
@@ -60,7 +60,7 @@ impl<'a> Session<'a> {
         case: &'a Case,
         ranks: Ranks<'a>,
         claim: Option<Claim>,
-        restored: Option<Vec<u8>>,
+        restored: Option<Restored>,
         checkpoint_every: Duration,
     ) -> Self {
         let now = Instant::now();
@@ -84,7 +84,7 @@ impl<'a> Session<'a> {
 
     /// What the kind had in memory at the checkpoint, or else its default. Call it first.
     pub fn recall<M: DeserializeOwned + Default>(&mut self) -> Result<M, Halt> {
-        let Some(bytes) = self.restored.take() else {
+        let Some(Restored { state: bytes, .. }) = self.restored.take() else {
             return Ok(M::default());
         };
         let unreadable = |error| {

@@ -73,12 +73,13 @@ impl Spectrum {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solver::{Operator, Wall};
+    use crate::solver::{Boundary, Operator, Wall};
 
     #[test]
     fn one_sine_puts_its_mean_square_at_its_wavenumber() {
         let problem = Problem {
             nu: 1e-3,
+            boundary: Boundary::Walls,
             left: Wall::ZERO,
             right: Wall::ZERO,
         };

@@ -10,7 +10,7 @@ use crate::solver::Ranks;
 use crate::store::{CaseState, Claim, Folder, Lock, Measurement, Status, StoreError};
 
 /// The state in a case's checkpoint, if it has one.
-pub type Restored = Option<Vec<u8>>;
+pub type Restored = Option<crate::store::Restored>;
 
 /// What a team's leader holds while the team works.
 pub struct CaseLocks {

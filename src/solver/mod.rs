@@ -28,7 +28,7 @@ pub use grid::{Grid, evenly_spaced};
 pub use initial::{Initial, Soliton};
 pub use math::SineTransform;
 pub use operators::solve_linear;
-pub use problem::{Problem, Wall};
+pub use problem::{Boundary, Problem, Wall};
 pub use resolution::RESOLVED;
 pub use setup::{LocalGrids, Operator, Order, Setup, Startup};
 pub use simd::{max_abs, max_distance, simd_path};

@@ -47,10 +47,20 @@ impl Wall {
     }
 }
 
+/// What lies at the ends of the domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Boundary {
+    Walls,
+    /// The two ends are joined into a ring.
+    Periodic,
+}
+
 /// The equation and its walls.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Problem {
     pub nu: f64,
+    pub boundary: Boundary,
+    /// On a ring both are `Wall::ZERO`, so that φ vanishes.
     pub left: Wall,
     pub right: Wall,
 }

@@ -1,7 +1,7 @@
 //! Everything that decides a trajectory.
 
 use super::math::NODES;
-use super::{Initial, Problem, Wall};
+use super::{Boundary, Initial, Problem, Wall};
 
 /// How one step is applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,6 +121,7 @@ impl Setup {
         Self {
             problem: Problem {
                 nu,
+                boundary: Boundary::Walls,
                 left: Wall::ZERO,
                 right: Wall::ZERO,
             },

@@ -32,6 +32,7 @@ fn setup(
 fn hinged(nu: f64, l: f64, r: f64) -> Problem {
     Problem {
         nu,
+        boundary: Boundary::Walls,
         left: Wall::Hinged { u: l, uxx: 0.0 },
         right: Wall::Hinged { u: r, uxx: 0.0 },
     }
@@ -149,6 +150,7 @@ fn the_operators_agree_on_every_pair_of_walls() {
     {
         let problem = Problem {
             nu: 5e-3,
+            boundary: Boundary::Walls,
             left,
             right,
         };
@@ -171,6 +173,7 @@ fn the_operators_agree_on_every_pair_of_walls() {
 fn states_meet_their_walls_from_the_start() {
     let problem = Problem {
         nu: 0.02,
+        boundary: Boundary::Walls,
         left: Wall::Clamped { u: 2.0, ux: -9.0 },
         right: Wall::Hinged { u: -1.0, uxx: 50.0 },
     };
@@ -329,7 +332,12 @@ fn every_start_up_reaches_its_order_on_every_operator() {
                 ),
                 (
                     Startup::Exact,
-                    Problem { nu, left, right },
+                    Problem {
+                        nu,
+                        boundary: Boundary::Walls,
+                        left,
+                        right,
+                    },
                     Initial::Soliton(soliton),
                     4,
                 ),

@@ -148,6 +148,10 @@ impl CaseFolder {
         })
     }
 
+    pub fn has_solution(&self) -> bool {
+        self.file(SOLUTION).exists()
+    }
+
     pub fn solution(&self) -> Result<Solution, StoreError> {
         Solution::open(self.file(SOLUTION))
     }

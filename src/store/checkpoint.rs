@@ -14,11 +14,21 @@ const MAGIC: &[u8; 12] = b"ksweep-check";
 /// Postcard names no fields, so any change here, or to what `state` encodes, is a new format.
 #[derive(Serialize, Deserialize)]
 pub struct Checkpoint {
+    /// From the file's header.
+    #[serde(skip)]
+    pub format: u32,
     pub id: CaseId,
     /// The wall-clock time that went into it.
     pub seconds: f64,
     pub fraction: f64,
     pub frames: Mark,
+    pub state: Vec<u8>,
+}
+
+/// The state in a checkpoint, with the format that says how to read it.
+#[derive(Serialize, Deserialize)]
+pub struct Restored {
+    pub format: u32,
     pub state: Vec<u8>,
 }
 
@@ -43,9 +53,13 @@ impl Checkpoint {
         else {
             return damaged(path, "its checksum is wrong");
         };
-        check_format(path, u32::from_le_bytes(*format))?;
+        let format = u32::from_le_bytes(*format);
+        check_format(path, format)?;
         match postcard::from_bytes::<Self>(content) {
-            Ok(checkpoint) if checkpoint.id == id => Ok(Some(checkpoint)),
+            Ok(checkpoint) if checkpoint.id == id => Ok(Some(Self {
+                format,
+                ..checkpoint
+            })),
             _ => damaged(path, "it is no checkpoint of this case"),
         }
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::case_folder::{LOCK, PROGRESS, RESULT, SOLUTION};
-use super::checkpoint::Checkpoint;
+use super::checkpoint::{Checkpoint, Restored};
 use super::error::{At, warn};
 use super::frames::FrameLog;
 use super::record::Progress;
@@ -47,7 +47,7 @@ impl Claim {
 
     /// Starts an attempt, and returns the state in the newest whole checkpoint, if any.
     /// An earlier result is withdrawn, and whatever is damaged is set aside.
-    pub fn begin(&mut self, ranks: usize) -> Result<Option<Vec<u8>>, StoreError> {
+    pub fn begin(&mut self, ranks: usize) -> Result<Option<Restored>, StoreError> {
         self.progress = salvage(unseal(&self.folder.file(PROGRESS)))?
             .flatten()
             .unwrap_or_default();
@@ -63,7 +63,7 @@ impl Claim {
         (self.progress.saved, self.earlier_seconds) = (fraction, seconds);
         self.show(fraction)?;
         self.remove(RESULT)?;
-        Ok(checkpoint.map(|checkpoint| checkpoint.state))
+        Ok(checkpoint.map(|Checkpoint { format, state, .. }| Restored { format, state }))
     }
 
     fn newest_checkpoint(&mut self) -> Result<Option<Checkpoint>, StoreError> {
@@ -103,6 +103,7 @@ impl Claim {
     pub fn save(&mut self, state: Vec<u8>, fraction: f64) -> Result<(), StoreError> {
         let frames = self.frames.sync()?;
         let checkpoint = Checkpoint {
+            format: super::FORMAT,
             id: self.folder.id,
             seconds: self.seconds(),
             fraction,

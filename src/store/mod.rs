@@ -13,6 +13,7 @@ mod seal;
 mod solution;
 
 pub use case_folder::{CaseFolder, CaseState};
+pub use checkpoint::Restored;
 pub use claim::Claim;
 pub use disk::replace;
 pub use error::StoreError;
@@ -23,4 +24,4 @@ pub use solution::{Solution, final_points};
 
 /// The version of every stored file. A release that changes one of them raises it, and keeps
 /// reading the older ones.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;

@@ -48,6 +48,9 @@ impl Status {
 /// What running a case showed. Every number is finite.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Measurement {
+    /// Whether its flags and errors follow the rules of format 2. Those of format 1 are revised when they are read.
+    #[serde(default)]
+    pub revised: bool,
     pub status: Status,
     pub note: String,
     /// Whether the grid was fine enough, where that is known.
@@ -61,6 +64,7 @@ pub struct Measurement {
 impl Measurement {
     pub fn new(status: Status, note: impl Into<String>) -> Self {
         Self {
+            revised: true,
             status,
             note: note.into(),
             resolved: None,

@@ -1,0 +1,43 @@
+//! The units in which a study reads and writes. Inside, every value is in the paper's.
+
+/// The value of `units:`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Units {
+    /// `u_t + u u_x + u_xx + ν u_xxxx = 0` on [-1, 1].
+    Paper,
+    /// `u_t + u u_x + u_xx + u_xxxx = 0` on [0, L].
+    Scaled,
+}
+
+impl Units {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Paper => "paper",
+            Self::Scaled => "scaled",
+        }
+    }
+
+    /// A time in these units, from one in the paper's.
+    pub fn time(self, t: f64, nu: f64) -> f64 {
+        match self {
+            Self::Paper => t,
+            Self::Scaled => crate::rounding::rounded_to(t / nu, 13),
+        }
+    }
+
+    /// A position in these units, from one on [-1, 1].
+    pub fn position(self, x: f64, length: f64) -> f64 {
+        match self {
+            Self::Paper => x,
+            Self::Scaled => (x + 1.0) / 2.0 * length,
+        }
+    }
+
+    /// What u in the paper's units is multiplied by to be in these.
+    pub fn u_factor(self, nu: f64) -> f64 {
+        match self {
+            Self::Paper => 1.0,
+            Self::Scaled => nu.sqrt(),
+        }
+    }
+}
