@@ -9,8 +9,8 @@ use super::observer::Observer;
 use super::saved::{SavedSegment, SegmentStats};
 use super::session::{Halt, Session};
 use crate::campaign::Case;
-use crate::solver::{Grid, RESOLVED, Setup, Trajectory, evenly_spaced};
-use crate::store::{Measurement, Status, final_points};
+use crate::solver::{Grid, RESOLVED, Setup, Trajectory};
+use crate::store::{Measurement, Status, final_positions, frame_positions, frame_time};
 use crate::wording::number;
 
 /// How many times in a run the resolution is measured.
@@ -61,7 +61,7 @@ impl Session<'_> {
         let (mut trajectory, mut stats) = self.start_or_resume(segment, &grid, memory)?;
 
         let case = self.case;
-        let points = evenly_spaced(case.output.points);
+        let points = frame_positions(case);
         let next_frame = |step| segment.frames.then(|| next_frame(case, step));
         let watch = setup.watch_every();
         let probe = steps.div_ceil(PROBES).next_multiple_of(watch).max(watch);
@@ -102,7 +102,9 @@ impl Session<'_> {
             if framed || observed || probed {
                 let (u, leads) = (trajectory.state(), self.ranks.team.leads());
                 if framed {
-                    self.write(|claim| claim.add_frame(t, &grid.interpolate(&u, &points)));
+                    self.write(|claim| {
+                        claim.add_frame(frame_time(case, step), &grid.interpolate(&u, &points))
+                    });
                 }
                 if observed && leads {
                     observer.observe(memory, step, &grid, &u);
@@ -141,10 +143,7 @@ impl Session<'_> {
         let case = self.case;
         if segment.frames {
             self.write(|claim| {
-                let fine = |u: &Vec<f64>| {
-                    run.grid
-                        .interpolate(u, &evenly_spaced(final_points(segment.setup.n)))
-                };
+                let fine = |u: &Vec<f64>| run.grid.interpolate(u, &final_positions(case));
                 claim.write_solution(case, run.end.as_ref().ok().map(fine).as_deref())
             });
         }

@@ -1,19 +1,21 @@
 //! The right to work on a case, and every write to its folder.
 
 use std::fs;
+use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
 use super::case_folder::{LOCK, PROGRESS, RESULT, SOLUTION};
 use super::checkpoint::{Checkpoint, Restored};
 use super::error::{At, warn};
-use super::frames::FrameLog;
+use super::frames::{FrameLog, Mark};
 use super::record::Progress;
 use super::seal::{seal, unseal};
 use super::{Attempt, CaseFolder, Lock, Measurement, Record, Status, StoreError, disk, solution};
 use crate::campaign::Case;
 
 const FRAMES: &str = "frames.bin";
+const END: &str = "end.bin";
 
 /// The newest first.
 const CHECKPOINTS: [&str; 2] = ["checkpoint.bin", "checkpoint.previous.bin"];
@@ -102,16 +104,9 @@ impl Claim {
     /// Writes a checkpoint, and keeps the one before it.
     pub fn save(&mut self, state: Vec<u8>, fraction: f64) -> Result<(), StoreError> {
         let frames = self.frames.sync()?;
-        let checkpoint = Checkpoint {
-            format: super::FORMAT,
-            id: self.folder.id,
-            seconds: self.seconds(),
-            fraction,
-            frames,
-            state,
-        };
+        let checkpoint = self.checkpoint(state, fraction, frames);
         let [newest, previous] = CHECKPOINTS.map(|name| self.folder.file(name));
-        let staged = disk::stage(&newest, &checkpoint.encode()).at(&newest)?;
+        let staged = disk::stage(&newest, |file| file.write_all(&checkpoint)).at(&newest)?;
         if newest.exists() {
             fs::rename(&newest, &previous).at(&previous)?;
         }
@@ -122,16 +117,34 @@ impl Claim {
         self.show(fraction)
     }
 
-    /// Turns the frames into `solution.h5`. `last` is the final state at `final_points`.
+    /// Keeps the state after the last step, as a checkpoint would, so that a longer run can go on from it.
+    pub fn keep_end_state(&mut self, state: Vec<u8>) -> Result<(), StoreError> {
+        self.replace(END, &self.checkpoint(state, 1.0, Mark::default()))
+    }
+
+    fn checkpoint(&self, state: Vec<u8>, fraction: f64, frames: Mark) -> Vec<u8> {
+        Checkpoint {
+            format: super::FORMAT,
+            id: self.folder.id,
+            seconds: self.seconds(),
+            fraction,
+            frames,
+            state,
+        }
+        .encode()
+    }
+
+    /// Turns the frames into `solution.h5`. `last` is the final state at `final_positions`, in the study's units.
     pub fn write_solution(&mut self, case: &Case, last: Option<&[f64]>) -> Result<(), StoreError> {
-        if self.frames.count(case.output.points) > 0 {
-            solution::write(
-                &self.folder.file(SOLUTION),
-                case,
-                &self.frames,
-                last,
+        let (points, path) = (case.output.points, self.folder.file(SOLUTION));
+        if let frames @ 1.. = self.frames.count(points) {
+            let staged = solution::stage(
+                &path,
+                &solution::Contents::of(case, frames, last),
+                |take| self.frames.replay(points, take),
                 self.is_worth_syncing(),
             )?;
+            fs::rename(staged, &path).at(&path)?;
             self.wrote_solution = true;
         }
         Ok(())
@@ -156,13 +169,7 @@ impl Claim {
             attempts,
             solution,
         };
-        let path = self.folder.file(RESULT);
-        let replace = if self.is_worth_syncing() {
-            disk::replace
-        } else {
-            disk::replace_unsynced
-        };
-        replace(&path, &seal(&record)).at(&path)?;
+        self.replace(RESULT, &seal(&record))?;
         if record.measurement.status.is_final() {
             self.tidy()
         } else {
@@ -185,6 +192,16 @@ impl Claim {
             self.remove(name)?;
         }
         Ok(())
+    }
+
+    fn replace(&self, name: &str, bytes: &[u8]) -> Result<(), StoreError> {
+        let path = self.folder.file(name);
+        let replace = if self.is_worth_syncing() {
+            disk::replace
+        } else {
+            disk::replace_unsynced
+        };
+        replace(&path, bytes).at(&path)
     }
 
     fn remove(&self, name: &str) -> Result<(), StoreError> {

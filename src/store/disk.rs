@@ -12,8 +12,15 @@ pub const PARTIAL: &str = ".partial";
 /// The temporary name is fixed, so that what a killed writer left is reused, not piled up.
 /// The caller must therefore hold the lock that covers `path`.
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let temporary = stage(path, bytes)?;
-    fs::rename(temporary, path)
+    replace_with(path, |file| file.write_all(bytes))
+}
+
+/// As `replace`, for content that is written piece by piece.
+pub fn replace_with(
+    path: &Path,
+    write: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
+    fs::rename(stage(path, write)?, path)
 }
 
 /// As `replace`, and as safe from a kill, but a loss of power may leave the file cut short.
@@ -23,10 +30,10 @@ pub fn replace_unsynced(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// Writes and syncs the file that is to become `path`, and returns its name.
-pub fn stage(path: &Path, bytes: &[u8]) -> io::Result<PathBuf> {
+pub fn stage(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<PathBuf> {
     let temporary = with_suffix(path, PARTIAL);
     let written = File::create(&temporary).and_then(|mut file| {
-        file.write_all(bytes)?;
+        write(&mut file)?;
         file.sync_data()
     });
     if written.is_err() {
@@ -93,4 +100,11 @@ pub fn set_aside(path: &Path) -> io::Result<PathBuf> {
         aside = with_suffix(path, &format!(".damaged-{number}"));
     }
     fs::rename(path, &aside).map(|()| aside)
+}
+
+pub fn little_endian(values: &[f64]) -> Vec<u8> {
+    values
+        .iter()
+        .flat_map(|value| value.to_le_bytes())
+        .collect()
 }

@@ -16,11 +16,12 @@ pub use case_folder::{CaseFolder, CaseState};
 pub use checkpoint::Restored;
 pub use claim::Claim;
 pub use disk::replace;
+pub use disk::replace_with;
 pub use error::StoreError;
 pub use folder::{Counts, Folder, JOB_SCRIPT};
 pub use lock::Lock;
 pub use record::{Attempt, Measurement, Record, Status};
-pub use solution::{Solution, final_points};
+pub use solution::{Solution, final_positions, frame_positions, frame_time};
 
 /// The version of every stored file. A release that changes one of them raises it, and keeps
 /// reading the older ones.

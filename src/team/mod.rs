@@ -21,8 +21,9 @@ pub trait Team {
     /// Rank `r` brings `all[bounds[r]..bounds[r + 1]]`, and every rank leaves with all of it.
     fn all_gather(&self, all: &mut [f64], bounds: &[usize]);
 
-    /// Swaps equally long messages with the ranks to the left and right. An empty pair of
-    /// slices skips that side, and the neighbour there must skip it too.
+    /// Swaps equally long messages with the ranks to the left and right. The ranks form a ring,
+    /// so the last is to the left of the first. An empty pair of slices skips that side, and the
+    /// neighbour there must skip it too.
     fn exchange(&self, send: [&[f64]; 2], receive: [&mut [f64]; 2]);
 
     /// Replaces every rank's bytes with those of `root`.

@@ -93,18 +93,21 @@ impl Team for Processes {
     }
 
     fn exchange(&self, send: [&[f64]; 2], receive: [&mut [f64]; 2]) {
-        let rank = self.communicator.rank();
+        let (rank, size) = (self.communicator.rank(), self.communicator.size());
         let neighbour = |side: usize| {
             self.communicator
-                .process_at_rank(rank - 1 + 2 * side as i32)
+                .process_at_rank((rank - 1 + 2 * side as i32).rem_euclid(size))
         };
+        // On a ring of two, both neighbours are one rank, so the tag says which way a message goes.
         request::scope(|scope| {
             let sends = [0, 1].map(|side| {
-                (!send[side].is_empty()).then(|| neighbour(side).immediate_send(scope, send[side]))
+                (!send[side].is_empty()).then(|| {
+                    neighbour(side).immediate_send_with_tag(scope, send[side], side as i32)
+                })
             });
             for (side, buffer) in receive.into_iter().enumerate() {
                 if !buffer.is_empty() {
-                    neighbour(side).receive_into(buffer);
+                    neighbour(side).receive_into_with_tag(buffer, 1 - side as i32);
                 }
             }
             sends

@@ -178,12 +178,16 @@ impl Team for Threads {
         self.post(Channel::Neighbours, &send.map(bytemuck::cast_slice));
         let [left, right] = receive.map(bytemuck::cast_slice_mut::<f64, u8>);
         if !left.is_empty() {
-            self.read(Channel::Neighbours, self.rank - 1, |page| {
-                left.copy_from_slice(&page[page.len() - left.len()..]);
-            });
+            self.read(
+                Channel::Neighbours,
+                (self.rank + self.size() - 1) % self.size(),
+                |page| {
+                    left.copy_from_slice(&page[page.len() - left.len()..]);
+                },
+            );
         }
         if !right.is_empty() {
-            self.read(Channel::Neighbours, self.rank + 1, |page| {
+            self.read(Channel::Neighbours, (self.rank + 1) % self.size(), |page| {
                 right.copy_from_slice(&page[..right.len()])
             });
         }
@@ -257,6 +261,18 @@ mod tests {
             let teams = [&[0.0, 1.0][..], &[2.0, 3.0], &[4.0]];
             assert_eq!(members, teams[world.rank() / 2]);
         });
+    }
+
+    #[test]
+    fn an_exchange_wraps_round() {
+        for size in 1..=3 {
+            on_threads(size, |team| {
+                let (rank, mut left, mut right) = (team.rank() as f64, [0.0], [0.0]);
+                team.exchange([&[rank], &[rank + 0.5]], [&mut left, &mut right]);
+                let neighbour = |offset| ((team.rank() + offset) % size) as f64;
+                assert_eq!([left, right], [[neighbour(size - 1) + 0.5], [neighbour(1)]]);
+            });
+        }
     }
 
     #[test]
