@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::solver::{
-    Grid, Initial, Operator, Order, Problem, RESOLVED, Ranks, Setup, Trajectory, Wall,
+    Accuracy, Boundary, Grid, Initial, Operator, Order, Problem, RESOLVED, Ranks, Setup,
+    Trajectory, Wall,
 };
 use crate::team::alone;
 
@@ -31,40 +32,106 @@ pub enum Error {
     OutOfMemory,
 }
 
-/// One case, with the same defaults as a campaign. All values are in the paper's units.
+/// One case, with the same defaults as a campaign.
+///
+/// Every time, x, u and wall value, given or returned, is in the units of the constructor: the
+/// paper's for [`new`](Self::new), and the equation's own for [`scaled`](Self::scaled).
 #[derive(Clone)]
 #[must_use]
 pub struct Simulation {
+    /// In the paper's units.
     setup: Setup,
+    scale: Scale,
+    h: Option<f64>,
     n: Option<usize>,
     order: usize,
+    accuracy: Option<f64>,
+}
+
+/// How the caller's units differ from the paper's.
+#[derive(Clone, Copy)]
+struct Scale {
+    /// The middle of the caller's domain, and half its length.
+    centre: f64,
+    half: f64,
+}
+
+impl Scale {
+    fn x_to_paper(self, x: f64) -> f64 {
+        (x - self.centre) / self.half
+    }
+
+    /// One of the paper's units of time, in the caller's.
+    fn time(self) -> f64 {
+        self.half * self.half
+    }
+
+    fn wall_to_paper(self, wall: Wall) -> Wall {
+        let (derivative, value) = wall.derivative();
+        wall.fixing(wall.u() * self.half, value * self.half.powi(derivative + 1))
+    }
 }
 
 impl Simulation {
+    /// `u_t + u u_x + u_xx + ν u_xxxx = 0` on [-1, 1].
+    ///
     /// Order 4 with `h = 5e-4 ν` on [`Operator::Panels`], from a small random state between zero hinged walls.
     pub fn new(nu: f64) -> Self {
         Self {
             setup: Setup::usual(nu),
+            scale: Scale {
+                centre: 0.0,
+                half: 1.0,
+            },
+            h: None,
             n: None,
             order: 4,
+            accuracy: None,
         }
     }
 
-    /// Sets the conditions at x = -1 and x = 1.
+    /// `u_t + u u_x + u_xx + u_xxxx = 0` on [0, `length`], with the defaults of [`new`](Self::new).
+    pub fn scaled(length: f64) -> Self {
+        let half = length / 2.0;
+        Self {
+            scale: Scale { centre: half, half },
+            ..Self::new(1.0 / (half * half))
+        }
+    }
+
+    /// Sets the conditions at the left and the right end.
     pub fn walls(mut self, left: Wall, right: Wall) -> Self {
-        (self.setup.problem.left, self.setup.problem.right) = (left, right);
+        let problem = &mut self.setup.problem;
+        [problem.left, problem.right] = [left, right].map(|wall| self.scale.wall_to_paper(wall));
         self
     }
 
-    /// Starts from `u(x)`, which should have the walls' values.
+    /// Joins the two ends into a ring, which has no walls and needs [`Operator::Panels`].
+    pub fn periodic(mut self) -> Self {
+        self.setup.problem.boundary = Boundary::Periodic;
+        self
+    }
+
+    /// Starts from `u(x)`, which should have the walls' values. On a ring it must be periodic.
     pub fn initial(mut self, u: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        self.setup.initial = Initial::Function(Arc::new(u));
+        let Scale { centre, half } = self.scale;
+        self.setup.initial = Initial::Function(Arc::new(move |x| half * u(centre + half * x)));
         self
     }
 
-    /// Starts from random growing modes, whose rms is `amplitude / √ν`.
+    /// Starts from random growing modes, whose rms is `amplitude` in scaled units, and
+    /// `amplitude / √ν` in the paper's.
     pub fn random(mut self, amplitude: f64, seed: u64) -> Self {
         self.setup.initial = Initial::Random { amplitude, seed };
+        self
+    }
+
+    /// Chooses the step and the grid, unless they are set, so that the relative rms error after
+    /// 10 scaled time units of chaos stays below `error`, which may be from 1e-10 to 1e-2.
+    ///
+    /// It needs order 4 on [`Operator::Panels`].
+    pub fn accuracy(mut self, error: f64) -> Self {
+        self.accuracy = Some(error);
         self
     }
 
@@ -82,7 +149,7 @@ impl Simulation {
 
     /// Sets the step size. It is shortened if it does not divide the time to run.
     pub fn h(mut self, h: f64) -> Self {
-        self.setup.h = h;
+        self.h = Some(h / self.scale.time());
         self
     }
 
@@ -97,7 +164,8 @@ impl Simulation {
     /// # Errors
     /// See [`Error`].
     pub fn run(&self, t_end: f64) -> Result<State, Error> {
-        let (setup, steps) = self.resolve(t_end)?;
+        let accuracy = self.check()?;
+        let (setup, steps) = self.resolve(t_end / self.scale.time(), accuracy)?;
         let (team, grid) = (alone(), Grid::new(setup.operator, setup.n));
         let ranks = Ranks {
             team: &*team,
@@ -109,73 +177,118 @@ impl Simulation {
             trajectory.advance_to(steps.min(trajectory.step() + setup.watch_every()));
             if trajectory.share_blew_up() {
                 return Err(Error::BlewUp {
-                    t: trajectory.step() as f64 * setup.h,
+                    t: trajectory.step() as f64 * setup.h * self.scale.time(),
                 });
             }
         }
         Ok(State {
             u: trajectory.state(),
             grid,
+            scale: self.scale,
+            accuracy,
         })
     }
 
-    fn resolve(&self, t_end: f64) -> Result<(Setup, u64), Error> {
-        let need = |holds: bool, what| holds.then_some(()).ok_or(Error::Parameter(what));
+    /// Refuses settings that are out of range or do not go together.
+    fn check(&self) -> Result<Option<Accuracy>, Error> {
         let Setup {
-            problem,
-            h,
-            operator,
-            ..
+            problem, operator, ..
         } = self.setup;
         need(
-            Problem::NU.contains(&problem.nu),
-            "nu must be from 4e-14 to 4e6",
+            Problem::NU.contains(&problem.nu) && self.scale.half > 0.0,
+            if self.scale.centre == 0.0 && self.scale.half == 1.0 {
+                "nu must be from 4e-14 to 4e6"
+            } else {
+                "the length must be from 1e-3 to 1e7"
+            },
         )?;
+        let is_finite = |wall: &Wall| (wall.u() + wall.derivative().1).is_finite();
+        need(
+            problem.walls().iter().all(is_finite),
+            "the walls' values must be finite",
+        )?;
+        if problem.boundary == Boundary::Periodic {
+            need(
+                operator == Operator::Panels,
+                "a ring needs `Operator::Panels`",
+            )?;
+            need(
+                problem.walls() == [Wall::ZERO; 2],
+                "a ring has no walls; leave out `walls` or `periodic`",
+            )?;
+            need(
+                self.setup.initial.jump(&problem).is_none(),
+                "on a ring, the initial state must have the same value at both ends",
+            )?;
+        }
+        let Some(error) = self.accuracy else {
+            return Ok(None);
+        };
+        need(
+            self.order == 4 && operator == Operator::Panels,
+            "`accuracy` needs order 4 and `Operator::Panels`",
+        )?;
+        let out_of_range = Error::Parameter("accuracy must be from 1e-10 to 1e-2");
+        Accuracy::new(error).map(Some).ok_or(out_of_range)
+    }
+
+    /// The set-up with its step and grid, and the number of steps to `t_end`, in the paper's units.
+    fn resolve(&self, t_end: f64, accuracy: Option<Accuracy>) -> Result<(Setup, u64), Error> {
+        let mut setup = self.setup.clone();
+        let chosen = || accuracy.map_or(setup.h, |accuracy| accuracy.h(&setup));
+        let h = self.h.unwrap_or_else(chosen);
         need(
             h > 0.0 && t_end > 0.0 && t_end / h <= Setup::MOST_STEPS,
             "h and t_end must be positive, and give at most 1e13 steps",
         )?;
-        need(
-            problem
-                .walls()
-                .iter()
-                .all(|wall| (wall.u() + wall.derivative().1).is_finite()),
-            "the walls' values must be finite",
-        )?;
-        let order = Order::new(self.order).ok_or(Error::Parameter("order must be 1, 2, 3 or 4"))?;
         let steps = Setup::steps_to(t_end, h);
-        let mut setup = Setup {
-            order,
-            h: t_end / steps,
-            ..self.setup.clone()
-        };
-        if !problem.admits(order.delta(setup.h)) {
+        setup.h = t_end / steps;
+        setup.order =
+            Order::new(self.order).ok_or(Error::Parameter("order must be 1, 2, 3 or 4"))?;
+        if !setup.problem.admits(setup.order.delta(setup.h)) {
             return Err(Error::StepTooLarge {
-                limit: setup.largest_h(),
+                limit: setup.largest_h() * self.scale.time(),
             });
         }
-        let n = self.n.unwrap_or_else(|| setup.auto_n());
+        let chosen = || accuracy.map_or_else(|| setup.auto_n(), |accuracy| accuracy.n(&setup));
+        let n = self.n.unwrap_or_else(chosen);
         need(Setup::N.contains(&(n as f64)), "n must be from 4 to 1e8")?;
-        setup.n = operator.round_up(n);
+        setup.n = setup.operator.round_up(n);
+        if accuracy.is_some() {
+            setup.startup = Accuracy::startup(&setup.initial);
+        }
         Ok((setup, steps as u64))
     }
 }
 
-/// The solution at the end of a [`Simulation`].
+fn need(holds: bool, what: &'static str) -> Result<(), Error> {
+    holds.then_some(()).ok_or(Error::Parameter(what))
+}
+
+/// The solution at the end of a [`Simulation`], in its units.
 pub struct State {
     grid: Grid,
     u: Vec<f64>,
+    scale: Scale,
+    accuracy: Option<Accuracy>,
 }
 
 impl State {
-    /// u at any points of [-1, 1], to the accuracy of the grid.
+    /// u at any points of the domain, to the accuracy of the grid.
     pub fn at(&self, x: &[f64]) -> Vec<f64> {
-        self.grid.interpolate(&self.u, x)
+        let x: Vec<f64> = x.iter().map(|&x| self.scale.x_to_paper(x)).collect();
+        let u = self.grid.interpolate(&self.u, &x);
+        u.iter().map(|u| u / self.scale.half).collect()
     }
 
-    /// Whether the grid's highest modes are negligible in this state.
+    /// Whether the grid's highest modes are negligible in this state, or small enough for the
+    /// [accuracy](Simulation::accuracy) that was asked for.
     pub fn is_resolved(&self) -> bool {
-        self.grid.tail(&self.u) <= RESOLVED
+        let tail = self.grid.tail(&self.u);
+        match self.accuracy {
+            Some(accuracy) => Accuracy::estimate(tail) <= accuracy.get(),
+            None => tail <= RESOLVED,
+        }
     }
 }
 
@@ -199,6 +312,60 @@ mod tests {
         ] {
             assert!((simulation.run(3.0 * nu).unwrap().at(&[0.25])[0] / exact - 1.0).abs() < 1e-8);
         }
+    }
+
+    #[test]
+    fn the_two_units_solve_the_same_problem() {
+        // With L = 40, x is 20 times the paper's, u is a twentieth, and t is 400 times.
+        let (nu, wave) = (1.0 / 400.0, |x: f64| {
+            (3.0 * PI * x).sin() * (1.0 + (PI * x).cos())
+        });
+        let paper = Simulation::new(nu).initial(move |x| 20.0 * wave(x));
+        let scaled = Simulation::scaled(40.0).initial(move |x| wave(x / 20.0 - 1.0));
+        let walls = |ux, uxx| (Wall::Clamped { u: 0.0, ux }, Wall::Hinged { u: 0.0, uxx });
+        let ((left, right), (scaled_left, scaled_right)) = (walls(80.0, 800.0), walls(0.2, 0.1));
+        for (paper, scaled) in [
+            (
+                paper.clone().periodic().h(0.01 * nu),
+                scaled.clone().periodic().h(0.01),
+            ),
+            (
+                paper.walls(left, right).accuracy(1e-5),
+                scaled.walls(scaled_left, scaled_right).accuracy(1e-5),
+            ),
+        ] {
+            let paper = paper.run(10.0 * nu).unwrap().at(&[-0.9, 0.1, 0.75]);
+            let scaled = scaled.run(10.0).unwrap().at(&[2.0, 22.0, 35.0]);
+            for (paper, scaled) in paper.iter().zip(scaled) {
+                assert!(scaled.abs() > 0.01 && (paper / 20.0 - scaled).abs() < 1e-9);
+            }
+        }
+    }
+
+    #[test]
+    fn settings_that_do_not_go_together_are_refused() {
+        let ring = || Simulation::scaled(22.0).periodic();
+        for (simulation, cause) in [
+            (Simulation::scaled(-22.0), "length"),
+            (Simulation::scaled(0.0), "length"),
+            (ring().operator(Operator::Dense), "Panels"),
+            (
+                ring().walls(Wall::Clamped { u: 0.0, ux: 0.0 }, Wall::ZERO),
+                "no walls",
+            ),
+            (ring().initial(f64::sin), "both ends"),
+            (ring().accuracy(0.1), "1e-2"),
+            (ring().accuracy(f64::NAN), "1e-2"),
+            (ring().accuracy(1e-4).order(2), "order 4"),
+        ] {
+            let error = simulation.run(1.0).err().unwrap().to_string();
+            assert!(error.contains(cause), "{error}");
+        }
+        // S = 1 at Δ = 12h/25 = 4.
+        let Err(Error::StepTooLarge { limit }) = ring().h(10.0).run(10.0) else {
+            panic!("the step is accepted");
+        };
+        assert!((limit - 25.0 / 3.0).abs() < 1e-12);
     }
 
     #[test]

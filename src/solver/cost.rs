@@ -3,11 +3,17 @@
 use std::time::Instant;
 
 use super::dense::{multiply, row_length};
+use super::grading::Grading;
+use super::math::NODES;
 use super::operators::build;
+use super::panels::Layout;
 use super::sbdf::Scheme;
 use super::simd::Aligned;
-use super::{LocalGrids, Operator, Ranks, Setup, Startup};
+use super::{Boundary, LocalGrids, Operator, Ranks, Setup, Startup};
 use crate::team::alone;
+
+/// A message of this many doubles takes twice as long as an empty one.
+const SHORT_MESSAGE: f64 = 4000.0;
 
 /// Seconds for a unit of each kind of work, on one core.
 #[derive(Clone, Copy, Debug)]
@@ -87,6 +93,46 @@ impl Rates {
         }
     }
 
+    /// Seconds for one step on `ranks` ranks, if a short message between two of them takes `message`.
+    pub fn shared_step(&self, setup: &Setup, ranks: usize, message: f64) -> f64 {
+        let (alone, n) = (self.step(setup), setup.n as f64);
+        let delta = setup.order.delta(setup.h);
+        if ranks == 1 || !setup.problem.admits(delta) {
+            return alone;
+        }
+        let send = |doubles: f64| message * (1.0 + doubles / SHORT_MESSAGE);
+        let all_gather = |doubles: f64| send(doubles) + message * ((ranks as f64).log2() - 1.0);
+        let meetings = all_gather(0.0) / setup.watch_every() as f64;
+        let step = match setup.operator {
+            Operator::Chebyshev => alone,
+            Operator::Dense => alone / ranks as f64 + all_gather(2.0 * n),
+            Operator::Panels => {
+                let layout = Layout::new(&setup.problem, delta, setup.n, ranks);
+                let share = (NODES * layout.count.div_ceil(ranks)) as f64;
+                let own = self.panels * (share + 100.0);
+                match layout.reach {
+                    _ if layout.shares == 1 => alone,
+                    // Every rank runs the recurrences over all panels, at about a point's cost each.
+                    None => own + self.panels * n / 4.0 + all_gather(n / 4.0),
+                    Some(reach) => {
+                        let between_walls = setup.problem.boundary == Boundary::Walls;
+                        let sides = if between_walls && ranks == 2 {
+                            1.0
+                        } else {
+                            2.0
+                        };
+                        let halo = (NODES * layout.halo()) as f64;
+                        // On average half of a halo is stepped, and copying costs about two steps.
+                        let repeated = halo / 2.0 + 2.0 * (NODES * reach) as f64;
+                        let exchange = send(halo * setup.order.get() as f64);
+                        own + sides * (self.panels * repeated + exchange / layout.depth as f64)
+                    }
+                }
+            }
+        };
+        step + meetings
+    }
+
     /// Seconds to build one operator on one core.
     pub fn build(&self, setup: &Setup) -> f64 {
         let local = match setup.local_grids {
@@ -101,12 +147,13 @@ impl Rates {
 
     /// Seconds to start and take `steps` steps on one core.
     pub fn run(&self, setup: &Setup, steps: f64) -> f64 {
+        let grading = Grading::of(setup);
         let operators = match (setup.order.get(), setup.startup) {
             (1, _) | (_, Startup::Exact | Startup::Eigenmodes) => 1,
             (_, Startup::Substeps) => 2,
-            (order, Startup::Richardson) => 1 + order,
+            (order, Startup::Richardson | Startup::Graded) => 1 + order + grading.top() as usize,
         };
-        operators as f64 * self.build(setup) + steps * self.step(setup)
+        operators as f64 * self.build(setup) + (steps + grading.steps() as f64) * self.step(setup)
     }
 }
 

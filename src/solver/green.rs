@@ -46,6 +46,16 @@ impl Green {
         }
     }
 
+    /// `1/(1 - E(2))`: a wave on a ring, with what is left of it after each further turn.
+    pub fn turns(&self) -> Complex64 {
+        if self.b() < 1.0 {
+            // `1 - E(2) = -2i E(1) sin p`, which does not cancel on a short ring.
+            Complex64::I / (2.0 * self.wave(1.0) * self.p.sin())
+        } else {
+            1.0 / (1.0 - self.wave(2.0))
+        }
+    }
+
     /// `G` and `∂G/∂y` between hinged walls. `∂G/∂y` is continuous at y = x.
     pub fn hinged(&self, x: f64, y: f64) -> [f64; 2] {
         // Equation (map): reflect, so that the nearer wall is at 1.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::random::RandomState;
-use super::{Problem, Wall};
+use super::{Problem, Wall, evenly_spaced, max_abs};
 
 /// The state at t = 0.
 #[derive(Clone)]
@@ -28,6 +28,13 @@ impl Initial {
             Self::Function(u) => points.iter().map(|&x| u(x)).collect(),
             Self::Soliton(soliton) => soliton.sample(problem.nu, points, 0.0),
         }
+    }
+
+    /// The state at the two ends, if they differ by too much for a ring: a millionth of its size.
+    pub fn jump(&self, problem: &Problem) -> Option<[f64; 2]> {
+        let u = self.sample(problem, &evenly_spaced(1010));
+        let ends = [u[0], u[u.len() - 1]];
+        ((ends[0] - ends[1]).abs() > 1e-6 * max_abs(&u)).then_some(ends)
     }
 }
 

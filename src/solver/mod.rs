@@ -1,8 +1,10 @@
 //! The Green's-function time stepper. It knows nothing of YAML, files or MPI.
 
+mod accuracy;
 mod chebyshev;
 mod cost;
 mod dense;
+mod grading;
 mod green;
 mod grid;
 mod initial;
@@ -23,10 +25,11 @@ mod tests;
 mod trajectory;
 mod walls;
 
+pub use accuracy::Accuracy;
 pub use cost::Rates;
 pub use grid::{Grid, evenly_spaced};
 pub use initial::{Initial, Soliton};
-pub use math::SineTransform;
+pub use math::{FourierSeries, SineTransform};
 pub use operators::solve_linear;
 pub use problem::{Boundary, Problem, Wall};
 pub use resolution::RESOLVED;

@@ -2,23 +2,29 @@
 
 use std::f64::consts::PI;
 
+use num_complex::Complex64;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use super::Problem;
-use super::math::{Periodic, SineTransform};
+use super::math::{FourierSeries, Periodic, SineTransform};
+use super::{Boundary, Problem};
 
-/// `u = φ + Σ a_m sin(mπ(x + 1)/2)`, plus a layer at each wall whose derivative that misses.
+/// Between walls `u = φ + Σ a_m sin(mπ(x + 1)/2)`, plus a layer at each wall whose derivative that
+/// misses. On a ring `u = Σ a_m sin(mπx) + b_m cos(mπx)`.
 pub struct RandomState {
     problem: Problem,
-    /// `a_1, a_2, …`
+    /// `a_1, a_2, …`, or on a ring `a_1, b_1, a_2, …`
     amplitudes: Vec<f64>,
 }
 
 impl RandomState {
-    /// Takes every mode with `mπ/L < 1`, and at least one, to the scaled rms `amplitude`.
+    /// Takes every mode that grows, and at least the longest, to the scaled rms `amplitude`.
     pub fn new(problem: &Problem, amplitude: f64, seed: u64) -> Self {
-        let modes = ((problem.length() / PI).ceil() as usize).max(2) - 1;
+        let growing = |longest: f64| ((problem.length() / longest).ceil() as usize).max(2) - 1;
+        let modes = match problem.boundary {
+            Boundary::Walls => growing(PI),
+            Boundary::Periodic => 2 * growing(2.0 * PI),
+        };
         let mut generator = ChaCha8Rng::seed_from_u64(seed);
         // Uniform on (-1, 1), never zero, and free of library functions that differ by machine.
         let mut draw = || ((generator.next_u64() >> 12) as f64 + 0.5) / (1u64 << 51) as f64 - 1.0;
@@ -31,8 +37,29 @@ impl RandomState {
         }
     }
 
-    /// The state at time `t` under the linearised equation. `t ≠ 0` needs zero hinged walls.
+    /// The state at time `t` under the linearised equation. `t ≠ 0` needs zero hinged walls, or a ring.
     pub fn sample(&self, points: &[f64], t: f64) -> Vec<f64> {
+        match self.problem.boundary {
+            Boundary::Walls => self.between_walls(points, t),
+            Boundary::Periodic => self.on_ring(points, t),
+        }
+    }
+
+    /// What the linearised equation multiplies the wavenumber `k` by in the time `t`.
+    fn growth(&self, k: f64, t: f64) -> f64 {
+        (t * k * k * (1.0 - self.problem.nu * k * k)).exp()
+    }
+
+    fn on_ring(&self, points: &[f64], t: f64) -> Vec<f64> {
+        let mut modes = vec![Complex64::ZERO];
+        for (m, &[a, b]) in (1..).zip(self.amplitudes.as_chunks().0) {
+            modes.push(Complex64::new(b, -a) * self.growth(m as f64 * PI, t));
+        }
+        let series = FourierSeries::of_modes(&modes);
+        points.iter().map(|&x| series.at(x)).collect()
+    }
+
+    fn between_walls(&self, points: &[f64], t: f64) -> Vec<f64> {
         // One transform to a grid 16 times finer than the modes need, then local interpolation:
         // summing the series at each point would cost O(L²).
         let intervals = (16 * self.amplitudes.len()).next_power_of_two();
@@ -40,7 +67,7 @@ impl RandomState {
         let mut slopes = [0.0; 2];
         for (m, a) in (1..).zip(&self.amplitudes) {
             let k = m as f64 * PI / 2.0;
-            series[m] = a * (t * k * k * (1.0 - self.problem.nu * k * k)).exp();
+            series[m] = a * self.growth(k, t);
             slopes[0] += series[m] * k;
             slopes[1] += series[m] * if m % 2 == 0 { k } else { -k };
         }

@@ -69,14 +69,17 @@ pub enum Startup {
     Richardson,
     Exact,
     Eigenmodes,
+    /// Richardson's, with a tiny step that then doubles until it is h. Only `panels` has it.
+    Graded,
 }
 
 impl Startup {
-    pub const ALL: [Self; 4] = [
+    pub const ALL: [Self; 5] = [
         Self::Substeps,
         Self::Richardson,
         Self::Exact,
         Self::Eigenmodes,
+        Self::Graded,
     ];
 
     pub fn name(self) -> &'static str {
@@ -85,6 +88,7 @@ impl Startup {
             Self::Richardson => "richardson",
             Self::Exact => "exact",
             Self::Eigenmodes => "eigenmodes",
+            Self::Graded => "graded",
         }
     }
 

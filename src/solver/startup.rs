@@ -8,25 +8,34 @@ use super::{Grid, Initial, Order, Ranks, Setup, Startup, Unbuilt};
 /// The most first-order steps into which `substeps` cuts a step.
 const SUBSTEPS: u64 = 100;
 
-/// The first `order` states, newest first, and the step number of the newest.
-///
-/// A start-up that does not fit the initial state falls back on Richardson's.
-pub fn history(setup: &Setup, grid: &Grid, ranks: Ranks) -> Result<(Vec<Vec<f64>>, u64), Unbuilt> {
-    let (problem, nodes, order) = (&setup.problem, grid.nodes(), setup.order.get());
-    let past = (0..order).map(|s| -(s as f64) * setup.h);
-    let multiples = match (setup.startup, &setup.initial) {
-        _ if order == 1 => return Ok((vec![setup.initial.sample(problem, nodes)], 0)),
+/// The states at t = 0, -h, …, where the start-up has a formula for them. One that does not fit
+/// the initial state has none.
+pub fn known_history(setup: &Setup, grid: &Grid) -> Option<Vec<Vec<f64>>> {
+    let (problem, nodes) = (&setup.problem, grid.nodes());
+    let past = (0..setup.order.get()).map(|s| -(s as f64) * setup.h);
+    match (setup.startup, &setup.initial) {
+        _ if setup.order == Order::FIRST => None,
         (Startup::Exact, Initial::Soliton(soliton)) => {
-            return Ok((
-                past.map(|t| soliton.sample(problem.nu, nodes, t)).collect(),
-                0,
-            ));
+            Some(past.map(|t| soliton.sample(problem.nu, nodes, t)).collect())
         }
         (Startup::Eigenmodes, &Initial::Random { amplitude, seed }) => {
             let state = RandomState::new(problem, amplitude, seed);
-            return Ok((past.map(|t| state.sample(nodes, t)).collect(), 0));
+            Some(past.map(|t| state.sample(nodes, t)).collect())
         }
-        (Startup::Substeps, _) => {
+        _ => None,
+    }
+}
+
+/// The first `order` states from `initial` on, newest first, by substeps or else by Richardson's way.
+pub fn computed_history(
+    setup: &Setup,
+    initial: Vec<f64>,
+    ranks: Ranks,
+) -> Result<Vec<Vec<f64>>, Unbuilt> {
+    let (problem, order) = (&setup.problem, setup.order.get());
+    let multiples = match setup.startup {
+        _ if order == 1 => Vec::new(),
+        Startup::Substeps => {
             let stable = (2..=SUBSTEPS)
                 .rev()
                 .find(|&m| setup.grid_carries(setup.h / m as f64));
@@ -37,8 +46,7 @@ pub fn history(setup: &Setup, grid: &Grid, ranks: Ranks) -> Result<(Vec<Vec<f64>
             .collect(),
     };
 
-    let initial = setup.initial.sample(problem, nodes);
-    let mut states = vec![vec![0.0; nodes.len()]; order - 1];
+    let mut states = vec![vec![0.0; initial.len()]; order - 1];
     for &m in &multiples {
         // The Lagrange weight that extrapolates a polynomial in 1/m to zero. With as many runs as
         // the order, the history is one order more accurate than the formula needs.
@@ -59,7 +67,7 @@ pub fn history(setup: &Setup, grid: &Grid, ranks: Ranks) -> Result<(Vec<Vec<f64>
         }
     }
     states.push(initial);
-    Ok((states, order as u64 - 1))
+    Ok(states)
 }
 
 /// A whole first-order step has a larger Δ than the formula that it starts, and may leave the

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::grading::Grading;
 use super::operators::build;
 use super::sbdf::Scheme;
 use super::simd::max_abs;
@@ -15,18 +16,22 @@ const BLOW_UP: f64 = 1e3;
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Snapshot {
     pub step: u64,
-    /// The step of the newest state, which a start-up may have put ahead of `step`.
+    /// The tick of the newest state, which a start-up may have put ahead of `step`.
     newest: u64,
     /// The magnitude that counts as a blow-up.
     limit: f64,
-    /// Whole states, newest first.
+    /// Whole states, newest first, and then any that are kept for a graded start-up's next level.
     history: Vec<Vec<f64>>,
 }
 
 /// Every rank must make the same calls.
 pub struct Trajectory<'a> {
+    setup: Setup,
+    ranks: Ranks<'a>,
+    grading: Grading,
     stepper: Box<dyn Stepper + 'a>,
-    order: usize,
+    /// Every other state towards the end of a level, oldest first: the next level's history.
+    kept: Vec<Vec<f64>>,
     step: u64,
     newest: u64,
     limit: f64,
@@ -35,39 +40,51 @@ pub struct Trajectory<'a> {
 impl<'a> Trajectory<'a> {
     /// Needs `0 < S < 1`.
     pub fn start(setup: &Setup, grid: &Grid, ranks: Ranks<'a>) -> Result<Self, Unbuilt> {
-        let (history, newest) = startup::history(setup, grid, ranks)?;
-        let size = max_abs(&history[newest as usize]).max(1.0 / setup.problem.nu.sqrt());
-        Self::resume(
-            setup,
-            &Snapshot {
-                step: 0,
-                newest,
-                limit: BLOW_UP * size,
-                history,
-            },
-            ranks,
-        )
+        match startup::known_history(setup, grid) {
+            Some(history) => Self::with_history(setup, history, 0, ranks),
+            None => {
+                let u = setup.initial.sample(&setup.problem, grid.nodes());
+                Self::from_values(setup, u, ranks)
+            }
+        }
+    }
+
+    /// Starts from `u` on the nodes, in place of the set-up's initial state.
+    pub fn from_values(setup: &Setup, u: Vec<f64>, ranks: Ranks<'a>) -> Result<Self, Unbuilt> {
+        let first = setup.at_level(Grading::of(setup).top());
+        let history = startup::computed_history(&first, u, ranks)?;
+        Self::with_history(setup, history, setup.order.get() - 1, ranks)
+    }
+
+    /// `history[initial]` is the state at t = 0.
+    fn with_history(
+        setup: &Setup,
+        history: Vec<Vec<f64>>,
+        initial: usize,
+        ranks: Ranks<'a>,
+    ) -> Result<Self, Unbuilt> {
+        let size = max_abs(&history[initial]).max(1.0 / setup.problem.nu.sqrt());
+        let snapshot = Snapshot {
+            step: 0,
+            newest: initial as u64,
+            limit: BLOW_UP * size,
+            history,
+        };
+        Self::resume(setup, &snapshot, ranks)
     }
 
     pub fn resume(setup: &Setup, snapshot: &Snapshot, ranks: Ranks<'a>) -> Result<Self, Unbuilt> {
-        let mut stepper = build(
-            setup,
-            Scheme::sbdf(&setup.problem, setup.order, setup.h),
-            ranks,
-        )?;
-        stepper.load(&snapshot.history);
-        let &Snapshot {
-            step,
-            newest,
-            limit,
-            ..
-        } = snapshot;
+        let grading = Grading::of(setup);
+        let (history, kept) = snapshot.history.split_at(setup.order.get());
         Ok(Self {
-            stepper,
-            order: setup.order.get(),
-            step,
-            newest,
-            limit,
+            stepper: loaded(setup, grading.level(snapshot.newest), history, ranks)?,
+            setup: setup.clone(),
+            ranks,
+            grading,
+            kept: kept.to_vec(),
+            step: snapshot.step,
+            newest: snapshot.newest,
+            limit: snapshot.limit,
         })
     }
 
@@ -76,14 +93,34 @@ impl<'a> Trajectory<'a> {
     }
 
     pub fn advance_to(&mut self, step: u64) {
-        self.stepper.advance(step.saturating_sub(self.newest));
-        self.newest = self.newest.max(step);
+        let (tick, order) = (step << self.grading.top(), self.setup.order.get());
+        loop {
+            let level = self.grading.level(self.newest);
+            let stride = self.grading.stride(level);
+            let still_to_keep = (order - 1 - self.kept.len()) as u64;
+            let keep_at = (self.grading.end(level))
+                .map(|end| end - 2 * stride * still_to_keep)
+                .filter(|&keep_at| keep_at <= tick);
+            let until = keep_at.unwrap_or(tick).max(self.newest);
+            self.stepper.advance((until - self.newest) / stride);
+            self.newest = until;
+            if keep_at.is_none() {
+                break;
+            }
+            self.kept.push(self.stepper.gather(0));
+            if self.kept.len() == order {
+                let history: Vec<_> = self.kept.drain(..).rev().collect();
+                self.stepper = loaded(&self.setup, level - 1, &history, self.ranks)
+                    .expect("only `panels` has levels, and it is always built");
+            }
+        }
         self.step = step;
     }
 
     /// u on the nodes, on every rank.
     pub fn state(&self) -> Vec<f64> {
-        self.stepper.gather((self.newest - self.step) as usize)
+        let age = self.newest - (self.step << self.grading.top());
+        self.stepper.gather(age as usize)
     }
 
     /// Whether this rank's share has blown up. One rank may call it alone.
@@ -93,16 +130,27 @@ impl<'a> Trajectory<'a> {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let history = (0..self.order)
-            .map(|age| self.stepper.gather(age))
-            .collect();
+        let history = (0..self.setup.order.get()).map(|age| self.stepper.gather(age));
         Snapshot {
             step: self.step,
             newest: self.newest,
             limit: self.limit,
-            history,
+            history: history.chain(self.kept.iter().cloned()).collect(),
         }
     }
+}
+
+/// The stepper of a level, with its history.
+fn loaded<'a>(
+    setup: &Setup,
+    level: u32,
+    history: &[Vec<f64>],
+    ranks: Ranks<'a>,
+) -> Result<Box<dyn Stepper + 'a>, Unbuilt> {
+    let scheme = Scheme::sbdf(&setup.problem, setup.order, setup.at_level(level).h);
+    let mut stepper = build(setup, scheme, ranks)?;
+    stepper.load(history);
+    Ok(stepper)
 }
 
 impl Setup {

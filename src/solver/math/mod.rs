@@ -1,10 +1,12 @@
 //! Numerical tools that know nothing of the equation.
 
+mod fourier;
 mod legendre;
 mod linear;
 mod stencil;
 mod transform;
 
+pub use fourier::FourierSeries;
 pub use legendre::{gauss, legendre, lobatto};
 pub use linear::Inverse4;
 pub use stencil::{LOBATTO, NODES, Periodic};

@@ -12,7 +12,8 @@ pub const NODES: usize = 16;
 pub static LOBATTO: LazyLock<Stencil> = LazyLock::new(|| Stencil::new(lobatto().map(|(x, _)| x)));
 
 /// The integers -7 to 8, for use on [0, 1] only.
-static EVEN: LazyLock<Stencil> = LazyLock::new(|| Stencil::new(from_fn(|j| j as f64 - 7.0)));
+pub(super) static EVEN: LazyLock<Stencil> =
+    LazyLock::new(|| Stencil::new(from_fn(|j| j as f64 - 7.0)));
 
 pub struct Stencil {
     pub nodes: [f64; NODES],

@@ -58,44 +58,65 @@ impl Tiles {
         }
     }
 
-    /// Where the nodes of a panel are, `age` steps ago.
-    fn places(&self, age: usize, panel: usize) -> impl Iterator<Item = usize> + use<> {
-        let (lanes, slot) = (self.lanes, (self.newest + age) % self.order);
-        let first = (panel / lanes * self.order + slot) * NODES * lanes + panel % lanes;
-        (0..NODES).map(move |node| {
-            first
-                + lanes
-                    * if node < PAIRS {
-                        node
-                    } else {
-                        PAIRS + NODES - 1 - node
-                    }
-        })
+    /// Where row 0 of a panel is, `age` steps ago. The next rows are each `lanes` further.
+    fn place(&self, age: usize, panel: usize) -> usize {
+        // The lanes are a power of two, and a division would cost more than the copy.
+        let (tile, lane) = (panel >> self.lanes.ilog2(), panel & (self.lanes - 1));
+        let slot = self.newest + age;
+        let slot = slot.checked_sub(self.order).unwrap_or(slot);
+        (tile * self.order + slot) * NODES * self.lanes + lane
     }
 
-    pub fn write(&mut self, age: usize, state: &[f64]) {
-        for (panel, values) in state.chunks(NODES).enumerate() {
-            self.places(age, panel)
-                .zip(values)
-                .for_each(|(place, value)| self.data[place] = *value);
+    pub fn write(&mut self, age: usize, panel: usize, values: &[f64; NODES]) {
+        let first = self.place(age, panel);
+        let rows = &mut self.data[first..];
+        for (node, value) in values.iter().enumerate() {
+            rows[row(node) * self.lanes] = *value;
         }
     }
 
-    pub fn read(&self, age: usize, state: &mut [f64]) {
-        for (panel, values) in state.chunks_mut(NODES).enumerate() {
-            self.places(age, panel)
-                .zip(values)
-                .for_each(|(place, value)| *value = self.data[place]);
+    pub fn read(&self, age: usize, panel: usize) -> [f64; NODES] {
+        let rows = &self.data[self.place(age, panel)..];
+        std::array::from_fn(|node| rows[row(node) * self.lanes])
+    }
+
+    /// The history of some panels, in a form that does not depend on the number of lanes.
+    pub fn pack(&self, panels: Range<usize>) -> Vec<f64> {
+        let mut packed = Vec::with_capacity(panels.len() * self.order);
+        for panel in panels {
+            packed.extend((0..self.order).map(|age| self.read(age, panel)));
+        }
+        packed.into_flattened()
+    }
+
+    pub fn unpack(&mut self, panels: Range<usize>, packed: &[f64]) {
+        for (panel, history) in panels.zip(packed.as_chunks().0.chunks(self.order)) {
+            for (age, values) in history.iter().enumerate() {
+                self.write(age, panel, values);
+            }
         }
     }
 
-    pub fn max_abs(&self) -> f64 {
-        let newest = self
-            .data
-            .chunks(NODES * self.lanes)
-            .skip(self.newest)
-            .step_by(self.order);
-        f64::from_bits(newest.map(|slot| max_abs(slot).to_bits()).fold(0, u64::max))
+    /// The largest magnitude in the newest state of some panels, or NaN.
+    pub fn max_abs(&self, panels: Range<usize>) -> f64 {
+        let from = panels.start.next_multiple_of(self.lanes).min(panels.end);
+        let to = (panels.end / self.lanes * self.lanes).max(from);
+        let whole_tiles = (from..to)
+            .step_by(self.lanes)
+            .map(|panel| max_abs(&self.data[self.place(0, panel)..][..NODES * self.lanes]));
+        let others = (panels.start..from)
+            .chain(to..panels.end)
+            .map(|panel| max_abs(&self.read(0, panel)));
+        f64::from_bits(
+            whole_tiles
+                .chain(others)
+                .map(f64::to_bits)
+                .fold(0, u64::max),
+        )
+    }
+
+    pub fn lanes(&self) -> usize {
+        self.lanes
     }
 
     pub fn count(&self) -> usize {
@@ -127,6 +148,15 @@ impl Tiles {
             3 => work.run::<3>(pass),
             _ => work.run::<4>(pass),
         }
+    }
+}
+
+/// The row that holds a node.
+fn row(node: usize) -> usize {
+    if node < PAIRS {
+        node
+    } else {
+        PAIRS + NODES - 1 - node
     }
 }
 

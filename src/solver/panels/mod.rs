@@ -3,10 +3,11 @@
 //! G is a sum of damped waves, so a panel needs only its own data and the two waves that arrive
 //! at its edges. In terms of u, the terms of equation (SBDF3) in φ cancel against J, leaving
 //! `I1 = Σ (α_s + β_s ΔR) u_s` and `I2 = Δ Σ β_s u_s²/2`; the walls' values enter through
-//! their reflections alone. So one kernel serves all walls at the same speed.
+//! their reflections alone. So one kernel serves all walls, and the ring, at the same speed.
 
 mod coupling;
 mod kernel;
+mod layout;
 mod matrix;
 mod waves;
 
@@ -14,6 +15,8 @@ use std::ops::Range;
 
 use coupling::Coupling;
 use kernel::{Pass, Rule, Tiles};
+pub use layout::Layout;
+use layout::Part;
 use matrix::Matrix;
 
 use super::Problem;
@@ -33,41 +36,69 @@ const DEPTH: usize = 32;
 
 pub struct Panels<'a> {
     team: &'a dyn Team,
+    layout: Layout,
+    part: Part,
     rule: Rule,
     coupling: Coupling,
     tiles: Tiles,
+    /// The steps finished since the halos were whole. Each has spoilt `reach` more of their panels.
+    worn: usize,
 }
 
 impl<'a> Panels<'a> {
     pub fn new(problem: &Problem, scheme: Scheme, n: usize, team: &'a dyn Team) -> Self {
-        let (green, count) = (Green::new(problem, scheme.delta), n / NODES);
-        let coupling = Coupling::new(problem, &green, count, team);
-        let tiles = Tiles::new(coupling.share().len(), scheme.order);
+        let green = Green::new(problem, scheme.delta);
+        let layout = Layout::new(problem, scheme.delta, n, team.size());
+        let part = layout.part(team.rank());
+        let coupling = Coupling::new(problem, &green, &layout, part.clone());
         Self {
             team,
             rule: Rule {
-                matrix: Matrix::new(&green, &scheme, 2.0 / count as f64),
+                matrix: Matrix::new(&green, &scheme, 2.0 / layout.count as f64),
                 damping: coupling.damping,
-                reach: coupling.reach(),
+                reach: layout.reach.unwrap_or(1),
             },
             coupling,
-            tiles,
+            tiles: Tiles::new(part.held(), scheme.order),
+            layout,
+            part,
+            worn: 0,
         }
+    }
+
+    /// Takes at least one step, and no more than the halos last for.
+    fn advance_alone(&mut self, steps: usize) {
+        let (all, mut left) = (0..self.tiles.count(), steps - 1);
+        self.sweep(Pass::Begin, all.clone(), 0);
+        self.tiles.count_steps(1);
+        if self.layout.reach.is_some() && self.part.held() > CACHED {
+            while left > 0 {
+                left -= self.burst(left);
+            }
+        }
+        for _ in 0..left {
+            self.coupling.complete(self.tiles.waves(0), self.team);
+            self.sweep(Pass::FinishAndBegin, all.clone(), 0);
+            self.tiles.count_steps(1);
+            self.worn += 1;
+        }
+        self.coupling.complete(self.tiles.waves(0), self.team);
+        self.sweep(Pass::Finish, all, 0);
+        self.worn += 1;
     }
 
     /// Finishes a step and begins the next, up to `most` times, and returns how many.
     ///
     /// Waves move only `skew` tiles a step, so a block can take several steps if each ends that
-    /// much further left. That leaves a growing wedge at each end of the share, which needs the
-    /// walls or the neighbours and is filled in step by step. Each panel sees the same numbers as
-    /// in plain sweeps.
-    fn burst(&mut self, most: u64) -> u64 {
+    /// much further left. That leaves a growing wedge at each end, which needs the waves from
+    /// beyond it and is filled in step by step. Each panel sees the same numbers as in plain sweeps.
+    fn burst(&mut self, most: usize) -> usize {
         let (count, block, skew) = (
             self.tiles.count(),
             BLOCK / lanes(),
             self.rule.reach.div_ceil(lanes()),
         );
-        let depth = (count / (4 * skew)).min(DEPTH).min(most as usize);
+        let depth = (count / (4 * skew)).min(DEPTH).min(most);
         // The last tile may be partly empty, which brings the end nearer.
         let inside = |ahead: usize| ahead * skew..count - ahead * skew - ahead.min(1);
 
@@ -79,65 +110,103 @@ impl<'a> Panels<'a> {
                     edge.saturating_sub(ahead * skew)
                         .clamp(inside.start, inside.end)
                 });
-                self.tiles
-                    .sweep(Pass::FinishAndBegin, &self.rule, from..to, ahead);
+                self.sweep(Pass::FinishAndBegin, from..to, ahead);
             }
         }
         for ahead in 1..depth {
             self.coupling.complete(self.tiles.waves(ahead), self.team);
             for wedge in [0..inside(ahead).start, inside(ahead).end..count] {
-                self.tiles
-                    .sweep(Pass::FinishAndBegin, &self.rule, wedge, ahead);
+                self.sweep(Pass::FinishAndBegin, wedge, ahead);
             }
         }
         self.tiles.count_steps(depth);
-        depth as u64
+        self.worn += depth;
+        depth
     }
 
-    fn nodes(&self) -> Range<usize> {
-        let panels = self.coupling.share();
-        NODES * panels.start..NODES * panels.end
+    /// One pass over some tiles, but for those of a halo that it would leave spoilt.
+    #[inline]
+    fn sweep(&mut self, pass: Pass, mut tiles: Range<usize>, ahead: usize) {
+        if self.layout.depth > 0 {
+            let worn = self.worn + ahead + usize::from(!matches!(pass, Pass::Begin));
+            let sound = self
+                .part
+                .around_share((self.layout.depth - worn) * self.rule.reach);
+            let [from, to] = [tiles.start, tiles.end].map(|edge| {
+                edge.clamp(
+                    sound.start / self.tiles.lanes(),
+                    sound.end.div_ceil(self.tiles.lanes()),
+                )
+            });
+            tiles = from..to;
+        }
+        self.tiles.sweep(pass, &self.rule, tiles, ahead);
+    }
+
+    /// Fills the halos with the neighbours' history.
+    fn exchange_halos(&mut self) {
+        let (own, [left, right]) = (self.part.around_share(0), self.part.halos);
+        let send = [own.start..own.start + left, own.end - right..own.end]
+            .map(|panels| self.tiles.pack(panels));
+        let mut receive = send.clone();
+        self.team.exchange(
+            send.each_ref().map(Vec::as_slice),
+            receive.each_mut().map(Vec::as_mut_slice),
+        );
+        self.tiles.unpack(0..left, &receive[0]);
+        self.tiles.unpack(own.end..own.end + right, &receive[1]);
+        self.worn = 0;
     }
 }
 
 impl Stepper for Panels<'_> {
     fn load(&mut self, history: &[Vec<f64>]) {
+        // On a ring, a halo may lie at the other end of the state.
+        let count = self.layout.count;
+        let first = count + self.part.share.start - self.part.halos[0];
         for (age, state) in history.iter().enumerate() {
-            self.tiles.write(age, &state[self.nodes()]);
-        }
-    }
-
-    fn advance(&mut self, steps: u64) {
-        if steps == 0 {
-            return;
-        }
-        let (all, mut left) = (0..self.tiles.count(), steps - 1);
-        self.tiles.sweep(Pass::Begin, &self.rule, all.clone(), 0);
-        self.tiles.count_steps(1);
-        if self.coupling.is_local() && self.coupling.share().len() > CACHED {
-            while left > 0 {
-                left -= self.burst(left);
+            let panels = state.as_chunks::<NODES>().0;
+            for panel in 0..self.part.held() {
+                self.tiles
+                    .write(age, panel, &panels[(first + panel) % count]);
             }
         }
-        for _ in 0..left {
-            self.coupling.complete(self.tiles.waves(0), self.team);
-            self.tiles
-                .sweep(Pass::FinishAndBegin, &self.rule, all.clone(), 0);
-            self.tiles.count_steps(1);
+        self.worn = 0;
+    }
+
+    fn advance(&mut self, mut steps: u64) {
+        while steps > 0 {
+            let most = match self.layout.depth {
+                0 => {
+                    self.worn = 0;
+                    u32::MAX as usize
+                }
+                depth => {
+                    if self.worn == depth {
+                        self.exchange_halos();
+                    }
+                    depth - self.worn
+                }
+            };
+            let now = steps.min(most as u64);
+            self.advance_alone(now as usize);
+            steps -= now;
         }
-        self.coupling.complete(self.tiles.waves(0), self.team);
-        self.tiles.sweep(Pass::Finish, &self.rule, all, 0);
     }
 
     fn gather(&self, age: usize) -> Vec<f64> {
-        let bounds = self.coupling.bounds_times(NODES);
-        let mut whole = vec![0.0; bounds[self.team.size()]];
-        self.tiles.read(age, &mut whole[self.nodes()]);
-        self.team.all_gather(&mut whole, &bounds);
+        let mut whole = vec![0.0; NODES * self.layout.count];
+        let share = &mut whole.as_chunks_mut().0[self.part.share.clone()];
+        for (panel, values) in self.part.around_share(0).zip(share) {
+            *values = self.tiles.read(age, panel);
+        }
+        if self.layout.shares > 1 {
+            self.team.all_gather(&mut whole, &self.layout.bounds(NODES));
+        }
         whole
     }
 
     fn max_abs(&self) -> f64 {
-        self.tiles.max_abs()
+        self.tiles.max_abs(self.part.around_share(0))
     }
 }

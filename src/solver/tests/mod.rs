@@ -1,12 +1,15 @@
 //! The solver against things independent of it: tables, exact solutions and the equation itself.
 
+mod ring;
+mod sharing;
+
 use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::green::Green;
 
 use super::*;
-use crate::team::on_threads;
+use crate::team::{Team, on_threads};
 
 fn setup(
     problem: Problem,
@@ -43,13 +46,18 @@ const LARGE_NOISE: Initial = Initial::Random {
     seed: 3,
 };
 
+/// Ranks that never wish to stop.
+fn patient(team: &dyn Team) -> Ranks<'_> {
+    Ranks {
+        team,
+        stop: &|| false,
+    }
+}
+
 /// The final state, reached in calls of `stride` steps with a snapshot and a resume after each.
 fn solve_on(ranks: usize, setup: &Setup, steps: u64, stride: u64) -> Vec<f64> {
     on_threads(ranks, |team| {
-        let workers = Ranks {
-            team,
-            stop: &|| false,
-        };
+        let workers = patient(team);
         let mut trajectory =
             Trajectory::start(setup, &Grid::new(setup.operator, setup.n), workers).unwrap();
         while trajectory.step() + stride < steps {
@@ -116,17 +124,7 @@ fn every_operator_divides_an_eigenfunction_by_its_eigenvalue() {
                 .collect();
             let eigenvalue = 1.0 - setup.h * k * k + setup.h * setup.problem.nu * k.powi(4);
             let f: Vec<f64> = w.iter().map(|w| eigenvalue * w).collect();
-            let v = on_threads(1, |team| {
-                solve_linear(
-                    &setup,
-                    f.clone(),
-                    Ranks {
-                        team,
-                        stop: &|| false,
-                    },
-                )
-            })
-            .unwrap();
+            let v = on_threads(1, |team| solve_linear(&setup, f.clone(), patient(team))).unwrap();
             assert!(
                 distance(&v, &w) < 1e-11,
                 "{operator:?} at h = {h_scaled} nu: {}",
@@ -268,15 +266,9 @@ fn blocked_steps_have_the_bits_of_single_ones() {
             h_scaled,
         );
         let single = on_threads(1, |team| {
-            let mut trajectory = Trajectory::start(
-                &setup,
-                &Grid::new(setup.operator, setup.n),
-                Ranks {
-                    team,
-                    stop: &|| false,
-                },
-            )
-            .unwrap();
+            let mut trajectory =
+                Trajectory::start(&setup, &Grid::new(setup.operator, setup.n), patient(team))
+                    .unwrap();
             (1..=75).for_each(|step| trajectory.advance_to(step));
             trajectory.state()
         });
