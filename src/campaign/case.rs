@@ -119,7 +119,7 @@ pub struct Output {
     pub to: u64,
     /// Steps between frames, at least 1.
     pub every: u64,
-    /// Evenly spaced points, both walls included; at least 2.
+    /// Evenly spaced points: with both walls, or on a ring without the repeated end. At least 2.
     pub points: usize,
 }
 
@@ -164,7 +164,7 @@ pub struct Case {
     pub output: Output,
     /// The values of the kind's own keys.
     pub keys: BTreeMap<&'static str, f64>,
-    /// Every value that decides the result, by name, exactly as hashed into `id`.
+    /// Every value that decides the result, by name, exactly as hashed into `id`: in the paper's units.
     /// Mappings are flattened: `left.u`, `initial.random.amplitude`, `output.points`.
     pub settings: Settings,
 }
@@ -180,6 +180,33 @@ impl Case {
         }
     }
 
+    /// `settings`, with times, wall values and a soliton's speed and centre in the study's units.
+    pub fn settings_in_units(&self) -> Settings {
+        let (units, nu) = (self.units, self.setup.problem.nu);
+        let is_time = |name| {
+            self.kind
+                .keys
+                .iter()
+                .any(|key| key.is_time && key.name == name)
+        };
+        let mut settings = self.settings.clone();
+        for (&name, value) in settings.iter_mut().filter(|_| units != Units::Paper) {
+            let Value::Number(value) = value else {
+                continue;
+            };
+            let converted = match name {
+                "left.u" | "right.u" | "initial.soliton.c" => *value * units.u_factor(nu),
+                "left.ux" | "right.ux" => *value * units.derivative_factor(1, nu),
+                "left.uxx" | "right.uxx" => *value * units.derivative_factor(2, nu),
+                "initial.soliton.x0" => units.position(*value, self.length),
+                _ if matches!(name, "h" | "t_end") || is_time(name) => units.time(*value, nu),
+                _ => continue,
+            };
+            *value = crate::rounding::rounded_to(converted, 13);
+        }
+        settings
+    }
+
     /// `t_end / ν`.
     pub fn scaled_time(&self) -> f64 {
         crate::rounding::rounded(self.t_end / self.setup.problem.nu)
@@ -192,7 +219,8 @@ pub struct Entry {
     /// The values of the study's `axes`, in their order. A mapping is canonical flow-style text.
     /// `None` where an `include` entry leaves an axis without any value.
     pub axes: Vec<Option<Value>>,
-    /// What `expect` may name besides the columns: `let` variables, `t_end` and the kind's keys.
+    /// What `expect` may name besides the columns: `let` variables, `t_end`, the kind's keys, `units`,
+    /// `boundary`, and `accuracy` where it is set. Like `axes`, they are in the study's units.
     pub variables: BTreeMap<String, Value>,
 }
 

@@ -19,6 +19,8 @@ const INPUTS: &str = "inputs";
 
 const MOST_MEGABYTES: u64 = 2;
 const MOST_STUDIES: usize = 1000;
+/// Finding the line of each takes a pass over the file.
+const MOST_WARNINGS: usize = 20;
 
 pub struct Campaign {
     pub name: String,
@@ -50,20 +52,27 @@ impl Campaign {
         kinds: &[&'static KindSpec],
     ) -> Result<Self, InputError> {
         let text = input::decode(&bytes);
-        let campaign = Self::read(&input::parse(&text, path)?, path, kinds);
-        let campaign = campaign.map_err(|fault| {
-            fault
-                .complaint
-                .in_file(path, input::locate(&text, fault.place))
-        })?;
+        let locate =
+            |Fault { place, complaint }| complaint.in_file(path, input::locate(&text, place));
+        let (campaign, warnings) =
+            Self::read(&input::parse(&text, path)?, path, kinds).map_err(locate)?;
+        let warnings = warnings.into_iter().take(MOST_WARNINGS);
         Ok(Self {
+            warnings: warnings
+                .map(|warning| locate(warning).to_string())
+                .collect(),
             text,
             bytes,
             ..campaign
         })
     }
 
-    fn read(root: &Node, path: &Path, kinds: &[&'static KindSpec]) -> Result<Self, Fault> {
+    /// The campaign without its text, and its warnings.
+    fn read(
+        root: &Node,
+        path: &Path,
+        kinds: &[&'static KindSpec],
+    ) -> Result<(Self, Vec<Fault>), Fault> {
         let fields = root.fields(
             "the campaign",
             &["name", "title", "caption", "defaults", "studies"],
@@ -93,7 +102,7 @@ impl Campaign {
         let frozen = path.with_added_extension(INPUTS);
         let mut resolver =
             Resolver::new(States::new(path.parent().unwrap_or(Path::new("")), &frozen));
-        let studies = studies(listed, &defaults, kinds, &mut resolver)?;
+        let (studies, warnings) = studies(listed, &defaults, kinds, &mut resolver)?;
         let mut inputs = resolver.states.copies;
         let name = fields.prose("name")?.unwrap_or_else(|| {
             let stem = || {
@@ -107,7 +116,7 @@ impl Campaign {
             name
         });
         let (title, caption) = (fields.prose("title")?, fields.prose("caption")?);
-        Ok(Self {
+        let campaign = Self {
             slug: slug(&name),
             name,
             title,
@@ -117,7 +126,8 @@ impl Campaign {
             warnings: Vec::new(),
             bytes: Vec::new(),
             inputs,
-        })
+        };
+        Ok((campaign, warnings))
     }
 
     /// The distinct cases, in order of first appearance.
@@ -144,15 +154,13 @@ fn studies(
     defaults: &Fields,
     kinds: &[&'static KindSpec],
     resolver: &mut Resolver,
-) -> Result<Vec<Study>, Fault> {
+) -> Result<(Vec<Study>, Vec<Fault>), Fault> {
     fn each<T>(
         listed: &[Pair],
         mut step: impl FnMut(usize) -> Result<T, Fault>,
     ) -> Result<Vec<T>, Fault> {
-        let named = |index: usize| {
-            step(index)
-                .map_err(|fault| fault.within(&format!("in study {}", quote(&listed[index].key))))
-        };
+        let named =
+            |index: usize| step(index).map_err(|fault| fault.within(&in_study(&listed[index])));
         (0..listed.len()).map(named).collect()
     }
     let drafts = each(listed, |i| Draft::new(&listed[i], defaults, kinds))?;
@@ -162,14 +170,29 @@ fn studies(
 
     // These two name tables of their own. Some file systems ignore letter case.
     let mut taken = HashSet::from(["cases", "provenance"].map(String::from));
-    each(listed, |i| {
+    let studies = each(listed, |i| {
         let plain = slug(&listed[i].key);
         let numbered = (2..).map(|number| format!("{plain}-{number}"));
         let unique = std::iter::once(plain.clone())
             .chain(numbered)
             .find(|slug| taken.insert(slug.to_lowercase()));
         drafts[i].resolve(&bases[i], &matrices[i], unique.unwrap_or(plain), resolver)
-    })
+    })?;
+
+    let (mut warnings, mut places) = (Vec::new(), HashSet::new());
+    for (study, base) in listed.iter().zip(&bases) {
+        let new = base
+            .warnings
+            .take()
+            .into_iter()
+            .filter(|warning| places.insert(warning.place.0));
+        warnings.extend(new.map(|warning| warning.within(&in_study(study))));
+    }
+    Ok((studies, warnings))
+}
+
+fn in_study(study: &Pair) -> String {
+    format!("in study {}", quote(&study.key))
 }
 
 /// A name as part of a file name: letters, digits, `_` and `-`, and dots between digits.

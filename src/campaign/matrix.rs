@@ -3,7 +3,7 @@
 use super::error::{Fault, quote};
 use super::input::{Content, Fields, Node};
 use super::range::Range;
-use super::scope::{Base, Binding, Given, MAPPINGS, Scope, Source, WORDS};
+use super::scope::{Base, Binding, Given, Scope, Source};
 
 /// In a whole campaign, before `exclude`.
 pub const MOST_CASES: usize = 100_000;
@@ -154,8 +154,8 @@ fn too_many(node: &Node) -> Fault {
     )
 }
 
-fn is_range(name: &str, node: &Node) -> bool {
-    matches!(node.content, Content::Map(_)) && !MAPPINGS.contains(&name) && !WORDS.contains(&name)
+fn is_range(name: &str, node: &Node, base: &Base) -> bool {
+    matches!(node.content, Content::Map(_)) && base.numeric.contains(&name)
 }
 
 /// The values of an axis, once the axes that it depends on are known.
@@ -168,7 +168,7 @@ enum Values<'a> {
 fn values<'a>(group: &Group<'a>, scope: &Scope) -> Result<(Vec<Values<'a>>, usize), Fault> {
     let (mut all, mut length) = (Vec::new(), None);
     for &(name, node) in group {
-        let (count, values) = match is_range(name, node) {
+        let (count, values) = match is_range(name, node, scope.base) {
             true => {
                 Range::read(node, name, scope).map(|range| (range.count, Values::Range(range)))?
             }
@@ -250,8 +250,10 @@ fn matches<'a>(wanted: &[(&'a str, &Node)], scope: &Scope<'a>) -> Result<bool, F
     for &(name, node) in wanted {
         let mut found = false;
         for item in node.items() {
-            found |= if item.is("auto") || scope.is_auto(name) {
+            found |= if item.is("auto") || (scope.is_auto(name) && !scope.is_none(name)) {
                 item.is("auto") == scope.is_auto(name)
+            } else if scope.is_none(name) || (name == "accuracy" && item.is("none")) {
+                item.is("none") == scope.is_none(name)
             } else if scope.base.numeric.contains(&name) {
                 let (have, want) = (scope.number(name)?, scope.evaluate(item, name)?);
                 (have - want).abs() <= 1e-12 * want.abs()

@@ -1,6 +1,7 @@
 //! A campaign file becomes resolved cases: YAML → expressions → matrix → cases.
 
 mod case;
+mod domain;
 mod error;
 mod expectation;
 mod expression;
@@ -18,8 +19,10 @@ mod study;
 mod tests;
 mod times;
 mod units;
+mod walls;
 
 pub use case::{Case, CaseId, Entry, Output, Study, Value, describe_axes};
+pub use domain::boundary_name;
 pub use error::{InputError, suggestion};
 pub use expectation::Expectation;
 pub use file::{Campaign, FROZEN};

@@ -3,15 +3,14 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::case::Settings;
+use super::domain::Domain;
 use super::error::Fault;
-use super::expression::{Expression, rounded_to, whole};
+use super::expression::{Expression, whole};
 use super::initial::{Start, States};
 use super::scope::{Scope, out_of_range};
 use super::times::{Times, output};
-use super::{Case, CaseId, KindSpec, Output, Units, Value};
-use crate::solver::{
-    Boundary, Initial, LocalGrids, Operator, Order, Problem, Setup, Startup, Wall,
-};
+use super::{Case, CaseId, KindSpec, Output, Value};
+use crate::solver::{Initial, LocalGrids, Operator, Order, Problem, Setup, Startup, Wall};
 
 /// Remembers what is slow to work out and shared by many cases.
 pub struct Resolver {
@@ -42,12 +41,21 @@ impl Resolver {
     }
 
     pub fn case(&mut self, kind: &'static KindSpec, scope: &Scope) -> Result<Case, Fault> {
-        let nu = scope.number("nu")?;
+        let domain = Domain::read(scope)?;
+        let Domain {
+            nu,
+            length,
+            units,
+            boundary,
+        } = domain;
         let operator =
             scope
                 .required("operator")?
                 .node
                 .choice("operator", &Operator::ALL, Operator::name)?;
+        if domain.is_ring() {
+            check_ring(kind, operator, scope)?;
+        }
         let order = Order::new(count(scope, "order", "1, 2, 3 or 4", 1.0, 4.0)? as usize)
             .unwrap_or(Order::FOURTH);
         let seed = count(scope, "seed", "a whole number from 0 to 1e13", 0.0, 1e13)?;
@@ -70,18 +78,19 @@ impl Resolver {
             t_end,
             steps,
             shortened_from,
-        } = Times::read(kind, scope)?;
+        } = Times::read(kind, scope, domain)?;
 
         let mut settings = Settings::from([
             ("kind", kind.name.into()),
             ("nu", nu.into()),
             ("operator", operator.name().into()),
         ]);
+        settings.extend(domain.settings());
         let Start {
             initial,
             walls: [left, right],
         } = match kind.steps {
-            true => self.states.read(scope, nu, seed, &mut settings)?,
+            true => self.states.read(scope, domain, seed, &mut settings)?,
             false => Start {
                 initial: Initial::Random {
                     amplitude: 0.0,
@@ -92,7 +101,7 @@ impl Resolver {
         };
         let problem = Problem {
             nu,
-            boundary: Boundary::Walls,
+            boundary,
             left,
             right,
         };
@@ -113,8 +122,6 @@ impl Resolver {
         };
         setup.n = self.grid_order(scope, &setup, &settings)?;
 
-        // Fewer digits than ν has, so that a given L comes back as it was written.
-        let length = rounded_to(problem.length(), 13);
         let stores_frames = kind.stores_frames();
         let output = output(
             scope
@@ -124,13 +131,21 @@ impl Resolver {
             scope,
             h,
             steps,
-            length,
+            domain,
         )?;
         let mut keys = BTreeMap::new();
         for key in kind.keys {
-            let (value, node) = (scope.number(key.name)?, scope.required(key.name)?.node);
+            let binding = scope
+                .parameter(key.name)
+                .map_or_else(|| scope.required(key.name), Ok)?;
+            let given = scope.value_of(binding)?;
+            let value = if key.is_time {
+                domain.paper_time(given)
+            } else {
+                given
+            };
             (key.check)(value, t_end)
-                .map_err(|wanted| out_of_range(node, key.name, value, wanted))?;
+                .map_err(|wanted| out_of_range(binding.node, key.name, given, wanted))?;
             keys.insert(key.name, value);
             settings.extend(key.decides.then_some((key.name, value.into())));
         }
@@ -170,7 +185,7 @@ impl Resolver {
             id,
             kind,
             setup,
-            units: Units::Paper,
+            units,
             accuracy: None,
             notes: Vec::new(),
             replaces: None,
@@ -224,6 +239,31 @@ impl Resolver {
                 "use a larger nu or h",
             )),
         }
+    }
+}
+
+fn check_ring(kind: &KindSpec, operator: Operator, scope: &Scope) -> Result<(), Fault> {
+    let boundary = scope
+        .parameter("boundary")
+        .map_or(scope.base.node, |binding| binding.node);
+    if !kind.steps {
+        Err(boundary.fault(
+            format!(
+                "the kind `{}` tests the solver between walls, and has no periodic form,",
+                kind.name
+            ),
+            "give this study `boundary: walls`",
+        ))
+    } else if operator != Operator::Panels {
+        Err(scope.required("operator")?.node.fault(
+            format!(
+                "the operator `{}` needs walls, and the boundary is periodic,",
+                operator.name()
+            ),
+            "use `operator: panels`, or `boundary: walls`",
+        ))
+    } else {
+        Ok(())
     }
 }
 

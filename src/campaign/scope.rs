@@ -2,17 +2,21 @@
 
 use std::cell::RefCell;
 
+use super::Units;
 use super::error::{Fault, complaint, quote, suggestion};
 use super::expression::{Expression, rounded};
 use super::input::{Node, keyword};
 use crate::solver::Problem;
 
 /// The parameters whose values are words.
-pub const WORDS: [&str; 3] = ["operator", "startup", "local_grids"];
+pub const WORDS: [&str; 5] = ["operator", "startup", "local_grids", "units", "boundary"];
 /// The parameters whose values are mappings.
 pub const MAPPINGS: [&str; 4] = ["left", "right", "initial", "output"];
 /// The parameters that expressions may use.
-pub const NUMBERS: [&str; 8] = ["nu", "L", "n", "h", "order", "t_end", "seed", "ranks"];
+#[rustfmt::skip]
+pub const NUMBERS: [&str; 9] = ["nu", "L", "n", "h", "order", "t_end", "seed", "ranks", "accuracy"];
+/// The parameters whose names a variable may take, since campaigns older than they are may have.
+pub const HIDEABLE: [&str; 4] = ["units", "boundary", "accuracy", "exponents"];
 
 /// The longest chain of values that depend on one another.
 const MOST_DEPTH: usize = 50;
@@ -71,8 +75,25 @@ pub struct Base<'a> {
     pub numeric: Vec<&'a str>,
     /// Those and the other parameters.
     pub names: Vec<&'a str>,
+    /// The parameters whose names variables have taken.
+    pub hidden: Vec<&'a str>,
+    /// The values of those parameters, which still apply.
+    pub hidden_bindings: Vec<Binding<'a>>,
+    /// What is accepted but may not be meant.
+    pub warnings: RefCell<Vec<Fault>>,
 }
 
+impl Base<'_> {
+    /// Keeps the first warning about each place.
+    pub fn warn(&self, warning: Fault) {
+        let mut warnings = self.warnings.borrow_mut();
+        if warnings.iter().all(|other| other.place != warning.place) {
+            warnings.push(warning);
+        }
+    }
+}
+
+/// Every value is in the study's units.
 pub struct Scope<'a> {
     pub base: &'a Base<'a>,
     axes: &'a [Binding<'a>],
@@ -100,23 +121,69 @@ impl<'a> Scope<'a> {
             .copied()
     }
 
+    /// A parameter, even if a variable has taken its name.
+    pub fn parameter(&self, name: &str) -> Option<Binding<'a>> {
+        if !self.base.hidden.contains(&name) {
+            return self.get(name);
+        }
+        let mut hidden = self.base.hidden_bindings.iter();
+        hidden.rfind(|binding| binding.name == name).copied()
+    }
+
+    /// The rounded value of what `parameter` gave.
+    pub fn value_of(&self, parameter: Binding<'a>) -> Result<f64, Fault> {
+        match self.base.hidden.contains(&parameter.name) {
+            true => self.written(parameter).map(rounded),
+            false => self.number(parameter.name),
+        }
+    }
+
+    pub fn units(&self) -> Result<Units, Fault> {
+        match self.parameter("units") {
+            None => Ok(Units::Paper),
+            Some(binding) if binding.value == Given::Later => Err(not_yet_known(binding)),
+            Some(binding) => binding.node.choice("units", &Units::ALL, Units::name),
+        }
+    }
+
+    fn is_scaled(&self) -> Result<bool, Fault> {
+        Ok(self.units()? == Units::Scaled)
+    }
+
+    /// The `accuracy` that is asked for, if any.
+    pub fn accuracy(&self) -> Option<Binding<'a>> {
+        self.parameter("accuracy")
+            .filter(|binding| !binding.node.is("none"))
+    }
+
+    /// Whether this is the parameter `accuracy`, and none is asked for.
+    pub fn is_none(&self, name: &str) -> bool {
+        name == "accuracy" && !self.base.hidden.contains(&name) && self.accuracy().is_none()
+    }
+
     pub fn required(&self, name: &str) -> Result<Binding<'a>, Fault> {
+        if let Some(binding) = self.get(name) {
+            return Ok(binding);
+        }
         let (what, example) = match name {
+            "nu" | "L" if self.is_scaled()? => (quote("L"), "`L: 100`"),
+            "t_end" if self.is_scaled()? => (quote(name), "`t_end: 100`"),
             "nu" | "L" => ("`nu` or `L`".to_owned(), "`nu: 1e-4`"),
             "t_end" => (quote(name), "`t_end: 100 * nu`"),
             _ => (quote(name), "a number"),
         };
-        self.get(name).ok_or_else(|| {
-            self.base.node.fault(
-                format!("{what} is missing"),
-                format!("give one, such as {example}"),
-            )
-        })
+        Err(self.base.node.fault(
+            format!("{what} is missing"),
+            format!("give one, such as {example}"),
+        ))
     }
 
-    /// Whether a parameter is left to `auto`.
+    /// Whether a parameter is left to `auto`, or for `h`, to `accuracy`.
     pub fn is_auto(&self, name: &str) -> bool {
-        self.get(name).is_none_or(|binding| binding.node.is("auto"))
+        self.get(name).is_none_or(|binding| {
+            let not_given = name == "h" && binding.source == Source::BuiltIn;
+            binding.node.is("auto") || (not_given && self.accuracy().is_some())
+        })
     }
 
     /// The rounded value of a parameter or variable.
@@ -141,7 +208,26 @@ impl<'a> Scope<'a> {
 
     /// The rounded value of an expression inside a mapping.
     pub fn evaluate(&self, node: &Node, name: &str) -> Result<f64, Fault> {
-        self.evaluate_unrounded(node, name).map(rounded)
+        finite(node, name, &|word| self.lookup(word, node)).map(rounded)
+    }
+
+    /// The numbers in a mapping that has no other keys.
+    pub fn numbers<const N: usize>(
+        &self,
+        node: Option<&Node>,
+        name: &str,
+        keys: [&str; N],
+    ) -> Result<[Option<f64>; N], Fault> {
+        let mut values = [None; N];
+        if let Some(fields) = node.map(|node| node.fields(name, &keys)).transpose()? {
+            for (value, key) in values.iter_mut().zip(keys) {
+                *value = fields
+                    .get(key)
+                    .map(|node| self.evaluate(node, key))
+                    .transpose()?;
+            }
+        }
+        Ok(values)
     }
 
     /// An expression in which only `x` is left unknown.
@@ -161,19 +247,13 @@ impl<'a> Scope<'a> {
         let binding = self.required(name)?;
         self.enter(binding)?;
         let value = match binding.value {
-            Given::Written => self.evaluate_unrounded(binding.node, binding.name),
+            Given::Written => self.written(binding),
             Given::Number(value) => Ok(value),
-            Given::Later => Err(binding.node.fault(
-                format!(
-                    "a range needs {}, which is not known before the range is",
-                    quote(name)
-                ),
-                "let a range depend only on axes that do not depend on it",
-            )),
+            Given::Later => Err(not_yet_known(binding)),
         };
         self.waiting.borrow_mut().pop();
         let value = if binding.sets("nu") {
-            viscosity(binding, value?, name)?
+            viscosity(binding, value?, name, self.is_scaled()?)?
         } else {
             value?
         };
@@ -199,18 +279,20 @@ impl<'a> Scope<'a> {
         Ok(())
     }
 
-    fn evaluate_unrounded(&self, node: &Node, name: &str) -> Result<f64, Fault> {
-        let value = arithmetic(node, name)?.value(&|word| self.lookup(word, node))?;
-        if rounded(value).is_finite() {
-            Ok(value)
-        } else {
-            Err(out_of_range(
-                node,
-                name,
-                value,
-                "finite; look for a division by zero or a negative root",
-            ))
-        }
+    /// The built-in defaults give times as multiples of ν, which in scaled units is 1.
+    fn written(
+        &self,
+        Binding {
+            name, node, source, ..
+        }: Binding,
+    ) -> Result<f64, Fault> {
+        finite(node, name, &|word| match source == Source::BuiltIn
+            && word == "nu"
+            && self.is_scaled()?
+        {
+            true => Ok(1.0),
+            false => self.lookup(word, node),
+        })
     }
 
     /// The value of a word in the expression at `user`.
@@ -221,13 +303,46 @@ impl<'a> Scope<'a> {
                 suggestion(word, &self.base.numeric),
             ));
         };
-        if matches!(name, "n" | "ranks") && self.is_auto(name) {
+        if matches!(name, "n" | "h" | "ranks") && self.is_auto(name) {
             return Err(user.fault(
                 format!("an expression uses `{name}`, which is `auto`"),
                 format!("give `{name}` a number"),
             ));
+        } else if name == "nu" && self.is_scaled()? {
+            return Err(user.fault(
+                "an expression uses `nu`, which the scaled equation does not have,",
+                "with `units: scaled`, write `100` for `100 * nu`, and `1` for `1/sqrt(nu)`",
+            ));
+        } else if (word, name) == ("l", "L") {
+            self.base.warn(user.fault(
+                "`l` is read as the length `L`, and is not the paper's wall value,",
+                "write `L` if you mean the length, or else declare `l` under `let`",
+            ));
         }
         self.unrounded(name)
+    }
+}
+
+fn not_yet_known(axis: Binding) -> Fault {
+    axis.node.fault(
+        format!(
+            "a range needs {}, which is not known before the range is",
+            quote(axis.name)
+        ),
+        "let a range depend only on axes that do not depend on it",
+    )
+}
+
+fn finite(
+    node: &Node,
+    name: &str,
+    lookup: &impl Fn(&str) -> Result<f64, Fault>,
+) -> Result<f64, Fault> {
+    let value = arithmetic(node, name)?.value(lookup)?;
+    let wanted = "finite; look for a division by zero or a negative root";
+    match rounded(value).is_finite() {
+        true => Ok(value),
+        false => Err(out_of_range(node, name, value, wanted)),
     }
 }
 
@@ -239,14 +354,19 @@ fn arithmetic<'a>(node: &'a Node, name: &str) -> Result<&'a Expression, Fault> {
     Ok(expression)
 }
 
-/// `nu` or `L`, as `wanted`, from whichever was given. Both follow from the rounded ν.
-fn viscosity(given: Binding, value: f64, wanted: &str) -> Result<f64, Fault> {
+/// `nu` or `L`, as `wanted`, from whichever was given. In the paper's units, both follow from the rounded ν.
+fn viscosity(given: Binding, value: f64, wanted: &str, scaled: bool) -> Result<f64, Fault> {
     let nu = rounded(if given.name == "L" {
         4.0 / (value * value)
     } else {
         value
     });
-    if value <= 0.0 {
+    if scaled && given.name == "nu" {
+        Err(given.node.fault(
+            "`nu` is set, but the scaled equation has no ν,",
+            "with `units: scaled`, give the length `L`, which is 2/sqrt(nu)",
+        ))
+    } else if value <= 0.0 {
         Err(out_of_range(given.node, given.name, value, "positive"))
     } else if !Problem::NU.contains(&nu) {
         Err(out_of_range(
@@ -255,8 +375,10 @@ fn viscosity(given: Binding, value: f64, wanted: &str) -> Result<f64, Fault> {
             value,
             "within the limits 1e-3 ≤ L ≤ 1e7, which are 4e-14 ≤ nu ≤ 4e6",
         ))
+    } else if wanted == "L" {
+        Ok(if scaled { value } else { 2.0 / nu.sqrt() })
     } else {
-        Ok(if wanted == "L" { 2.0 / nu.sqrt() } else { nu })
+        Ok(nu)
     }
 }
 

@@ -2,20 +2,24 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::domain::boundary_name;
 use super::error::{Fault, complaint, quote};
 use super::expectation::{Expectation, ValueType};
 use super::expression::Expression;
-use super::input::{Fields, Node, Pair, Place};
+use super::input::{Fields, Node, Pair, Place, keyword};
 use super::matrix::{Matrix, Point, distinct, expand};
 use super::resolve::Resolver;
-use super::scope::{Base, Binding, Given, MAPPINGS, NUMBERS, Scope, Source, WORDS};
+use super::scope::{Base, Binding, Given, HIDEABLE, MAPPINGS, NUMBERS, Scope, Source, WORDS};
 use super::{COMMON_COLUMNS, Entry, KindSpec, Plot, Study, Value};
+use crate::solver::Boundary;
 
 const STUDY_KEYS: [&str; 8] = [
     "title", "caption", "matrix", "zip", "include", "exclude", "expect", "plots",
 ];
 
-const BUILT_IN: [(&str, &str); 4] = [
+const BUILT_IN: [(&str, &str); 6] = [
+    ("units", "paper"),
+    ("boundary", "walls"),
     ("h", "5e-4 * nu"),
     ("order", "4"),
     ("operator", "panels"),
@@ -82,16 +86,15 @@ impl<'a> Draft<'a> {
     }
 
     pub fn base(&self) -> Result<Base<'_>, Fault> {
-        let mut numeric: Vec<&str> = NUMBERS
-            .into_iter()
-            .chain(self.kind.keys.iter().map(|key| key.name))
-            .collect();
+        let own = self.kind.keys.iter().map(|key| key.name);
+        let mut numeric: Vec<&str> = NUMBERS.into_iter().chain(own).collect();
         let parameters = [&numeric[..], &WORDS, &MAPPINGS].concat();
         let mut bindings: Vec<Binding> = self
             .built_in
             .iter()
             .map(|(name, node)| Binding::written(name, node, Source::BuiltIn))
             .collect();
+        let mut variables = Vec::new();
         for (fields, source) in [
             (self.defaults, Source::Defaults),
             (&self.fields, Source::Study),
@@ -103,22 +106,43 @@ impl<'a> Draft<'a> {
                 .copied()
                 .collect();
             bindings.extend(distinct(&given, source)?);
-            let variables = fields
+            let declared = fields
                 .get("let")
                 .map_or(Ok(&[][..]), |node| node.pairs("let"))?;
-            for (count, variable) in variables.iter().enumerate() {
+            for (count, variable) in declared.iter().enumerate() {
                 check_variable(variable, &parameters, count)?;
-                bindings.push(Binding::written(&variable.key, &variable.value, source));
-                if !numeric.contains(&variable.key.as_str()) {
-                    numeric.push(&variable.key);
-                }
+                variables.push(Binding::written(&variable.key, &variable.value, source));
             }
         }
+
+        let hidden: Vec<&str> = variables
+            .iter()
+            .filter_map(|variable| keyword(variable.name, &HIDEABLE))
+            .collect();
+        let (hidden_bindings, mut bindings): (Vec<_>, Vec<_>) = bindings
+            .into_iter()
+            .partition(|binding| hidden.contains(&binding.name));
+        numeric.retain(|name| !hidden.contains(name));
+        for variable in &variables {
+            if !numeric.contains(&variable.name) {
+                numeric.push(variable.name);
+            }
+        }
+        bindings.extend(variables);
+        let words = WORDS.into_iter().filter(|word| !hidden.contains(word));
         Ok(Base {
             node: self.node,
             bindings,
-            names: [&numeric[..], &WORDS, &MAPPINGS].concat(),
+            names: numeric
+                .iter()
+                .copied()
+                .chain(words)
+                .chain(MAPPINGS)
+                .collect(),
             numeric,
+            hidden,
+            hidden_bindings,
+            warnings: Default::default(),
         })
     }
 
@@ -133,7 +157,10 @@ impl<'a> Draft<'a> {
         slug: String,
         resolver: &mut Resolver,
     ) -> Result<Study, Fault> {
-        let columns = || COMMON_COLUMNS.iter().chain(self.kind.columns);
+        let columns = || {
+            let all = COMMON_COLUMNS.iter().chain(self.kind.columns);
+            all.filter(|column| !base.hidden.contains(&column.name))
+        };
         // `steps` may be an axis, as in `t_end: steps * h`, if the column then says the same.
         let taken = |name: &str| {
             name != "steps"
@@ -151,7 +178,7 @@ impl<'a> Draft<'a> {
             .numeric
             .iter()
             .copied()
-            .filter(|name| *name == "t_end" || !NUMBERS.contains(name))
+            .filter(|name| matches!(*name, "t_end" | "accuracy") || !NUMBERS.contains(name))
             .collect();
         let mut known: Vec<(&str, ValueType)> = columns()
             .map(|column| (column.name, column.role.into()))
@@ -159,6 +186,11 @@ impl<'a> Draft<'a> {
         known.extend(variables.iter().map(|&name| (name, ValueType::Number)));
         known.extend(
             axes.iter()
+                .chain(
+                    ["units", "boundary"]
+                        .iter()
+                        .filter(|name| !base.hidden.contains(name)),
+                )
                 .filter(|name| !base.numeric.contains(name))
                 .map(|&name| (name, ValueType::Text)),
         );
@@ -183,6 +215,7 @@ impl<'a> Draft<'a> {
                 entries.push(entry);
             }
         }
+        check_walls(base, points, &entries)?;
         Ok(Study {
             name: self.name.to_owned(),
             slug,
@@ -213,17 +246,24 @@ impl<'a> Draft<'a> {
         let mut values = BTreeMap::new();
         for &name in variables
             .iter()
-            .filter(|&&name| self.kind.steps || name != "t_end")
+            .filter(|&&name| (self.kind.steps || name != "t_end") && !scope.is_none(name))
         {
             values.insert(name.to_owned(), Value::Number(scope.number(name)?));
         }
+        let boundary = boundary_name(case.setup.problem.boundary);
+        for (name, word) in [("units", case.units.name()), ("boundary", boundary)] {
+            if !scope.base.hidden.contains(&name) {
+                values.insert(name.to_owned(), word.into());
+            }
+        }
         let axis = |&name: &&'s str| {
-            let Some(binding) = scope.get(name) else {
+            let Some(binding) = scope.get(name).filter(|_| !scope.is_none(name)) else {
                 return Ok(None);
             };
             Ok(Some(
-                match scope.base.numeric.contains(&name) && !binding.node.is("auto") {
+                match scope.base.numeric.contains(&name) && !scope.is_auto(name) {
                     true => Value::Number(scope.number(name)?),
+                    false if scope.is_auto(name) => "auto".into(),
                     false if MAPPINGS.contains(&name) => Value::Text(binding.node.flow()),
                     false => Value::Text(binding.node.flow().to_lowercase()),
                 },
@@ -234,6 +274,25 @@ impl<'a> Draft<'a> {
             axes: axes.iter().map(axis).collect::<Result<_, Fault>>()?,
             variables: values,
         })
+    }
+}
+
+/// Walls from `defaults` are for the studies that have any, but a study's own must be used.
+fn check_walls(base: &Base, points: &[Point], entries: &[Entry]) -> Result<(), Fault> {
+    let has_walls = |entry: &Entry| entry.case.setup.problem.boundary == Boundary::Walls;
+    let mut bindings = base.bindings.iter().chain(points.iter().flatten());
+    let own = bindings.find(|binding| {
+        matches!(binding.name, "left" | "right") && binding.source >= Source::Study
+    });
+    match own {
+        Some(wall) if !entries.iter().any(has_walls) => Err(wall.node.fault(
+            format!(
+                "`{}` is set, but a periodic domain has no walls,",
+                wall.name
+            ),
+            "remove it, or use `boundary: walls`",
+        )),
+        _ => Ok(()),
     }
 }
 
@@ -259,10 +318,14 @@ fn check_variable(
             format!("`let` is over the limit of {MOST_VARIABLES} variables"),
             "use fewer",
         ),
-        Ok(Expression::Name(name)) if parameters.contains(&name.as_str()) => complaint(
-            format!("{} is a parameter, not a variable", quote(key)),
-            "move it out of `let`",
-        ),
+        Ok(Expression::Name(name))
+            if parameters.contains(&name.as_str()) && !HIDEABLE.contains(&name.as_str()) =>
+        {
+            complaint(
+                format!("{} is a parameter, not a variable", quote(key)),
+                "move it out of `let`",
+            )
+        }
         Ok(Expression::Name(name)) if name == *key && name != "x" && name != "auto" => {
             return Ok(());
         }

@@ -1,10 +1,11 @@
 //! `h`, `t_end` and `output`, turned into whole numbers of steps.
 
+use super::domain::Domain;
 use super::error::Fault;
 use super::expression::{rounded, whole};
 use super::input::Node;
 use super::scope::{Scope, out_of_range};
-use super::{KindSpec, Output};
+use super::{KindSpec, Output, Units};
 use crate::solver::Setup;
 
 const MOST_POINTS: f64 = 1e7;
@@ -14,6 +15,7 @@ const MOST_GIGABYTES: f64 = 20.0;
 /// By default a case stores this many frames, or up to twice as many if that divides better.
 const FRAMES: u64 = 200;
 
+/// In the paper's units.
 pub struct Times {
     pub h: f64,
     pub t_end: f64,
@@ -22,17 +24,14 @@ pub struct Times {
 }
 
 impl Times {
-    pub fn read(kind: &KindSpec, scope: &Scope) -> Result<Self, Fault> {
-        let h = positive(scope, "h")?;
-        let t_end = if kind.steps {
-            positive(scope, "t_end")?
-        } else {
-            0.0
-        };
+    pub fn read(kind: &KindSpec, scope: &Scope, domain: Domain) -> Result<Self, Fault> {
+        let time = |name| positive(scope, name).map(|t| domain.paper_time(t));
+        let h = time("h")?;
+        let t_end = if kind.steps { time("t_end")? } else { 0.0 };
         if kind.searches_h {
             // This h only chooses the grid, which must not depend on a value that is otherwise unused.
             return Ok(Self {
-                h: 5e-4 * scope.number("nu")?,
+                h: 5e-4 * domain.nu,
                 t_end,
                 steps: 0,
                 shortened_from: None,
@@ -43,10 +42,13 @@ impl Times {
                 t_end / h,
                 Setup::MOST_STEPS
             );
-            return Err(scope.required("t_end")?.node.fault(
-                what,
-                "times are in the paper's units, so write a scaled time as `100 * nu`",
-            ));
+            let cure = match domain.units {
+                Units::Paper => {
+                    "times are in the paper's units, so write a scaled time as `100 * nu`, or add `units: scaled`"
+                }
+                Units::Scaled => "use a larger h or a smaller t_end",
+            };
+            return Err(scope.required("t_end")?.node.fault(what, cure));
         }
         let steps = if kind.steps {
             Setup::steps_to(t_end, h)
@@ -73,7 +75,7 @@ pub fn output(
     scope: &Scope,
     h: f64,
     steps: u64,
-    length: f64,
+    domain: Domain,
 ) -> Result<Output, Fault> {
     let fields = node
         .map(|node| node.fields("output", &["every", "from", "to", "points"]))
@@ -89,7 +91,7 @@ pub fn output(
             .map(checked)
             .transpose()
     };
-    let step = |t: f64| (t / h).round() as u64;
+    let step = |t: f64| (domain.paper_time(t) / h).round() as u64;
     let from = read("from", "from 0 to t_end", &|t| t >= 0.0 && step(t) <= steps)?.map_or(0, step);
     let to = read("to", "no earlier than `from`", &|t| {
         t >= 0.0 && step(t) >= from
@@ -101,8 +103,9 @@ pub fn output(
         .min(steps)
         .max(1);
     let fits = |points: f64| (2.0..=MOST_POINTS).contains(&points) && whole(points).is_some();
-    let points = read("points", "a whole number from 2 to the limit of 1e7", &fits)?
-        .unwrap_or((2.0 * length.ceil() + 1.0).clamp(129.0, 2049.0));
+    let points = read("points", "a whole number from 2 to the limit of 1e7", &fits)?.unwrap_or(
+        (2.0 * domain.length.ceil()).clamp(128.0, 2048.0) + f64::from(!domain.is_ring()),
+    );
     let output = Output {
         from,
         to,

@@ -10,6 +10,8 @@ pub enum Units {
 }
 
 impl Units {
+    pub const ALL: [Self; 2] = [Self::Paper, Self::Scaled];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Paper => "paper",
@@ -39,5 +41,29 @@ impl Units {
             Self::Paper => 1.0,
             Self::Scaled => nu.sqrt(),
         }
+    }
+
+    /// The same for the derivative of u of this order.
+    pub fn derivative_factor(self, order: i32, nu: f64) -> f64 {
+        self.u_factor(nu).powi(order + 1)
+    }
+
+    /// A time in the paper's units, from one in these.
+    pub fn paper_time(self, t: f64, nu: f64) -> f64 {
+        match self {
+            Self::Paper => t,
+            Self::Scaled => crate::rounding::rounded(t * nu),
+        }
+    }
+
+    /// The two ends of the domain.
+    pub fn ends(self, length: f64) -> [f64; 2] {
+        [-1.0, 1.0].map(|x| self.position(x, length))
+    }
+
+    /// A time in the paper's units, for a note: `0.3 ν`, or `0.3` in scaled units.
+    pub fn describe_time(self, t: f64, nu: f64) -> String {
+        let unit = if self == Self::Paper { " ν" } else { "" };
+        format!("{}{unit}", crate::wording::number(t / nu))
     }
 }

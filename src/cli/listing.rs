@@ -43,7 +43,7 @@ impl<'a, More> Listed<'a, More> {
             nu: setup.problem.nu,
             length: case.length,
             n: setup.n,
-            h: (!case.kind.searches_h).then_some(setup.h),
+            h: (!case.kind.searches_h).then(|| case.units.time(setup.h, setup.problem.nu)),
             order: setup.order.get(),
             operator: setup.operator.name(),
             seed: case.seed,

@@ -129,6 +129,19 @@ impl Node {
             })
     }
 
+    pub fn flag(&self, name: &str) -> Result<bool, Fault> {
+        match keyword(
+            self.text(name)?,
+            &["true", "yes", "on", "false", "no", "off"],
+        ) {
+            Some(word) => Ok(matches!(word, "true" | "yes" | "on")),
+            None => Err(self.fault(
+                format!("{} has a bad value", quote(name)),
+                "give `true` or `false`",
+            )),
+        }
+    }
+
     /// The items of a list. A single value stands for a list of one.
     pub fn items(&self) -> &[Node] {
         match &self.content {

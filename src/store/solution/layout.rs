@@ -8,8 +8,7 @@ use hdf5::types::{FixedAscii, VarLenArray, VarLenUnicode};
 use hdf5::{Dataset, Group, H5Type, Location, ObjectReference1};
 
 use super::{final_positions, frame_positions, terminated};
-use crate::campaign::{Case, CaseId, Value};
-use crate::solver::Boundary;
+use crate::campaign::{Case, CaseId, Value, boundary_name};
 use crate::store::FORMAT;
 
 /// All of a solution but the values of its frames, in its study's units.
@@ -24,16 +23,13 @@ pub struct Contents {
 
 impl Contents {
     pub fn of(case: &Case, frames: usize, last: Option<&[f64]>) -> Self {
-        let boundary = match case.setup.problem.boundary {
-            Boundary::Walls => "walls",
-            Boundary::Periodic => "periodic",
-        };
+        let boundary = boundary_name(case.setup.problem.boundary);
         let further = [
             ("L", case.length.into()),
             ("units", case.units.name().into()),
             ("boundary", boundary.into()),
         ];
-        let attributes = case.settings.clone().into_iter().chain(further);
+        let attributes = case.settings_in_units().into_iter().chain(further);
         let in_units = |positions: Vec<f64>| -> Vec<f64> {
             let convert = |x| case.units.position(x, case.length);
             positions.into_iter().map(convert).collect()
