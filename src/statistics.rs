@@ -4,6 +4,14 @@ pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
+/// The least and greatest value; `None` if there are none.
+pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
+    values
+        .into_iter()
+        .map(|value| (value, value))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
 /// The sample standard deviation; `None` for fewer than two values.
 pub fn spread(values: &[f64]) -> Option<f64> {
     let centre = mean(values);

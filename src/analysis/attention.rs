@@ -1,10 +1,13 @@
 //! What the reader of a report should look at: damaged, failed and doubtful cases.
 
-use std::collections::BTreeMap;
+use polars::prelude::DataFrame;
 
-use super::row::{Row, group_by};
-use crate::analysis::results::Attention;
-use crate::campaign::{CaseId, Study};
+use super::Result;
+use super::columns::{counts, frame, texts};
+use super::frame::{ENTRY, Frame};
+use super::records::input_notes;
+use super::results::Attention;
+use crate::campaign::{Case, Study};
 use crate::store::{CaseState, Status};
 
 /// More cases than this with the same trouble are told as one item. The table has each note.
@@ -13,55 +16,53 @@ const LISTED: usize = 3;
 /// Each item comes with its urgency, where 0 is the most urgent.
 pub fn of_study(
     study: &Study,
-    rows: &[Row],
-    states: &BTreeMap<CaseId, CaseState>,
-) -> Vec<(u8, Attention)> {
-    let concern = |row: &Row| concern(&states[&row.case().id]);
+    rows: &DataFrame,
+    states: &[CaseState],
+) -> Result<Vec<(u8, Attention)>> {
+    let cases = study.entries.iter().zip(states);
+    let concerns: Vec<_> = cases.map(|(entry, s)| concern(&entry.case, s)).collect();
     // A message begins with the trouble, and goes on with the figures of its case.
-    let trouble = |row: &Row| {
-        concern(row).and_then(|(_, message)| {
-            message
-                .split(|c: char| c.is_ascii_digit())
-                .next()
-                .map(String::from)
-        })
-    };
+    let troubles = concerns.iter().map(|concern| {
+        let message = concern.as_ref().map_or("", |(_, message)| message);
+        let start = message.split(|c: char| c.is_ascii_digit()).next();
+        start.filter(|start| !start.is_empty()).unwrap_or(message)
+    });
+    let troubled = frame(vec![
+        counts(ENTRY, 0..states.len()),
+        texts("trouble", troubles),
+    ])?;
     let mut items = Vec::new();
-    for group in group_by(rows, trouble) {
-        let (shown, lead) = if group.len() > LISTED {
-            (1, format!("{} cases, such as ", group.len()))
-        } else {
-            (LISTED, String::new())
+    for group in troubled.having(&["trouble"])?.groups(&["trouble"])? {
+        let (shown, lead) = match group.height() {
+            ..=LISTED => (LISTED, String::new()),
+            many => (1, format!("{many} cases, such as ")),
         };
-        for row in group.iter().take(shown).map(|&index| &rows[index]) {
-            let item = |(urgency, message)| {
-                (
-                    urgency,
-                    Attention {
-                        study: study.name.clone(),
-                        case: format!("{lead}{}", row.title(study)),
-                        message,
-                    },
-                )
-            };
-            items.extend(concern(row).map(item));
+        for entry in group.rows().take(shown).map(|row| row.entry()) {
+            items.extend(concerns[entry].clone().map(|(urgency, message)| {
+                let item = Attention {
+                    study: study.name.clone(),
+                    case: format!("{lead}{}", rows.row(entry).title(&study.axes)),
+                    message,
+                };
+                (urgency, item)
+            }));
         }
     }
-    items
+    Ok(items)
 }
 
-fn concern(state: &CaseState) -> Option<(u8, String)> {
+fn concern(case: &Case, state: &CaseState) -> Option<(u8, String)> {
     if let Some(damage) = &state.damage {
         return Some((0, format!("{damage}; run the campaign again")));
     }
     let measurement = &state.record.as_ref()?.measurement;
-    let named = format!("{}: {}", measurement.status.name(), measurement.note);
+    let stored = Some(measurement.note.clone()).filter(|note| !note.is_empty());
+    let notes: Vec<String> = stored.into_iter().chain(input_notes(case)).collect();
+    let named = format!("{}: {}", measurement.status.name(), notes.join("; "));
     match measurement.status {
         Status::Failed => Some((0, named)),
         Status::Invalid => Some((1, named)),
-        Status::Done | Status::BlewUp => {
-            (!measurement.note.is_empty()).then(|| (1, measurement.note.clone()))
-        }
+        Status::Done | Status::BlewUp => (!notes.is_empty()).then(|| (1, notes.join("; "))),
         _ => Some((2, named)),
     }
 }

@@ -118,3 +118,17 @@ pub struct Density {
     /// Row by row, starting from the smallest y.
     pub values: Vec<f32>,
 }
+
+/// Two series as points.
+pub fn pairs(x: &[f64], y: &[f64]) -> Vec<(f64, f64)> {
+    x.iter().copied().zip(y.iter().copied()).collect()
+}
+
+/// `label`, or `fallback` for a lone curve, which no axis names.
+pub fn or_else(label: String, fallback: &str) -> String {
+    if label.is_empty() {
+        fallback.to_owned()
+    } else {
+        label
+    }
+}

@@ -2,45 +2,48 @@
 
 use std::collections::BTreeMap;
 
-use polars::prelude::{DataFrame, PolarsError, PolarsResult};
+use polars::prelude::DataFrame;
 
-use super::attention;
-use super::row::Row;
-use super::study::Analysis;
-use super::table::Table;
+use super::columns::{counts, frame, texts, typed};
+use super::frame::names;
+use super::records::{OPTIONAL, frame_of, optional, uses};
+use super::results::{CampaignResults, StudyResults};
 use super::verdict::judge;
-use crate::analysis::results::{CampaignResults, StudyResults};
-use crate::campaign::{COMMON_COLUMNS, Campaign, CaseId, Column, Role, Study, Value};
-use crate::store::{Attempt, CaseState, Folder, Record, Status, StoreError};
-
-#[derive(Debug, thiserror::Error)]
-pub enum GatherError {
-    #[error(transparent)]
-    Store(#[from] StoreError),
-    #[error("a table could not be built: {0}")]
-    Table(#[from] PolarsError),
-}
+use super::{Analysis, Result, attention};
+use crate::campaign::{COMMON_COLUMNS, Campaign, CaseId, Role, Study, Value};
+use crate::store::{Attempt, CaseState, Counts, Folder, Status};
 
 /// What a study's kind makes of its rows.
-type Analyse = fn(&mut Analysis) -> Result<(), StoreError>;
+type Analyse = fn(&mut Analysis) -> Result<()>;
 
 /// Writes nothing, and may be called while cases run.
-pub fn gather(
-    campaign: &Campaign,
-    folder: &Folder,
-    kind: Analyse,
-) -> Result<CampaignResults, GatherError> {
-    let (states, counts) = folder.survey(campaign)?;
-    let mut cases = Table::new(typed(&COMMON_COLUMNS));
+pub fn gather(campaign: &Campaign, folder: &Folder, kind: Analyse) -> Result<CampaignResults> {
+    let mut cases = DataFrame::empty();
     let (mut studies, mut attention) = (Vec::new(), Vec::new());
+    let mut seen = BTreeMap::new();
     for study in &campaign.studies {
-        let rows: Vec<Row> = (0..study.entries.len())
-            .map(|index| Row::new(study, index, &states[&study.entries[index].case.id]))
-            .collect();
-        rows.iter()
-            .for_each(|row| cases.push_with(|name| row.cells.get(name).cloned()));
-        attention.extend(attention::of_study(study, &rows, &states));
-        studies.push(analyse(study, rows, folder, kind)?);
+        let mut states = Vec::new();
+        for entry in &study.entries {
+            let state = folder.case(entry.case.id).state()?;
+            let attempts = state.record.as_ref().map(|record| record.attempts.clone());
+            seen.insert(entry.case.id, (state.status, attempts));
+            states.push(state);
+        }
+        let rows = frame_of(study, &states)?;
+        cases.vstack_mut_owned(rows.select(COMMON_COLUMNS.map(|column| column.name))?)?;
+        attention.extend(attention::of_study(study, &rows, &states)?);
+        studies.push(analyse(study, folder, rows, states, kind)?);
+    }
+    let every_case = || (campaign.studies.iter().flat_map(|s| &s.entries)).map(|e| &e.case);
+    cases.rechunk_mut();
+    for name in OPTIONAL {
+        if every_case().any(|case| uses(case, name)) {
+            cases.with_column(optional(name, every_case()))?;
+        }
+    }
+    let mut counts = Counts::new();
+    for (status, _) in seen.values() {
+        *counts.entry(status.name()).or_default() += 1;
     }
     attention.sort_by_key(|(urgency, _)| *urgency);
     Ok(CampaignResults {
@@ -48,113 +51,80 @@ pub fn gather(
         title: campaign.title.clone(),
         caption: campaign.caption.clone(),
         text: campaign.text.clone(),
-        cases: cases.into_frame()?,
-        provenance: provenance(&states)?,
+        cases,
+        provenance: provenance(&seen)?,
         counts,
         studies,
         attention: attention.into_iter().map(|(_, item)| item).collect(),
     })
 }
 
-fn typed(columns: &[Column]) -> impl Iterator<Item = (&str, Option<Role>)> {
-    columns
-        .iter()
-        .map(|column| (column.name, Some(column.role)))
-}
-
 fn analyse(
     study: &Study,
-    rows: Vec<Row>,
     folder: &Folder,
+    rows: DataFrame,
+    states: Vec<CaseState>,
     kind: Analyse,
-) -> Result<StudyResults, GatherError> {
-    let (total, unfinished) = (
-        rows.len(),
-        rows.iter().filter(|row| row.status.is_unfinished()).count(),
+) -> Result<StudyResults> {
+    let count = |test: fn(Status) -> bool| states.iter().filter(|s| test(s.status)).count();
+    let (unfinished, failed) = (
+        count(Status::is_unfinished),
+        count(|status| status == Status::Failed),
     );
-    let failed = rows
-        .iter()
-        .filter(|row| row.status == Status::Failed)
-        .count();
-    let mut analysis = Analysis {
-        study,
-        folder,
-        rows,
-        side_tables: Vec::new(),
-        figures: Vec::new(),
-        remarks: Vec::new(),
-    };
+    let series = |state: CaseState| state.record.map(|record| record.measurement.series);
+    let series = states.into_iter().map(|s| series(s).unwrap_or_default());
+    let mut analysis = Analysis::new(study, folder, rows, series.collect());
     kind(&mut analysis)?;
-    let Analysis {
-        rows,
-        side_tables,
-        figures,
-        remarks,
-        ..
-    } = analysis;
 
     // A kind that pools cases leaves the axes that it pooled over empty.
-    let in_use = |axis: &&String| rows.iter().any(|row| row.cells.contains_key(axis.as_str()));
+    let rows = analysis.frame;
+    let in_use = |axis: &&String| rows.column(axis).is_ok_and(|c| c.null_count() < c.len());
     let axes: Vec<String> = study.axes.iter().filter(in_use).cloned().collect();
-    let axis_columns = axes.iter().map(|axis| (axis.as_str(), None));
-    let mut table = Table::new(
-        typed(&COMMON_COLUMNS)
-            .chain(axis_columns)
-            .chain(typed(study.kind.columns)),
-    );
-    rows.iter()
-        .for_each(|row| table.push_with(|name| row.cells.get(name).cloned()));
-    let side_tables = side_tables
-        .into_iter()
-        .map(|(name, table)| Ok((name, table.into_frame()?)));
+    let is_used = |name: &&str| study.entries.iter().any(|entry| uses(&entry.case, name));
+    let shown: Vec<&str> = (COMMON_COLUMNS.iter().map(|column| column.name))
+        .chain(OPTIONAL.into_iter().filter(is_used))
+        .chain(axes.iter().map(String::as_str))
+        .chain(study.kind.columns.iter().map(|column| column.name))
+        .collect();
+    let expectations = study.expectations.iter();
     Ok(StudyResults {
         name: study.name.clone(),
         slug: study.slug.clone(),
         title: study.title.clone(),
         caption: study.caption.clone(),
         kind: study.kind.name,
+        table: rows.select(names(&shown))?,
         axes,
-        table: table.into_frame()?,
-        side_tables: side_tables.collect::<PolarsResult<_>>()?,
-        figures,
-        remarks,
-        verdicts: study
-            .expectations
-            .iter()
-            .map(|expectation| judge(study, &rows, expectation))
-            .collect(),
-        entries: rows.iter().map(|row| row.index).collect(),
+        side_tables: analysis.side_tables,
+        figures: analysis.figures,
+        remarks: analysis.remarks,
+        verdicts: expectations.map(|e| judge(study, &rows, e)).collect(),
+        frame: rows,
         unfinished,
         failed,
-        total,
+        total: study.entries.len(),
     })
 }
 
-/// Where attempts differ, a cell lists each value in turn.
-fn provenance(states: &BTreeMap<CaseId, CaseState>) -> PolarsResult<DataFrame> {
-    let texts = ["id", "version", "commit", "host", "cpu"].map(|name| (name, Some(Role::Text)));
-    let mut table = Table::new(
-        texts
-            .into_iter()
-            .chain(["ranks", "attempts"].map(|name| (name, Some(Role::Count)))),
-    );
-    for Record { id, attempts, .. } in states.values().filter_map(|state| state.record.as_ref()) {
-        let listed = |field: fn(&Attempt) -> &str| {
+/// A row for each case that has a record. Where attempts differ, a cell lists each value in turn.
+fn provenance(cases: &BTreeMap<CaseId, (Status, Option<Vec<Attempt>>)>) -> Result<DataFrame> {
+    let ended = || (cases.iter()).filter_map(|(id, (_, attempts))| Some((id, attempts.as_ref()?)));
+    let listed = |name, field: fn(&Attempt) -> &str| {
+        let cell = |(_, attempts): (_, &Vec<Attempt>)| {
             let mut values: Vec<&str> = attempts.iter().map(field).collect();
             values.dedup();
-            Value::Text(values.join(", "))
+            values.join(", ")
         };
-        table.push_with(|name| {
-            Some(match name {
-                "id" => Value::Text(id.to_string()),
-                "version" => listed(|attempt| &attempt.version),
-                "commit" => listed(|attempt| &attempt.commit),
-                "host" => listed(|attempt| &attempt.host),
-                "cpu" => listed(|attempt| &attempt.cpu),
-                "ranks" => Value::Number(attempts.last()?.ranks as f64),
-                _ => Value::Number(attempts.len() as f64),
-            })
-        });
-    }
-    table.into_frame()
+        texts(name, ended().map(cell))
+    };
+    let ranks = ended().map(|(_, attempts)| Some(Value::Number(attempts.last()?.ranks as f64)));
+    frame(vec![
+        texts("id", ended().map(|(id, _)| id.to_string())),
+        listed("version", |attempt| &attempt.version),
+        listed("commit", |attempt| &attempt.commit),
+        listed("host", |attempt| &attempt.host),
+        listed("cpu", |attempt| &attempt.cpu),
+        typed("ranks", Role::Count, ranks),
+        counts("attempts", ended().map(|(_, attempts)| attempts.len())),
+    ])
 }

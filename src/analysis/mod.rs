@@ -1,16 +1,20 @@
-//! Once cases have run: stored records become Polars tables, fits, figures and verdicts.
+//! Once cases have run: stored records become Polars frames, and those become fits, figures and verdicts.
 
 mod attention;
-pub mod ensemble;
+pub mod columns;
+mod ensemble;
+mod error;
 pub mod figure;
+pub mod frame;
 mod gather;
+pub mod identity;
+mod legend;
 pub mod pictures;
+mod records;
 pub mod results;
-pub mod row;
-pub mod study;
-pub mod table;
+mod study;
 mod verdict;
 
-pub use gather::{GatherError, gather};
-pub use pictures::profile;
-pub use table::Table;
+pub use error::{GatherError, Result};
+pub use gather::gather;
+pub use study::{Analysis, MOST_CURVES};

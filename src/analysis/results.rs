@@ -33,8 +33,8 @@ pub struct StudyResults {
     pub axes: Vec<String>,
     /// `tables/<slug>`: the common columns, the axes and the kind's own columns.
     pub table: DataFrame,
-    /// For each row of `table`, the place in the study of the case that it stands for.
-    pub entries: Vec<usize>,
+    /// The same rows with the variables and the working columns too.
+    pub frame: DataFrame,
     /// `tables/<slug>.<name>`, such as `profile`.
     pub side_tables: Vec<(&'static str, DataFrame)>,
     pub figures: Vec<Figure>,

@@ -1,53 +1,125 @@
 //! What a kind works on when it turns stored results into tables and figures.
 
-use super::row::{Row, labels};
-use super::table::Table;
-use crate::analysis::figure::{Axis, Figure, Series};
-use crate::campaign::Study;
+use std::collections::BTreeMap;
+
+use polars::prelude::{DataFrame, IdxCa, IdxSize};
+
+use super::Result;
+use super::columns::{frame, numbers, texts};
+use super::figure::{Axis, Figure, Series};
+use super::frame::{Frame, Row};
+use crate::campaign::{Case, Study};
 use crate::store::Folder;
 
 /// The most curves that one figure can tell apart.
 pub const MOST_CURVES: usize = 16;
 
-/// A study's rows, one a case to begin with, and what its kind has made of them.
+/// Series are moved into a table for so many cases at a time, so that the table takes over their memory.
+const CASES_AT_A_TIME: usize = 64;
+
+/// The series that a case stored, by name.
+pub type StoredSeries = BTreeMap<String, Vec<f64>>;
+
+/// A study's frame, and what its kind has made of it.
 pub struct Analysis<'a> {
     pub study: &'a Study,
     pub folder: &'a Folder,
-    pub rows: Vec<Row<'a>>,
-    pub side_tables: Vec<(&'static str, Table)>,
+    /// A row for each case, until a kind pools them.
+    pub frame: DataFrame,
+    /// For each of the study's entries.
+    series: Vec<StoredSeries>,
+    pub side_tables: Vec<(&'static str, DataFrame)>,
     pub figures: Vec<Figure>,
     pub remarks: Vec<String>,
 }
 
 impl<'a> Analysis<'a> {
-    /// Up to `most` of the groups, evenly picked from first to last, each with its legend entry.
-    pub fn named(&self, groups: &[Vec<usize>], most: usize) -> Vec<(String, Vec<Row<'a>>)> {
-        let picked = groups.len().min(most);
-        let groups: Vec<Vec<usize>> = (0..picked)
-            .map(|i| groups[i * (groups.len() - 1) / (picked - 1).max(1)].clone())
-            .collect();
-        let rows = groups.iter().map(|group| {
-            group
-                .iter()
-                .map(|&index| self.rows[index].clone())
-                .collect()
-        });
-        labels(self.study, &self.rows, &groups)
-            .into_iter()
-            .zip(rows)
-            .collect()
+    pub(super) fn new(
+        study: &'a Study,
+        folder: &'a Folder,
+        frame: DataFrame,
+        series: Vec<StoredSeries>,
+    ) -> Self {
+        Self {
+            study,
+            folder,
+            frame,
+            series,
+            side_tables: Vec::new(),
+            figures: Vec::new(),
+            remarks: Vec::new(),
+        }
     }
 
-    /// Up to `most` of the rows that pass a test, each with its legend entry.
-    pub fn some_rows(&self, most: usize, test: impl Fn(&Row) -> bool) -> Vec<(String, Row<'a>)> {
-        let singles: Vec<Vec<usize>> = (0..self.rows.len())
-            .filter(|&index| test(&self.rows[index]))
-            .map(|index| vec![index])
-            .collect();
-        self.named(&singles, most)
-            .into_iter()
-            .filter_map(|(label, mut rows)| Some((label, rows.pop()?)))
-            .collect()
+    pub fn case(&self, row: Row) -> &'a Case {
+        &self.study.entries[row.entry()].case
+    }
+
+    /// A series that a row's case stored; empty if there is none.
+    pub fn series(&self, row: Row, name: &str) -> &[f64] {
+        self.series[row.entry()]
+            .get(name)
+            .map_or(&[], Vec::as_slice)
+    }
+
+    /// Changes the cells of a column of numbers on some rows, each given by its entry.
+    pub fn set(
+        &mut self,
+        column: &str,
+        cells: impl IntoIterator<Item = (usize, Option<f64>)>,
+    ) -> Result<()> {
+        let cells: BTreeMap<usize, Option<f64>> = cells.into_iter().collect();
+        let cell =
+            |row: Row| (cells.get(&row.entry()).copied()).unwrap_or_else(|| row.number(column));
+        let changed = numbers(column, self.frame.rows().map(cell));
+        self.frame.with_column(changed)?;
+        Ok(())
+    }
+
+    /// Adds to the notes of some rows, each given by its entry.
+    pub fn add_notes(&mut self, notes: impl IntoIterator<Item = (usize, String)>) -> Result<()> {
+        let mut added: BTreeMap<usize, Vec<String>> = BTreeMap::new();
+        for (entry, note) in notes {
+            added.entry(entry).or_default().push(note);
+        }
+        if added.is_empty() {
+            return Ok(());
+        }
+        let note = |row: Row| {
+            let own = Some(row.text("note")).filter(|note| !note.is_empty());
+            let more = added.get(&row.entry()).into_iter().flatten().cloned();
+            own.into_iter().chain(more).collect::<Vec<_>>().join("; ")
+        };
+        let changed = texts("note", self.frame.rows().map(note));
+        self.frame.with_column(changed)?;
+        Ok(())
+    }
+
+    /// Makes a side table of `id` and these series, with a row for each value of the first. The
+    /// series are gone afterwards.
+    pub fn move_series_to_table(&mut self, name: &'static str, columns: &[&str]) -> Result<()> {
+        let mut table = DataFrame::empty();
+        for start in (0..self.frame.height().max(1)).step_by(CASES_AT_A_TIME) {
+            let cases = self.frame.slice(start as i64, CASES_AT_A_TIME);
+            let lengths: Vec<(usize, usize)> = (cases.rows())
+                .map(|row| (row.entry(), self.series(row, columns[0]).len()))
+                .collect();
+            let repeated = (0..)
+                .zip(&lengths)
+                .flat_map(|(i, &(_, length))| vec![i; length]);
+            let repeated = IdxCa::from_vec("".into(), repeated.collect::<Vec<IdxSize>>());
+            let mut part = vec![cases.column("id")?.take(&repeated)?];
+            for &column in columns {
+                let cells = lengths.iter().flat_map(|&(entry, length)| {
+                    let values = self.series[entry].remove(column).unwrap_or_default();
+                    (0..length).map(move |i| values.get(i).copied())
+                });
+                part.push(numbers(column, cells));
+            }
+            table.vstack_mut_owned(frame(part)?)?;
+        }
+        self.side_tables.push((name, table));
+        Ok(())
     }
 
     /// Adds a figure of curves, unless it would show no data.
@@ -61,34 +133,5 @@ impl<'a> Analysis<'a> {
     ) {
         self.figures
             .extend(Figure::curves(name, title, caption, axes, series));
-    }
-}
-
-/// A point from each row that has one, in ascending x.
-pub fn points(rows: &[Row], point: impl Fn(&Row) -> Option<(f64, f64)>) -> Vec<(f64, f64)> {
-    let mut points: Vec<(f64, f64)> = rows.iter().filter_map(point).collect();
-    points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    points
-}
-
-/// Two series as points.
-pub fn pairs(x: &[f64], y: &[f64]) -> Vec<(f64, f64)> {
-    x.iter().copied().zip(y.iter().copied()).collect()
-}
-
-/// The least and greatest value; `None` if there are none.
-pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
-    values
-        .into_iter()
-        .map(|value| (value, value))
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-}
-
-/// `label`, or `fallback` for a lone curve, which no axis names.
-pub fn or_else(label: String, fallback: &str) -> String {
-    if label.is_empty() {
-        fallback.to_owned()
-    } else {
-        label
     }
 }

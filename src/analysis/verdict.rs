@@ -1,6 +1,8 @@
 //! Judges an `expect` line on every row of its study's table.
 
-use super::row::Row;
+use polars::prelude::DataFrame;
+
+use super::frame::Frame;
 use crate::analysis::results::{Outcome, Verdict};
 use crate::campaign::{Expectation, Study};
 use crate::store::Status;
@@ -9,32 +11,30 @@ use crate::wording::count;
 /// How many failing rows a verdict names.
 const NAMED: usize = 3;
 
-pub fn judge(study: &Study, rows: &[Row], expectation: &Expectation) -> Verdict {
+pub fn judge(study: &Study, rows: &DataFrame, expectation: &Expectation) -> Verdict {
     let (mut held, mut failures) = (0, Vec::new());
     // A value may depend on other cases, as an observed order does, so nothing is final until all have run.
-    let waiting = rows.iter().filter(|row| row.status.is_unfinished()).count();
+    let waiting = rows.rows().filter(|row| row.is_unfinished()).count();
     for row in rows
-        .iter()
-        .filter(|row| !row.status.is_unfinished() && row.status != Status::Skipped)
+        .rows()
+        .filter(|row| !row.is_unfinished() && !row.is(Status::Skipped))
     {
         let lookup = |name: &str| {
-            row.cells
-                .get(name)
-                .or_else(|| row.entry.variables.get(name))
-                .cloned()
+            row.cell(name)
+                .or_else(|| study.entries[row.entry()].variables.get(name).cloned())
         };
         match expectation.judge(&lookup) {
             Some(true) => held += 1,
             // Empty by definition.
-            _ if row.is_done()
+            _ if row.is(Status::Done)
                 && expectation
                     .names()
                     .into_iter()
                     .any(|name| lookup(name).is_none()) => {}
             None => failures.push(format!(
                 "{} has no value: {}",
-                row.title(study),
-                row.status.name()
+                row.title(&study.axes),
+                row.text("status")
             )),
             Some(false) => {
                 let values = expectation
@@ -43,7 +43,7 @@ pub fn judge(study: &Study, rows: &[Row], expectation: &Expectation) -> Verdict 
                     .filter_map(|name| Some(format!("{name} = {}", lookup(name)?.to_string())));
                 failures.push(format!(
                     "{} has {}",
-                    row.title(study),
+                    row.title(&study.axes),
                     values.collect::<Vec<_>>().join(", ")
                 ));
             }

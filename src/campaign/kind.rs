@@ -61,6 +61,8 @@ pub struct Key {
 pub struct Column {
     pub name: &'static str,
     pub role: Role,
+    /// Whether it is a time, which is stored in the paper's units and shown in the study's.
+    pub is_time: bool,
 }
 
 /// What a column holds, which decides its type and how two runs are compared on it.
@@ -87,7 +89,18 @@ pub enum Role {
 
 impl Column {
     pub const fn new(name: &'static str, role: Role) -> Self {
-        Self { name, role }
+        Self {
+            name,
+            role,
+            is_time: false,
+        }
+    }
+
+    pub const fn time(name: &'static str, role: Role) -> Self {
+        Self {
+            is_time: true,
+            ..Self::new(name, role)
+        }
     }
 }
 
@@ -99,7 +112,7 @@ pub const COMMON_COLUMNS: [Column; 17] = [
     Column::new("nu", Role::Result),
     Column::new("L", Role::Result),
     Column::new("n", Role::Count),
-    Column::new("h", Role::Result),
+    Column::time("h", Role::Result),
     Column::new("order", Role::Count),
     Column::new("operator", Role::Text),
     Column::new("seed", Role::Count),
@@ -109,5 +122,5 @@ pub const COMMON_COLUMNS: [Column; 17] = [
     Column::new("note", Role::Text),
     Column::new("resolution", Role::Diagnostic),
     Column::new("resolved", Role::Flag),
-    Column::new("blow_up_time", Role::Snapshot),
+    Column::time("blow_up_time", Role::Snapshot),
 ];

@@ -13,6 +13,7 @@ mod matrix;
 mod plot;
 mod range;
 mod resolve;
+mod scaling;
 mod scope;
 mod study;
 #[cfg(test)]

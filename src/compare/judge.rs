@@ -9,6 +9,8 @@ use crate::solver::Initial;
 /// from a short series are themselves uncertain, and a comparison makes many such tests.
 const SIGMAS: f64 = 4.0;
 
+const SECONDS: Column = Column::new("seconds", Role::Timing);
+
 /// One quantity of a pair.
 pub struct Difference {
     pub quantity: String,
@@ -60,31 +62,31 @@ impl Difference {
 
 #[derive(Clone, Copy)]
 pub struct Pair<'a> {
-    pub lines: [Row<'a>; 2],
+    pub rows: [Row<'a>; 2],
     pub tolerance: f64,
 }
 
 impl Pair<'_> {
     pub fn numbers(self, column: &str) -> [Option<f64>; 2] {
-        self.lines.map(|line| line.number(column))
+        self.rows.map(|row| row.number(column))
     }
 
     pub fn both(self, status: &str) -> bool {
-        self.lines.iter().all(|line| line.text("status") == status)
+        self.rows.iter().all(|row| row.text("status") == status)
     }
 
     /// Whether chaos has had the time to part the two trajectories.
     pub fn is_long(self) -> bool {
-        self.lines
+        self.rows
             .iter()
-            .all(|line| line.case().scaled_time() >= LONG_RUN)
+            .all(|row| row.case().scaled_time() >= LONG_RUN)
     }
 
     /// The largest error on the nodes moves by a few percent of itself when the nodes do.
     fn grid_allowance(self, errors: [Option<f64>; 2]) -> f64 {
         let [a, b] = self
-            .lines
-            .map(|line| (line.case().setup.operator, line.case().setup.n));
+            .rows
+            .map(|row| (row.case().setup.operator, row.case().setup.n));
         if a == b {
             0.0
         } else {
@@ -93,9 +95,9 @@ impl Pair<'_> {
     }
 
     fn is_exact(self) -> bool {
-        self.lines
+        self.rows
             .iter()
-            .all(|line| matches!(line.case().setup.initial, Initial::Soliton(_)))
+            .all(|row| matches!(row.case().setup.initial, Initial::Soliton(_)))
     }
 
     /// The test of a value that belongs to one trajectory. A long run can pass it, but not fail it.
@@ -116,7 +118,7 @@ impl Pair<'_> {
     /// The differences in the two rows' own cells.
     pub fn cells(self) -> Vec<Difference> {
         if !self.both("done") {
-            let [a, b] = self.lines.map(|line| line.text("status"));
+            let [a, b] = self.rows.map(|row| row.text("status"));
             let same = self.both("blew-up") || self.both("invalid");
             let judged = a != "skipped" && b != "skipped";
             let status =
@@ -127,16 +129,13 @@ impl Pair<'_> {
                 ..status
             }];
         }
-        let columns = self.lines[0]
+        let columns = self.rows[0]
             .sheet
             .study
             .kind
             .columns
             .iter()
-            .chain(&[Column {
-                name: "seconds",
-                role: Role::Timing,
-            }]);
+            .chain([&SECONDS]);
         columns.filter_map(|column| self.cell(column)).collect()
     }
 

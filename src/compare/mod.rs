@@ -5,15 +5,15 @@ mod pairing;
 mod side;
 mod states;
 mod study;
+mod tables;
 
 use polars::prelude::DataFrame;
 
 pub use side::Side;
 
-use crate::analysis::GatherError;
-use crate::analysis::Table;
+use crate::analysis::Result;
+use crate::analysis::columns::{frame, texts};
 use crate::analysis::figure::Figure;
-use crate::campaign::{Role, Value};
 
 /// Each later run is held against the first.
 pub struct Comparison {
@@ -47,22 +47,17 @@ pub struct StudyComparison {
 
 /// The tables that all studies add to.
 struct Tables {
-    differences: Table,
-    unpaired: Table,
-    settings: Table,
+    differences: DataFrame,
+    unpaired: DataFrame,
+    settings: DataFrame,
 }
 
 /// `sides` has two or more runs.
-pub fn compare(sides: &[Side], tolerance: f64) -> Result<Comparison, GatherError> {
+pub fn compare(sides: &[Side], tolerance: f64) -> Result<Comparison> {
     let mut tables = Tables {
-        differences: Table::of(
-            &[
-                "study", "case", "run", "quantity", "verdict", "test", "first_id", "other_id",
-            ],
-            &["first", "other", "difference", "allowed"],
-        ),
-        unpaired: Table::of(&["study", "case", "only_in", "missing_from"], &[]),
-        settings: Table::of(&["study", "setting", "run", "first", "other"], &["cases"]),
+        differences: tables::differences(&[])?,
+        unpaired: tables::unpaired(&[])?,
+        settings: tables::settings(&[])?,
     };
     let mut names: Vec<&str> = Vec::new();
     for study in sides.iter().flat_map(|side| &side.results.studies) {
@@ -74,7 +69,7 @@ pub fn compare(sides: &[Side], tolerance: f64) -> Result<Comparison, GatherError
     let studies = names
         .into_iter()
         .map(|name| study::compare(name, sides, tolerance, &mut tables, &mut paired));
-    let studies: Vec<StudyComparison> = studies.collect::<Result<_, _>>()?;
+    let studies: Vec<StudyComparison> = studies.collect::<Result<_>>()?;
     Ok(Comparison {
         runs: sides.iter().map(|side| side.label.clone()).collect(),
         tolerance,
@@ -88,10 +83,10 @@ pub fn compare(sides: &[Side], tolerance: f64) -> Result<Comparison, GatherError
             .filter(|(_, pairs)| *pairs == 0)
             .map(|(side, _)| side.label.clone())
             .collect(),
-        differences: tables.differences.into_frame()?,
-        unpaired: tables.unpaired.into_frame()?,
-        settings: tables.settings.into_frame()?,
-        provenance: provenance(sides).into_frame()?,
+        differences: tables.differences,
+        unpaired: tables.unpaired,
+        settings: tables.settings,
+        provenance: provenance(sides)?,
         studies: studies
             .into_iter()
             .filter(|study| study.pairs > 0)
@@ -100,7 +95,7 @@ pub fn compare(sides: &[Side], tolerance: f64) -> Result<Comparison, GatherError
 }
 
 /// A row for each run, with the columns on which the runs differ.
-fn provenance(sides: &[Side]) -> Table {
+fn provenance(sides: &[Side]) -> Result<DataFrame> {
     let differs = |name: &&str| {
         sides
             .iter()
@@ -109,19 +104,7 @@ fn provenance(sides: &[Side]) -> Table {
     let names = ["version", "commit", "host", "cpu", "ranks"]
         .into_iter()
         .filter(differs);
-    let mut table = Table::new(
-        std::iter::once("run")
-            .chain(names)
-            .map(|name| (name, Some(Role::Text))),
-    );
-    for side in sides {
-        table.push_with(|name| {
-            Some(Value::Text(if name == "run" {
-                side.label.clone()
-            } else {
-                side.provenance(name)
-            }))
-        });
-    }
-    table
+    let column = |name| texts(name, sides.iter().map(|side| side.provenance(name)));
+    let runs = texts("run", sides.iter().map(|side| &side.label));
+    frame([runs].into_iter().chain(names.map(column)).collect())
 }

@@ -7,7 +7,7 @@ use crate::campaign::Value;
 
 /// The rows of the first run in order, each with its partner if it has one, and then the other's that are left.
 pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<Row<'a>>; 2]>> {
-    let has = |sheet: Sheet, axis: &str| sheet.lines().any(|line| line.axis(axis).is_some());
+    let has = |sheet: Sheet, axis: &str| sheet.rows().any(|row| row.axis(axis).is_some());
     let shared = |axis: &&str| has(first, axis) && has(other, axis);
     let [ours, theirs] = [first, other].map(|sheet| sheet.results.axes.iter().map(String::as_str));
     let mut axes: Vec<&str> = ours.clone().chain(theirs.clone()).filter(shared).collect();
@@ -22,7 +22,7 @@ pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<
         .map(|number| format!("key {number}"))
         .collect();
     let frame = |sheet: Sheet, name: &str| {
-        let key = |line: Row, number: usize| match axes.get(number).map(|axis| line.axis(axis)) {
+        let key = |row: Row, number: usize| match axes.get(number).map(|axis| row.axis(axis)) {
             // L from ν and L as written may differ in the last digits.
             Some(Some(Value::Number(value))) => format!("{value:.11e}"),
             Some(value) => format!("{value:?}"),
@@ -31,18 +31,12 @@ pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<
         let column = |(number, name): (usize, &String)| {
             Column::new(
                 name.into(),
-                sheet
-                    .lines()
-                    .map(|line| key(line, number))
-                    .collect::<Vec<_>>(),
+                sheet.rows().map(|row| key(row, number)).collect::<Vec<_>>(),
             )
         };
         let rows = Column::new(
             name.into(),
-            sheet
-                .lines()
-                .map(|line| line.row as i64)
-                .collect::<Vec<_>>(),
+            sheet.rows().map(|row| row.row as i64).collect::<Vec<_>>(),
         );
         DataFrame::new(
             rows.len(),
@@ -63,7 +57,7 @@ pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<
         .zip(joined.column("other")?.i64()?.iter())
         .collect();
     rows.sort_by_key(|&(first, other)| (first.is_none(), first, other));
-    let line = |sheet, row: Option<i64>| {
+    let row = |sheet, row: Option<i64>| {
         row.map(|row| Row {
             sheet,
             row: row as usize,
@@ -71,6 +65,6 @@ pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<
     };
     Ok(rows
         .into_iter()
-        .map(|(a, b)| [line(first, a), line(other, b)])
+        .map(|(a, b)| [row(first, a), row(other, b)])
         .collect())
 }

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use polars::prelude::{AnyValue, DataFrame};
-
+use crate::analysis::frame::{self, Frame};
 use crate::analysis::results::{CampaignResults, StudyResults};
 use crate::campaign::{Campaign, Case, Entry, Study, Value};
 use crate::store::Folder;
@@ -31,16 +30,6 @@ pub struct Row<'a> {
     pub row: usize,
 }
 
-fn cell(table: &DataFrame, column: &str, row: usize) -> Option<Value> {
-    match table.column(column).ok()?.get(row).ok()? {
-        AnyValue::Boolean(flag) => Some(Value::Flag(flag)),
-        value => value
-            .get_str()
-            .map(Value::from)
-            .or_else(|| value.extract::<f64>().map(Value::Number)),
-    }
-}
-
 impl Side {
     pub(super) fn sheet(&self, name: &str) -> Option<Sheet<'_>> {
         let index = self
@@ -58,8 +47,9 @@ impl Side {
     /// The distinct values in a column of the provenance table.
     pub(super) fn provenance(&self, column: &str) -> String {
         let table = &self.results.provenance;
-        let values: BTreeSet<String> = (0..table.height())
-            .filter_map(|row| cell(table, column, row))
+        let values: BTreeSet<String> = table
+            .rows()
+            .filter_map(|row| row.cell(column))
             .map(|value| value.to_string())
             .collect();
         values.into_iter().collect::<Vec<_>>().join(", ")
@@ -67,14 +57,18 @@ impl Side {
 }
 
 impl<'a> Sheet<'a> {
-    pub fn lines(self) -> impl Iterator<Item = Row<'a>> {
+    pub fn rows(self) -> impl Iterator<Item = Row<'a>> {
         (0..self.results.table.height()).map(move |row| Row { sheet: self, row })
     }
 }
 
 impl<'a> Row<'a> {
+    fn view(self) -> frame::Row<'a> {
+        self.sheet.results.frame.row(self.row)
+    }
+
     fn entry(self) -> &'a Entry {
-        &self.sheet.study.entries[self.sheet.results.entries[self.row]]
+        &self.sheet.study.entries[self.view().entry()]
     }
 
     pub fn case(self) -> &'a Case {
@@ -82,7 +76,7 @@ impl<'a> Row<'a> {
     }
 
     pub fn cell(self, column: &str) -> Option<Value> {
-        cell(&self.sheet.results.table, column, self.row)
+        self.view().cell(column)
     }
 
     pub fn number(self, column: &str) -> Option<f64> {
@@ -90,10 +84,7 @@ impl<'a> Row<'a> {
     }
 
     pub fn text(self, column: &str) -> String {
-        self.cell(column)
-            .as_ref()
-            .map(Value::to_string)
-            .unwrap_or_default()
+        self.view().text(column)
     }
 
     /// An axis value as it was asked for, since operators round n differently. Where this run has
@@ -101,9 +92,7 @@ impl<'a> Row<'a> {
     pub fn axis(self, name: &str) -> Option<Value> {
         match self.sheet.study.axes.iter().position(|axis| axis == name) {
             Some(index) => self.entry().axes[index].clone(),
-            None => self
-                .cell(name)
-                .or_else(|| self.entry().variables.get(name).cloned()),
+            None => self.cell(name),
         }
     }
 

@@ -21,13 +21,13 @@ impl States {
     /// Both rows must be done, and of a kind that stores frames.
     pub fn of(pair: Pair, with_history: bool) -> Result<Self, StoreError> {
         let [first, other] = pair
-            .lines
-            .map(|line| line.sheet.side.folder.case(line.case().id).solution());
+            .rows
+            .map(|row| row.sheet.side.folder.case(row.case().id).solution());
         let (first, other) = (first?, other?);
         let [a, b] = common([first.final_state()?, other.final_state()?]);
         let size = max_abs(&a).max(max_abs(&b)).max(f64::MIN_POSITIVE);
         let history = if with_history {
-            history(&first, &other, pair.lines[0].case().setup.problem.nu)?
+            history(&first, &other, pair.rows[0].case().setup.problem.nu)?
         } else {
             Vec::new()
         };

@@ -1,16 +1,14 @@
 //! One study across the runs: its differences, its settings, and its figures laid over one another.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::judge::{Difference, Pair};
 use super::pairing::pair;
-use super::side::{Row, Sheet};
+use super::side::Sheet;
 use super::states::States;
-use super::{Side, StudyComparison, Tables};
+use super::{Side, StudyComparison, Tables, tables};
+use crate::analysis::Result;
 use crate::analysis::figure::{Axis, Content, Figure, Series, Style};
-use crate::analysis::{GatherError, profile};
-use crate::campaign::Value;
-use crate::solver::max_abs;
+use crate::analysis::pictures::profile;
+use crate::solver::{evenly_spaced, max_abs};
 use crate::wording::{self, count, number};
 
 /// The most pairs whose states are drawn.
@@ -34,47 +32,46 @@ pub fn compare(
     tolerance: f64,
     tables: &mut Tables,
     paired: &mut [usize],
-) -> Result<StudyComparison, GatherError> {
+) -> Result<StudyComparison> {
     let (first, mut totals) = (sides[0].sheet(name), Totals::default());
     for (side, paired) in sides.iter().zip(paired).skip(1) {
         let rows = match (first, side.sheet(name)) {
             (Some(first), Some(other)) => pair(first, other)?,
             (first, other) => {
-                let lines = |sheet: Option<_>| sheet.into_iter().flat_map(Sheet::lines);
-                lines(first)
-                    .map(|line| [Some(line), None])
-                    .chain(lines(other).map(|line| [None, Some(line)]))
+                let rows = |sheet: Option<_>| sheet.into_iter().flat_map(Sheet::rows);
+                rows(first)
+                    .map(|row| [Some(row), None])
+                    .chain(rows(other).map(|row| [None, Some(row)]))
                     .collect()
             }
         };
-        let mut pairs = Vec::new();
+        let (mut pairs, mut unpaired) = (Vec::new(), Vec::new());
         for row in rows {
             match row {
                 [Some(a), Some(b)] => pairs.push(Pair {
-                    lines: [a, b],
+                    rows: [a, b],
                     tolerance,
                 }),
-                [Some(line), None] => tables
-                    .unpaired
-                    .push(&[name, &line.title(), &sides[0].label, &side.label], &[]),
-                [None, line] => line.into_iter().for_each(|line| {
-                    tables
-                        .unpaired
-                        .push(&[name, &line.title(), &side.label, &sides[0].label], &[])
-                }),
+                [Some(row), None] => unpaired.push((row, side.label.as_str())),
+                [None, row] => unpaired.extend(row.map(|row| (row, sides[0].label.as_str()))),
             }
         }
         *paired += pairs.len();
+        let mut differences = Vec::new();
         for &pair in &pairs {
-            totals.add(pair, sides.len() > 2, tables)?;
+            let found = totals.add(pair, sides.len() > 2)?;
+            differences.extend(found.into_iter().map(|difference| (pair, difference)));
         }
         totals.remarks.extend(speed(&pairs));
-        for ((setting, first, other), cases) in settings(&pairs) {
-            tables.settings.push(
-                &[name, setting, &side.label, &first, &other],
-                &[cases as f64],
-            );
-        }
+        tables
+            .differences
+            .vstack_mut_owned(tables::differences(&differences)?)?;
+        tables
+            .unpaired
+            .vstack_mut_owned(tables::unpaired(&unpaired)?)?;
+        tables
+            .settings
+            .vstack_mut_owned(tables::settings(&pairs)?)?;
     }
 
     let Totals {
@@ -118,13 +115,8 @@ pub fn compare(
 }
 
 impl Totals {
-    fn add(
-        &mut self,
-        pair: Pair,
-        several_runs: bool,
-        tables: &mut Tables,
-    ) -> Result<(), GatherError> {
-        let [first, other] = pair.lines;
+    fn add(&mut self, pair: Pair, several_runs: bool) -> Result<Vec<Difference>> {
+        let [first, other] = pair.rows;
         let (title, run) = (first.title(), &other.sheet.side.label);
         let mut differences = pair.cells();
         // The row of an ensemble stands for many solutions.
@@ -157,8 +149,16 @@ impl Totals {
                     self.remarks.push(format!("The trajectories of {label} have parted by t/ν = {}, so only their statistics are judged.", number(t)));
                 }
             } else if distance > 0.0 && self.finals.len() < DRAWN {
-                self.finals
-                    .push(Series::new(&label, Style::Line, profile(&states.last, 1.0)));
+                self.finals.push(Series::new(
+                    &label,
+                    Style::Line,
+                    profile(
+                        first.case(),
+                        &evenly_spaced(states.last.len()),
+                        &states.last,
+                        1.0,
+                    ),
+                ));
             }
             if states.history.iter().any(|point| point.1 > 0.0) && self.histories.len() < DRAWN {
                 self.histories
@@ -172,36 +172,13 @@ impl Totals {
                 .all(|difference| difference.allowed.is_none()),
         );
         self.differing += usize::from(differences.iter().any(Difference::differs));
-        for difference in differences {
-            let Difference {
-                quantity,
-                test,
-                values: [a, b],
-                size,
-                allowed,
-            } = &difference;
-            let texts = [
-                &first.sheet.study.name,
-                &title,
-                run,
-                quantity,
-                difference.verdict(),
-                test,
-                &first.text("id"),
-                &other.text("id"),
-            ];
-            tables.differences.push(
-                &texts,
-                &[a, b, size, allowed].map(|value| value.unwrap_or(f64::NAN)),
-            );
-        }
-        Ok(())
+        Ok(differences)
     }
 }
 
 fn speed(pairs: &[Pair]) -> Option<String> {
     let timed: Vec<&Pair> = pairs.iter().filter(|pair| pair.both("done")).collect();
-    let [first, other] = timed.first()?.lines.map(|line| &line.sheet.side.label);
+    let [first, other] = timed.first()?.rows.map(|row| &row.sheet.side.label);
     let [before, after] = [0, 1].map(|side| {
         timed
             .iter()
@@ -217,36 +194,6 @@ fn speed(pairs: &[Pair]) -> Option<String> {
         "The run “{other}” had {ratio} times the speed of “{first}”: {after} against {before}, over {}.",
         count(timed.len(), "pair")
     ))
-}
-
-/// How many pairs have each difference: a setting, and its value on the two sides.
-fn settings(pairs: &[Pair]) -> BTreeMap<(&'static str, String, String), usize> {
-    let mut counts = BTreeMap::new();
-    for pair in pairs {
-        let names: BTreeSet<&str> = pair
-            .lines
-            .iter()
-            .flat_map(|line| line.case().settings.keys().copied())
-            .collect();
-        for name in names {
-            let [a, b] = pair
-                .lines
-                .map(|line: Row| match line.case().settings.get(name) {
-                    // Frames are stored by step, but asked for by time.
-                    Some(&Value::Number(step)) if name.contains("_step") => {
-                        format!("t = {}", number(step * line.case().setup.h))
-                    }
-                    Some(&Value::Number(value)) => wording::exact(value),
-                    value => value.map(Value::to_string).unwrap_or_default(),
-                });
-            if a != b {
-                *counts
-                    .entry((name.split("_step").next().unwrap_or(name), a, b))
-                    .or_default() += 1;
-            }
-        }
-    }
-    counts
 }
 
 /// Each figure of curves that the first run has, with the other runs' curves added.

@@ -9,12 +9,11 @@ mod stability;
 mod timing;
 
 use crate::analysis::results::CampaignResults;
-use crate::analysis::study::Analysis;
-use crate::analysis::{self, GatherError};
+use crate::analysis::{self, Analysis, GatherError};
 use crate::campaign::{Campaign, Case, KindSpec};
 use crate::measure::{Halt, Session};
 use crate::solver::Rates;
-use crate::store::{Folder, Measurement, StoreError};
+use crate::store::{Folder, Measurement};
 
 pub struct Kind {
     pub spec: KindSpec,
@@ -23,7 +22,7 @@ pub struct Kind {
     /// Runs a case. Every rank of its team calls this, and the leader's measurement is stored.
     pub measure: fn(&mut Session) -> Result<Measurement, Halt>,
     /// Makes derived cells, side tables and figures from the stored results, however few.
-    pub analyse: fn(&mut Analysis) -> Result<(), StoreError>,
+    pub analyse: fn(&mut Analysis) -> analysis::Result<()>,
 }
 
 inventory::collect!(Kind);

@@ -3,13 +3,14 @@
 use std::f64::consts::TAU;
 
 use super::Kind;
-use crate::analysis::figure::{Axis, Series, Style};
-use crate::analysis::row::group_by;
-use crate::analysis::study::{Analysis, MOST_CURVES, extent, or_else, points};
+use crate::analysis::figure::{Axis, Series, Style, or_else};
+use crate::analysis::frame::Frame;
+use crate::analysis::{self, Analysis, MOST_CURVES, identity};
 use crate::campaign::{Column, Key, KindSpec, Role};
 use crate::measure::{Halt, Session};
 use crate::solver::{Grid, Operator, max_distance, solve_linear};
-use crate::store::{Measurement, StoreError};
+use crate::statistics::extent;
+use crate::store::Measurement;
 
 const KIND: Kind = Kind {
     spec: KindSpec {
@@ -73,20 +74,17 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     Ok(measurement)
 }
 
-fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
-    let groups = group_by(&analysis.rows, |row| {
-        row.get("error").map(|_| row.settings_except(&["n"]))
-    });
+fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
+    let measured = analysis.frame.having(&["error"])?;
+    let along_n = identity::all_but(&measured, &["n"]);
     let mut series = Vec::new();
-    for (label, rows) in analysis.named(&groups, MOST_CURVES) {
-        let style = if rows[0].case().setup.operator == Operator::Dense {
-            Style::Markers
-        } else {
-            Style::LineAndMarkers
+    for (label, rows) in analysis.curves(&measured, &along_n, [1, MOST_CURVES])? {
+        let style = match analysis.case(rows.row(0)).setup.operator {
+            Operator::Dense => Style::Markers,
+            _ => Style::LineAndMarkers,
         };
-        let points = points(&rows, |row| {
-            Some((row.get("n")? / row.case().keys["k"], row.get("error")?))
-        });
+        let points =
+            rows.points(|row| Some((row.number("n")? / row.number("k")?, row.number("error")?)));
         series.push(Series::new(or_else(label, "measured"), style, points));
     }
     if let Some((least, most)) = extent(

@@ -1,16 +1,17 @@
 //! `simulate`: one run, its pictures, and the size of its final state.
 
 use super::{Kind, one_run};
-use crate::analysis::figure::{Axis, Series, Style};
+use crate::analysis::figure::{Axis, Series, Style, or_else};
+use crate::analysis::frame::Frame;
 use crate::analysis::pictures::profile;
-use crate::analysis::study::{Analysis, or_else};
+use crate::analysis::{self, Analysis};
 use crate::campaign::{Column, KindSpec, Role};
 use crate::measure::observer::{Observer, Sampling};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, LONG_RUN, Session};
 use crate::solver::Grid;
 use crate::statistics::TimeMean;
-use crate::store::{Measurement, StoreError};
+use crate::store::{Measurement, final_positions};
 
 const KIND: Kind = Kind {
     spec: KindSpec::stepping(
@@ -61,23 +62,27 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     Ok(measurement)
 }
 
-fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
+fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
     analysis.space_time(6)?;
-    let mut series = Vec::new();
     // On a longer domain the curve would be a solid band.
-    for (label, row) in analysis.some_rows(4, |row| row.is_done() && row.case().length <= 250.0) {
-        let u = analysis.solution(&row)?.final_state()?;
+    let short = (analysis.frame.done()?)
+        .keep(|row| analysis.case(row).length <= 250.0 && analysis.has_solution(row))?;
+    let mut series = Vec::new();
+    for (label, rows) in analysis.some_rows(&short, 4)? {
+        let (case, solution) = (analysis.case(rows.row(0)), analysis.solution(rows.row(0))?);
+        let (x, u) = (final_positions(case), solution.final_state()?);
+        let points = profile(case, &x, &u, case.to_scaled_u());
         series.push(Series::new(
             or_else(label, "final state"),
             Style::Line,
-            profile(&u, row.nu().sqrt()),
+            points,
         ));
     }
     analysis.plot(
         "final",
         "Final state",
-        "The scaled solution at t_end.",
-        [Axis::linear("x"), Axis::linear("ū")],
+        analysis.symbol("The scaled solution at t_end.", "The solution at t_end."),
+        [Axis::linear("x"), Axis::linear(analysis.symbol("ū", "u"))],
         series,
     );
     Ok(())

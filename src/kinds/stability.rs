@@ -1,16 +1,18 @@
 //! `stability`: the largest step that reaches `t_end` without a blow-up (Figure 4).
 
+use polars::prelude::DataFrame;
 use serde::{Deserialize, Serialize};
 
 use super::Kind;
-use crate::analysis::figure::{Axis, Series, Style};
-use crate::analysis::row::{Row, group_by};
-use crate::analysis::study::{Analysis, MOST_CURVES, extent, or_else};
+use crate::analysis::figure::{Axis, Series, Style, or_else};
+use crate::analysis::frame::Frame;
+use crate::analysis::{self, Analysis, MOST_CURVES, identity};
 use crate::campaign::{Case, Column, KindSpec, Role};
 use crate::measure::segment::{Segment, done_with_resolution};
 use crate::measure::{Halt, Session};
 use crate::solver::{Operator, Rates, Setup};
-use crate::store::{Measurement, StoreError};
+use crate::statistics::extent;
+use crate::store::Measurement;
 use crate::wording::number;
 
 const KIND: Kind = Kind {
@@ -20,8 +22,8 @@ const KIND: Kind = Kind {
             "stability",
             &[],
             &[
-                Column::new("h_max", Role::Bracket("h_unstable")),
-                Column::new("h_unstable", Role::Diagnostic),
+                Column::time("h_max", Role::Bracket("h_unstable")),
+                Column::time("h_unstable", Role::Diagnostic),
             ],
         )
     },
@@ -114,38 +116,33 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     Ok(measurement)
 }
 
-fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
-    let grid = |row: &Row| {
-        (
-            row.case().setup.operator,
-            Some(row.case().setup.n).filter(|_| !row.case().auto_n),
-        )
-    };
-    let grids = group_by(&analysis.rows, |row| {
-        row.is_done().then(|| format!("{:?}", grid(row)))
-    });
-    for (number, (_, rows)) in (1..).zip(analysis.named(&grids, 6)) {
-        let (operator, n) = grid(&rows[0]);
-        let family = |row: &Row| {
-            Some(row.scaled_family()).filter(|_| row.is_done() && grid(row) == (operator, n))
-        };
-        let lines = analysis.named(&group_by(&analysis.rows, family), MOST_CURVES);
-        let mut series: Vec<Series> = lines
-            .iter()
-            .map(|(label, rows)| brackets(or_else(label.clone(), "largest stable step"), rows))
-            .collect();
+fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
+    let done = analysis.frame.done()?;
+    let grids = analysis.curves(&done, &["operator", "case.given_n"], [1, 6])?;
+    for (number, (_, rows)) in (1..).zip(grids) {
+        let operator = analysis.case(rows.row(0)).setup.operator;
+        let n = rows.row(0).number("case.given_n");
+        let setups = || rows.rows().map(|row| &analysis.case(row).setup);
+        let mut series = Vec::new();
+        for (label, line) in analysis.curves(&rows, &identity::family(&rows), [1, MOST_CURVES])? {
+            series.push(brackets(
+                analysis,
+                or_else(label, "largest stable step"),
+                &line,
+            )?);
+        }
 
         let coarse = n
             .filter(|_| operator != Operator::Panels)
-            .map(|n| (2.0 / n as f64).powi(2));
-        let Some((left, right)) = extent(rows.iter().map(Row::nu).chain(coarse))
+            .map(|n| (2.0 / n).powi(2));
+        let Some((left, right)) = extent(setups().map(|setup| setup.problem.nu).chain(coarse))
             .map(|(least, most)| (least / 1.5, most * 1.5))
         else {
             continue;
         };
         let limits = extent(
-            rows.iter()
-                .map(|row| row.case().setup.largest_h() / row.nu())
+            setups()
+                .map(|setup| setup.largest_h() / setup.problem.nu)
                 .filter(|limit| limit.is_finite()),
         );
         let heights = series
@@ -184,8 +181,8 @@ fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
             &title,
             caption,
             [
-                Axis::log("ν").between(left, right),
-                Axis::log("h/ν").between(bottom, top),
+                Axis::log(analysis.symbol("ν", "4/L²")).between(left, right),
+                Axis::log(analysis.symbol("h/ν", "h")).between(bottom, top),
             ],
             series,
         );
@@ -194,20 +191,17 @@ fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
 }
 
 /// At each ν, the span from the smallest `h_max` to the largest `h_unstable`.
-fn brackets(label: String, rows: &[Row]) -> Series {
-    let mut spans = Vec::new();
-    for seeds in group_by(rows, |row| row.get("h_max").map(|_| row.nu().to_string())) {
-        let ends = seeds
-            .iter()
-            .flat_map(|&index| ["h_max", "h_unstable"].map(|end| rows[index].get(end)))
-            .flatten();
-        let nu = rows[seeds[0]].nu();
-        spans.extend(
-            extent(ends)
-                .map(|(low, high)| ((nu, low.midpoint(high) / nu), (high - low) / 2.0 / nu)),
-        );
+fn brackets(analysis: &Analysis, label: String, rows: &DataFrame) -> analysis::Result<Series> {
+    let (mut points, mut errors) = (Vec::new(), Vec::new());
+    for seeds in rows.having(&["h_max"])?.sorted(&["nu"])?.groups(&["nu"])? {
+        let ends = seeds.rows().flat_map(|row| {
+            let scaled = |end| Some(analysis.case(row).to_scaled_time(row.number(end)?));
+            ["h_max", "h_unstable"].map(scaled)
+        });
+        if let Some(((low, high), nu)) = extent(ends.flatten()).zip(seeds.row(0).number("nu")) {
+            points.push((nu, low.midpoint(high)));
+            errors.push((high - low) / 2.0);
+        }
     }
-    spans.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
-    let (points, errors) = spans.into_iter().unzip();
-    Series::new(label, Style::LineAndMarkers, points).with_errors(errors)
+    Ok(Series::new(label, Style::LineAndMarkers, points).with_errors(errors))
 }

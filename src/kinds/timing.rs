@@ -4,13 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::{Kind, one_run};
 use crate::analysis::figure::{Axis, Series, Style};
-use crate::analysis::row::{Row, group_by};
-use crate::analysis::study::{Analysis, MOST_CURVES, extent};
+use crate::analysis::frame::{Frame, Row};
+use crate::analysis::{self, Analysis, MOST_CURVES, identity};
 use crate::campaign::{Column, Key, KindSpec, Role};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, Session};
-use crate::statistics::{mean, spread};
-use crate::store::{Measurement, StoreError};
+use crate::statistics::{extent, mean, spread};
+use crate::store::Measurement;
 
 const KIND: Kind = Kind {
     spec: KindSpec {
@@ -79,34 +79,34 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     }
 }
 
-fn analyse(analysis: &mut Analysis) -> Result<(), StoreError> {
-    let ranks = |row: &Row| row.get("ranks").unwrap_or(1.0);
-    let mut lines = group_by(&analysis.rows, |row| {
-        row.is_done().then(|| row.settings_except(&["ranks"]))
-    });
-    for line in &mut lines {
-        line.sort_by_key(|&index| analysis.rows[index].case().ranks);
-        for (&index, (column, speedup, _)) in line
-            .iter()
-            .flat_map(|index| PARTS.map(|part| (index, part)))
-        {
-            let [fewest, own] = [line[0], index].map(|index| analysis.rows[index].get(column));
-            analysis.rows[index].set(speedup, fewest.zip(own).map(|(fewest, own)| fewest / own));
-        }
+fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
+    let ranks = |row: Row| row.number("ranks").unwrap_or(1.0);
+    let done = analysis.frame.done()?;
+    let along_ranks = identity::all_but(&done, &["ranks"]);
+    let lines = done.groups(&along_ranks)?;
+    let lines = lines.iter().map(|line| line.sorted(&["setting.ranks"]));
+    let lines = lines.collect::<analysis::Result<Vec<_>>>()?;
+    for (column, speedup, _) in PARTS {
+        let cells = lines.iter().flat_map(|line| {
+            let ratio = move |row: Row| Some(line.row(0).number(column)? / row.number(column)?);
+            line.rows().map(move |row| (row.entry(), ratio(row)))
+        });
+        analysis.set(speedup, cells)?;
     }
 
     let (mut series, mut ideals) = (Vec::new(), Vec::new());
-    for (label, rows) in analysis.named(&lines, MOST_CURVES / 2) {
+    for (label, rows) in analysis.curves(&done, &along_ranks, [1, MOST_CURVES / 2])? {
+        let rows = rows.sorted(&["setting.ranks"])?;
         for (column, _, part) in PARTS {
-            let point = |row: &Row| {
+            let point = |row: Row| {
                 Some((
-                    (ranks(row), row.get(column)?),
-                    row.get(&format!("{column}_spread")).unwrap_or(0.0),
+                    (ranks(row), row.number(column)?),
+                    row.number(&format!("{column}_spread")).unwrap_or(0.0),
                 ))
             };
-            let (points, errors): (Vec<(f64, f64)>, _) = rows.iter().filter_map(point).unzip();
+            let (points, errors): (Vec<(f64, f64)>, _) = rows.rows().filter_map(point).unzip();
             if let (Some(&(fewest, seconds)), Some((_, most))) =
-                (points.first(), extent(rows.iter().map(ranks)))
+                (points.first(), extent(rows.rows().map(ranks)))
             {
                 let label = if ideals.is_empty() {
                     "ideal: 1/ranks"

@@ -34,7 +34,7 @@ fn study(slug: &str, text: &str) -> StudyResults {
         kind: "simulate",
         axes: vec![text.to_owned()],
         table: table.unwrap(),
-        entries: Vec::new(),
+        frame: DataFrame::empty(),
         failed: 0,
         side_tables: vec![("profile", df!("x" => [0.5]).unwrap())],
         figures: vec![figure],

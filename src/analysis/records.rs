@@ -1,0 +1,176 @@
+//! A study's cases and their stored records become one frame, with a row for each case.
+//!
+//! Besides the columns of the study's table and its variables, the frame has these:
+//!
+//! | Column | Holds |
+//! |---|---|
+//! | `case.entry`, `case.unfinished` | the case's place in the study, and whether it has yet to end |
+//! | `case.given_n` | `n`, unless it was left to `auto` |
+//! | `axis.<name>` | an axis value as it was asked for |
+//! | `setting.<name>` | each value that decides the result, in the paper's units |
+//! | `scaled.h`, `scaled.t_end` | those two over ν |
+//! | `scaled.step`, `scaled.walls` | texts that are equal where these are alike in scaled units |
+//! | `<column>.<fact>` | what a kind stored about a value, such as the degrees of freedom of its error |
+
+use std::collections::BTreeSet;
+
+use polars::prelude::{Column, DataFrame};
+
+use super::Result;
+use super::columns::{counts, frame, inferred, numbers, texts, typed};
+use super::frame::ENTRY;
+use crate::campaign::{self, COMMON_COLUMNS, Case, Entry, Role, Study, Value};
+use crate::solver::Boundary;
+use crate::store::{CaseState, Status};
+use crate::wording::number;
+
+/// Settings that are columns only of the tables in which some case uses them.
+pub const OPTIONAL: [&str; 3] = ["units", "boundary", "accuracy"];
+
+/// `states` has one for each of the study's entries.
+pub fn frame_of(study: &Study, states: &[CaseState]) -> Result<DataFrame> {
+    let entries = || study.entries.iter();
+    let cases = || entries().map(|entry| &entry.case);
+    let asked = |place: usize| entries().map(move |entry| entry.axes[place].clone());
+    let own = |column: &campaign::Column| {
+        let place = study.axes.iter().position(|axis| axis == column.name);
+        // Until a case has a value of its own, as for `ranks`, the one that was asked for stands in.
+        let cells = entries().zip(states).map(|(entry, state)| {
+            cell(study, &entry.case, state, column).or_else(|| entry.axes[place?].clone())
+        });
+        typed(column.name, column.role, cells)
+    };
+    let declared = COMMON_COLUMNS.iter().chain(study.kind.columns);
+    let mut columns: Vec<Column> = declared.map(own).collect();
+
+    // A column's name means the column, and any other name is the user's before it is a setting's.
+    let variables: BTreeSet<&String> = entries().flat_map(|e| e.variables.keys()).collect();
+    let variable = |name: &String| {
+        let cell = |entry: &Entry| entry.variables.get(name).cloned();
+        inferred(name, entries().map(cell))
+    };
+    let others = (variables.into_iter().map(variable))
+        .chain(OPTIONAL.map(|name| optional(name, cases())))
+        .chain((study.axes.iter().enumerate()).map(|(place, axis)| inferred(axis, asked(place))));
+    for column in others {
+        if columns.iter().all(|other| other.name() != column.name()) {
+            columns.push(column);
+        }
+    }
+
+    let unfinished: Vec<bool> = states.iter().map(|s| s.status.is_unfinished()).collect();
+    columns.extend([
+        counts(ENTRY, 0..states.len()),
+        Column::new("case.unfinished".into(), unfinished),
+        numbers(
+            "case.given_n",
+            cases().map(|c| (!c.auto_n).then_some(c.setup.n as f64)),
+        ),
+        numbers("scaled.h", cases().map(|c| c.setup.h / c.setup.problem.nu)),
+        numbers("scaled.t_end", cases().map(Case::scaled_time)),
+        texts("scaled.step", cases().map(|case| scaled_step(study, case))),
+        texts("scaled.walls", cases().map(scaled_walls)),
+    ]);
+    for (place, axis) in study.axes.iter().enumerate() {
+        columns.push(inferred(&format!("axis.{axis}"), asked(place)));
+    }
+    let settings: BTreeSet<&str> = cases().flat_map(|c| c.settings.keys().copied()).collect();
+    for name in settings {
+        let cells = cases().map(|case| case.settings.get(name).cloned());
+        columns.push(inferred(&format!("setting.{name}"), cells));
+    }
+    let values = || (states.iter()).map(|state| Some(&state.record.as_ref()?.measurement.values));
+    let facts = values().flatten().flat_map(|values| values.keys());
+    for name in BTreeSet::from_iter(facts.filter(|name| name.contains('.'))) {
+        columns.push(numbers(name, values().map(|v| v?.get(name).copied())));
+    }
+    frame(columns)
+}
+
+/// One of the `OPTIONAL` columns.
+pub fn optional<'a>(name: &str, cases: impl Iterator<Item = &'a Case>) -> Column {
+    let boundary = |case: &Case| match case.setup.problem.boundary {
+        Boundary::Walls => "walls",
+        Boundary::Periodic => "periodic",
+    };
+    match name {
+        "units" => texts(name, cases.map(|case| case.units.name())),
+        "boundary" => texts(name, cases.map(boundary)),
+        _ => numbers(name, cases.map(|case| case.accuracy)),
+    }
+}
+
+/// Whether a case departs from the default of an `OPTIONAL` setting.
+pub fn uses(case: &Case, name: &str) -> bool {
+    match name {
+        "units" => case.units != campaign::Units::Paper,
+        "boundary" => case.setup.problem.boundary != Boundary::Walls,
+        _ => case.accuracy.is_some(),
+    }
+}
+
+/// A cell of a study's table, in the study's units.
+fn cell(study: &Study, case: &Case, state: &CaseState, column: &campaign::Column) -> Option<Value> {
+    let (setup, record) = (&case.setup, state.record.as_ref());
+    let value = match column.name {
+        "study" => return Some(study.name.as_str().into()),
+        "id" => return Some(Value::Text(case.id.to_string())),
+        "status" => return Some(state.status.name().into()),
+        "operator" => return Some(setup.operator.name().into()),
+        "note" => return Some(Value::Text(note(case, state))),
+        "resolved" => return record?.measurement.resolved.map(Value::Flag),
+        "nu" => setup.problem.nu,
+        "L" => case.length,
+        "n" => setup.n as f64,
+        "order" => setup.order.get() as f64,
+        "seed" => case.seed as f64,
+        "h" if !case.kind.searches_h => setup.h,
+        "steps" if case.kind.steps && !case.kind.searches_h => case.steps as f64,
+        "seconds" => record?.seconds,
+        // A skipped case used no ranks.
+        "ranks" if state.status != Status::Skipped => record?.attempts.last()?.ranks as f64,
+        name => *record?.measurement.values.get(name)?,
+    };
+    Some(match column.role {
+        Role::Flag => Value::Flag(value != 0.0),
+        _ if column.is_time => Value::Number(case.units.time(value, setup.problem.nu)),
+        _ => Value::Number(value),
+    })
+}
+
+/// What was used in place of what the user gave.
+pub fn input_notes(case: &Case) -> impl Iterator<Item = String> {
+    let replaced = case.replaces.map(|old| {
+        format!("`n: auto` takes more points than it did for case {old}, whose grid missed the initial state")
+    });
+    case.notes.iter().cloned().chain(replaced)
+}
+
+fn note(case: &Case, state: &CaseState) -> String {
+    let stored = state.record.iter().map(|r| r.measurement.note.clone());
+    let shortened = case.shortened_from.map(|h| {
+        let h = case.units.time(h, case.setup.problem.nu);
+        format!("h was shortened from {} to divide t_end", number(h))
+    });
+    let notes = stored.chain(shortened).chain(input_notes(case));
+    let notes: Vec<String> = notes.filter(|note| !note.is_empty()).collect();
+    notes.join("; ")
+}
+
+/// Steps that one `accuracy` chose are alike, whatever they came to.
+fn scaled_step(study: &Study, case: &Case) -> String {
+    match case.accuracy {
+        Some(accuracy) if !study.axes.iter().any(|axis| axis == "h") => format!("for {accuracy:e}"),
+        _ => format!("{:.2e}", case.setup.h / case.setup.problem.nu),
+    }
+}
+
+fn scaled_walls(case: &Case) -> String {
+    let (problem, root) = (&case.setup.problem, case.setup.problem.nu.sqrt());
+    let walls = problem.walls().map(|wall| {
+        let (order, derivative) = wall.derivative();
+        let values = [root * wall.u(), root.powi(order + 1) * derivative];
+        (order, values.map(number))
+    });
+    format!("{:?} {walls:?}", problem.boundary)
+}

@@ -1,0 +1,90 @@
+//! The tables of a comparison.
+
+use std::collections::BTreeSet;
+
+use polars::prelude::DataFrame;
+
+use super::judge::{Difference, Pair};
+use super::side::Row;
+use crate::analysis::Result;
+use crate::analysis::columns::{frame, numbers, texts};
+use crate::analysis::frame::Frame;
+use crate::campaign::{Case, Value};
+use crate::wording::{exact, number};
+
+/// A row for each quantity of each pair.
+pub fn differences(rows: &[(Pair, Difference)]) -> Result<DataFrame> {
+    let side = |side: usize| rows.iter().map(move |(pair, _)| pair.rows[side]);
+    let found = || rows.iter().map(|(_, difference)| difference);
+    frame(vec![
+        texts("study", side(0).map(|row| &row.sheet.study.name)),
+        texts("case", side(0).map(Row::title)),
+        texts("run", side(1).map(|row| &row.sheet.side.label)),
+        texts("quantity", found().map(|found| &found.quantity)),
+        texts("verdict", found().map(Difference::verdict)),
+        texts("test", found().map(|found| found.test)),
+        texts("first_id", side(0).map(|row| row.text("id"))),
+        texts("other_id", side(1).map(|row| row.text("id"))),
+        numbers("first", found().map(|found| found.values[0])),
+        numbers("other", found().map(|found| found.values[1])),
+        numbers("difference", found().map(|found| found.size)),
+        numbers("allowed", found().map(|found| found.allowed)),
+    ])
+}
+
+/// Rows that have no partner, each with the run that lacks one.
+pub fn unpaired(rows: &[(Row, &str)]) -> Result<DataFrame> {
+    frame(vec![
+        texts("study", rows.iter().map(|(row, _)| &row.sheet.study.name)),
+        texts("case", rows.iter().map(|(row, _)| row.title())),
+        texts("only_in", rows.iter().map(|(row, _)| &row.sheet.side.label)),
+        texts("missing_from", rows.iter().map(|&(_, run)| run)),
+    ])
+}
+
+/// Each way in which the settings of paired cases differ, and how many pairs have it.
+pub fn settings(pairs: &[Pair]) -> Result<DataFrame> {
+    let mut changes = Vec::new();
+    for pair in pairs {
+        let names = pair.rows.iter().flat_map(|row| row.case().settings.keys());
+        for &name in BTreeSet::from_iter(names) {
+            let [first, other] = pair.rows.map(|row| setting(row.case(), name));
+            if first != other {
+                let (sheet, name) = (
+                    pair.rows[1].sheet,
+                    name.split("_step").next().unwrap_or(name),
+                );
+                changes.push([
+                    sheet.study.name.clone(),
+                    name.into(),
+                    sheet.side.label.clone(),
+                    first,
+                    other,
+                ]);
+            }
+        }
+    }
+    let names = ["study", "setting", "run", "first", "other"];
+    let column = |place: usize| texts(names[place], changes.iter().map(|change| &change[place]));
+    let changes = frame((0..names.len()).map(column).collect())?.sorted(&names)?;
+    let counts = changes
+        .groups(&names)?
+        .into_iter()
+        .map(|same| same.height() as f64);
+    let mut table = changes.distinct(&names)?;
+    table.with_column(numbers("cases", counts))?;
+    Ok(table)
+}
+
+/// A setting as it is shown, or nothing if the case has no such setting.
+fn setting(case: &Case, name: &str) -> String {
+    let (units, nu) = (case.units, case.setup.problem.nu);
+    match case.settings.get(name) {
+        // Frames are stored by step, but asked for by time.
+        Some(&Value::Number(step)) if name.contains("_step") => {
+            format!("t = {}", number(units.time(step * case.setup.h, nu)))
+        }
+        Some(&Value::Number(value)) => exact(value),
+        value => value.map(Value::to_string).unwrap_or_default(),
+    }
+}

@@ -1,0 +1,80 @@
+//! `convergence`: the error at `t_end`, and the order at which it falls with h (Figure 3).
+
+mod figures;
+mod orders;
+mod reference;
+
+use polars::prelude::DataFrame;
+
+use super::{Kind, one_run};
+use crate::analysis::frame::Frame;
+use crate::analysis::{self, Analysis, identity};
+use crate::campaign::{Column, KindSpec, Role};
+use crate::measure::segment::Segment;
+use crate::measure::{Halt, Session};
+use crate::solver::{Initial, max_abs, max_distance};
+use crate::store::Measurement;
+
+const KIND: Kind = Kind {
+    spec: KindSpec::stepping(
+        "convergence",
+        &[],
+        &[
+            Column::new("error", Role::Error),
+            Column::new("observed_order", Role::Diagnostic),
+        ],
+    ),
+    seconds: one_run,
+    measure,
+    analyse,
+};
+inventory::submit!(KIND);
+
+fn measure(session: &mut Session) -> Result<Measurement, Halt> {
+    let (case, setup) = (session.case, &session.case.setup);
+    session.recall::<()>()?;
+    let run = session.advance(&Segment::whole(case), &mut (), &())?;
+    let mut measurement = run.measurement(setup);
+    match (run.end, &setup.initial) {
+        (Ok(u), Initial::Soliton(soliton)) => {
+            let exact = soliton.sample(setup.problem.nu, run.grid.nodes(), case.t_end);
+            measurement.set("error", max_distance(&u, &exact) / max_abs(&exact));
+            let walls = setup.problem.walls();
+            let missed = max_distance(
+                &[exact[0], exact[exact.len() - 1]],
+                &walls.map(|wall| wall.u()),
+            );
+            if missed > 1e-9 * max_abs(&exact)
+                || walls.iter().any(|wall| wall.derivative().1 != 0.0)
+            {
+                measurement.add_note("the soliton does not meet the walls, so it is no exact solution; keep it far from them, and their derivatives at 0");
+            }
+        }
+        (Ok(u), _) => measurement.set_series("u", u),
+        (Err(_), _) => {}
+    }
+    Ok(measurement)
+}
+
+fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
+    let references = reference::fill_errors(analysis)?;
+    orders::fill_orders(analysis, &references)?;
+    let against = match references.is_empty() {
+        true => "the exact solution",
+        false => "the finest case",
+    };
+    figures::draw(analysis, against)?;
+    match reference::finest(analysis, &analysis.frame.done()?) {
+        Some(entry) => analysis.first_and_last(analysis.frame.clone().row(entry)),
+        None => Ok(()),
+    }
+}
+
+/// The rows that are done, and the columns in which they agree if they differ only in h, and in an
+/// `n: auto` that follows it.
+fn along_h(analysis: &Analysis) -> analysis::Result<(DataFrame, Vec<String>)> {
+    let done = analysis.frame.done()?;
+    let mut by = identity::all_but(&done, &["h", "n", "output", "accuracy"]);
+    by.push("case.given_n".into());
+    Ok((done, by))
+}
