@@ -1,6 +1,6 @@
 # Each target first installs what it needs and this machine lacks.
 
-.PHONY: run build test test-kills test-slurm lint bench reference
+.PHONY: run build test test-kills test-errors test-slurm test-hosts lint bench reference
 
 run: build
 	target/release/ksweep run campaigns/quick.yaml
@@ -20,6 +20,15 @@ lint:
 test-kills:
 	@scripts/setup.sh build
 	cargo test --release --locked --test cli -- --ignored --nocapture kills
+
+test-errors:
+	@scripts/setup.sh build
+	cargo test --release --locked --test cli -- --ignored --nocapture coverage
+
+# Needs root, for its network namespaces.
+test-hosts:
+	@scripts/setup.sh hosts
+	cargo test --release --locked --test cli -- --ignored --nocapture --test-threads 1 hosts::
 
 test-slurm: build
 	@scripts/setup.sh slurm

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs what this machine lacks for one job. Every job includes build, and lint includes test.
 #
-#     scripts/setup.sh build|test|lint|bench|slurm
+#     scripts/setup.sh build|test|lint|bench|slurm|hosts
 #
 # It looks for the tools themselves, not for packages, so that a cluster's modules count.
 set -euo pipefail
@@ -30,6 +30,8 @@ has_libclang() {
 
 has_browser() { [[ -n ${CHROMIUM:-} ]] || has chromium || has chromium-browser || has google-chrome; }
 
+has_ip() { PATH=$PATH:/usr/sbin has ip; }
+
 has_venv() { python3 -c 'import ensurepip, venv' 2>/dev/null; }
 
 # Notes the Debian package $1, which gives $2, unless the command that follows succeeds.
@@ -48,6 +50,9 @@ find_missing() {
     want openmpi-bin 'mpirun (Open MPI)' has mpirun
     want libclang-dev 'libclang (or set LIBCLANG_PATH)' has_libclang
     want libhdf5-dev 'HDF5 with its headers (or set HDF5_DIR)' has_hdf5
+    if [[ $job == hosts || $job == bench ]]; then
+        want iproute2 'ip, for network namespaces' has_ip
+    fi
     if [[ $job == slurm ]]; then
         want slurmctld 'the Slurm controller' has /usr/sbin/slurmctld
         want slurmd 'the Slurm node daemon' has /usr/sbin/slurmd
@@ -120,7 +125,7 @@ install_python_packages() {
 }
 
 job=${1:-}
-[[ $job =~ ^(build|test|lint|bench|slurm)$ ]] || fail "usage: scripts/setup.sh build|test|lint|bench|slurm"
+[[ $job =~ ^(build|test|lint|bench|slurm|hosts)$ ]] || fail "usage: scripts/setup.sh build|test|lint|bench|slurm|hosts"
 
 check_rust
 install_system_packages

@@ -1,6 +1,7 @@
 //! `ksweep run`.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::outcome::{Exit, Failure, complain, say};
@@ -8,8 +9,8 @@ use super::report::publish;
 use super::{Target, duration};
 use crate::analysis::results::{CampaignResults, Outcome};
 use crate::campaign::{Campaign, Case, Study, suggestion};
-use crate::runner::{Ending, Stop, Sweep};
-use crate::store::Folder;
+use crate::runner::{Ending, NotAdmitted, Stop, Sweep};
+use crate::store::{Folder, replace};
 use crate::team::{Team, launch};
 use crate::wording::{self, count};
 
@@ -29,6 +30,12 @@ pub struct Run {
     /// The time between the checkpoints of a case
     #[arg(long, value_name = "TIME", value_parser = duration, default_value = "1m")]
     checkpoint_every: Duration,
+    /// Checkpoint and stop once this file exists; for launchers that pass on no signal
+    #[arg(long, value_name = "FILE")]
+    stop_file: Option<PathBuf>,
+    /// Before the report, write how the run ended to this file; for job scripts
+    #[arg(long, value_name = "FILE")]
+    outcome_file: Option<PathBuf>,
 }
 
 impl Run {
@@ -47,25 +54,38 @@ impl Run {
             )
         });
         let ending = launch(self.ranks, |world| {
-            let folder = get_ready(world, &opened, &cases)?;
-            Ok(Sweep {
+            let (campaign, folder) = agree(world, &opened, &cases).map_err(NotAdmitted::Refused)?;
+            if world.leads() {
+                stop.watch(self.max_time, self.stop_file.clone());
+            }
+            let sweep = Sweep {
                 cases: &cases,
                 folder,
                 stop: &stop,
-                max_time: self.max_time,
                 checkpoint_every: self.checkpoint_every,
-            }
-            .run(world))
+            };
+            let heartbeat = sweep.enter(world)?;
+            world
+                .ask_leader(|| folder.prepare(campaign).map_err(|error| error.to_string()))
+                .map_err(NotAdmitted::Refused)?;
+            Ok(sweep.run(world, heartbeat))
         });
-        let Some(Ending { reused, fault }) = ending
-            .map_err(Failure::input)?
-            .transpose()
-            .map_err(|error: String| Failure::input(error))?
-        else {
-            return Ok(Exit::Success);
+        let Ending {
+            reused,
+            fault,
+            outcome,
+        } = match ending.map_err(Failure::input)? {
+            None => return Ok(Exit::Success),
+            Some(Err(NotAdmitted::Refused(error))) => return Err(Failure::input(error)),
+            Some(Err(NotAdmitted::Stopped)) => return Ok(unfinished()),
+            Some(Ok(ending)) => ending,
         };
         if let Some(fault) = fault {
             return Err(Failure::other(fault));
+        }
+        if let Some(path) = &self.outcome_file {
+            replace(path, outcome.name().as_bytes())
+                .map_err(|error| Failure::other(format!("{}: {error}", path.display())))?;
         }
         let elapsed = wording::duration(began.elapsed().as_secs_f64());
         let before = format!(
@@ -112,8 +132,7 @@ impl Run {
                 .filter(|study| self.selects(&study.name))
         };
         if studies().any(|study| study.unfinished > 0) {
-            say("Stopped with work left; run the same command again to go on");
-            Exit::Unfinished
+            unfinished()
         } else if studies().any(|study| {
             study.failed > 0
                 || study
@@ -128,12 +147,17 @@ impl Run {
     }
 }
 
-/// Checks that every rank has read the same cases, and prepares the folder. All get the same error.
-fn get_ready<'a>(
+fn unfinished() -> Exit {
+    say("Stopped with work left; run the same command again to go on");
+    Exit::Unfinished
+}
+
+/// Checks that every rank has read the same cases. All get the same error.
+fn agree<'a>(
     world: &dyn Team,
     opened: &'a Result<(Campaign, Folder), Failure>,
     cases: &[&Case],
-) -> Result<&'a Folder, String> {
+) -> Result<(&'a Campaign, &'a Folder), String> {
     let complaint =
         world.first_complaint(opened.as_ref().err().map(|failure| failure.message.clone()));
     let (None, Ok((campaign, folder))) = (&complaint, opened) else {
@@ -147,6 +171,5 @@ fn get_ready<'a>(
     for warning in campaign.warnings.iter().filter(|_| world.leads()) {
         complain(format!("warning: {warning}"));
     }
-    world.ask_leader(|| folder.prepare(campaign).map_err(|error| error.to_string()))?;
-    Ok(folder)
+    Ok((campaign, folder))
 }

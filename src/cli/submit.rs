@@ -1,13 +1,15 @@
 //! `ksweep submit`.
 
-use std::path::{self, PathBuf};
+use std::path::{self, Path, PathBuf};
+use std::process::Command;
 use std::time::Duration;
+use std::{env, fs, io};
 
-use super::outcome::{Exit, Failure, say};
+use super::outcome::{Exit, Failure, complain, say};
 use super::{Target, duration, positive};
 use crate::campaign::FROZEN;
-use crate::runner::slurm::{self, Script};
-use crate::store::{Folder, JOB_SCRIPT};
+use crate::runner::slurm::Script;
+use crate::store::{Folder, JOB_SCRIPT, replace};
 
 #[derive(clap::Args)]
 pub struct Submit {
@@ -73,9 +75,13 @@ impl Submit {
             .ok_or_else(|| Failure::input("--launcher has a quote that is not closed; close it"))?;
 
         let job = folder.next_job();
-        let script = Script {
+        let (program, copy) = (
+            env::current_exe().map_err(Failure::other)?,
+            job.join("ksweep"),
+        );
+        let mut script = Script {
             name: &campaign.slug,
-            ksweep: &std::env::current_exe().map_err(Failure::other)?,
+            ksweep: &copy,
             campaign: &job.join(FROZEN),
             out: folder.root(),
             path: &job.join(JOB_SCRIPT),
@@ -87,9 +93,12 @@ impl Submit {
                     .map(|time| format!("--checkpoint-every={}s", time.as_secs_f64())),
             ),
         };
-        let text = script
-            .render(self.template.as_deref())
-            .map_err(Failure::input)?;
+        let render = |script: &Script| {
+            script
+                .render(self.template.as_deref())
+                .map_err(Failure::input)
+        };
+        let text = render(&script)?;
         if self.dry_run {
             say(text.trim_end());
             return Ok(Exit::Success);
@@ -98,11 +107,30 @@ impl Submit {
             .prepare(&campaign)
             .and_then(|()| folder.store_job(&job, &campaign, &text))
             .map_err(Failure::input)?;
-        slurm::submit(script.path).map_err(Failure::input)?;
+        if let Err(error) = copy_program(&program, &copy) {
+            complain(format!(
+                "warning: a copy of ksweep in {} does not run ({error}), so the jobs use {}; leave that as it is until they end",
+                job.display(),
+                program.display()
+            ));
+            script.ksweep = &program;
+            replace(script.path, render(&script)?.as_bytes()).map_err(Failure::other)?;
+        }
+        script.submit().map_err(Failure::input)?;
         say(format!(
-            "The script and the frozen campaign are in {}; `ksweep status` shows the progress",
+            "The script, the frozen campaign and the program are in {}; `ksweep status` shows the progress",
             job.display()
         ));
         Ok(Exit::Success)
     }
+}
+
+/// The original may be rebuilt while the jobs wait. The copy is tried, since some file systems run no programs.
+fn copy_program(program: &Path, copy: &Path) -> io::Result<()> {
+    let tried = fs::copy(program, copy).and_then(|_| {
+        let output = Command::new(copy).arg("--version").output()?;
+        let complaint = || io::Error::other(String::from_utf8_lossy(&output.stderr).trim());
+        output.status.success().then_some(()).ok_or_else(complaint)
+    });
+    tried.inspect_err(|_| _ = fs::remove_file(copy))
 }

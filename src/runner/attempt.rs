@@ -7,16 +7,10 @@ use crate::campaign::Case;
 use crate::kinds::kind_of;
 use crate::measure::{Halt, Session};
 use crate::solver::Ranks;
-use crate::store::{CaseState, Claim, Folder, Lock, Measurement, Status, StoreError};
+use crate::store::{CaseState, Claim, Folder, Measurement, Status, StoreError};
 
 /// The state in a case's checkpoint, if it has one.
 pub type Restored = Option<crate::store::Restored>;
-
-/// What a team's leader holds while the team works.
-pub struct CaseLocks {
-    claim: Claim,
-    _host: Lock,
-}
 
 /// Whether this run is through with a case. One that failed or was skipped gets one attempt a run.
 /// If this run has the means for a skipped one it gets another, since a smaller job may have made the first.
@@ -32,10 +26,7 @@ pub fn claim(
     case: &Case,
     job: &Job,
     ranks: usize,
-) -> Result<Option<(CaseLocks, Restored)>, StoreError> {
-    let Some(host) = folder.try_lock_host(job.alone)? else {
-        return Ok(None);
-    };
+) -> Result<Option<(Claim, Restored)>, StoreError> {
     let Some(mut claim) = Claim::try_take(folder.case(case.id))? else {
         return Ok(None);
     };
@@ -44,19 +35,18 @@ pub fn claim(
         return Ok(None);
     }
     let state = claim.begin(ranks)?;
-    Ok(Some((CaseLocks { claim, _host: host }, state)))
+    Ok(Some((claim, state)))
 }
 
-/// Every rank calls this, the leader with its locks. Only the leader can get an error.
+/// Every rank calls this, the leader with its claim. Only the leader can get an error.
 pub fn run(
     case: &Case,
     job: &Job,
     ranks: Ranks,
-    locks: Option<CaseLocks>,
+    claim: Option<Claim>,
     state: Restored,
     checkpoint_every: Duration,
 ) -> Result<(), StoreError> {
-    let (claim, _host) = locks.map(|locks| (locks.claim, locks._host)).unzip();
     let mut session = Session::new(case, ranks, claim, state, checkpoint_every);
     let outcome = match &job.refusal {
         Some(reason) => Err(Halt::Ended(Status::Skipped, reason.clone())),

@@ -1,67 +1,155 @@
-//! The ranks that a run has, and the memory that they share.
+//! The ranks that a run has: the memory that they share, and what it costs them to talk.
 
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
+use std::time::Instant;
 
 use rustix::process::{Resource, getrlimit};
 
 use crate::store::Attempt;
 use crate::team::{Team, cores};
 
+/// Seconds for a short message between two cores of one host, for a plan that has no ranks to measure.
+const NOMINAL_MESSAGE: f64 = 1e-6;
+
 #[derive(Clone, Copy)]
 pub struct Machine {
     pub ranks: usize,
-    /// The free bytes on the host that has least for each of its ranks, and its number of ranks.
-    pub memory: f64,
+    /// Of the host, and of the process, that has least for each of its ranks.
+    pub memory: [Memory; 2],
+    /// Seconds for a short message, between the two neighbours that are slowest at it.
+    pub message: f64,
+    /// The most ranks that one case can keep busy. It is fewer than all where ranks take turns on a core.
+    pub parallel: usize,
+}
+
+/// Free memory that some ranks share.
+#[derive(Clone, Copy)]
+pub struct Memory {
+    pub bytes: f64,
     pub sharers: usize,
+    /// Whose it is, for a message.
+    pub place: &'static str,
+}
+
+const PLACES: [&str; 2] = ["on a host", "in a process, under `ulimit -v`"];
+
+impl Memory {
+    /// The bytes that each rank may use while all are busy.
+    pub fn share(&self) -> f64 {
+        self.bytes / self.sharers as f64
+    }
 }
 
 impl Machine {
-    /// So many ranks, on as many hosts like this one as they need.
+    /// So many ranks, as threads on as many hosts like this one as they need.
     pub fn here(ranks: usize) -> Self {
+        let free = [free_memory(), free_address_space()];
         Self {
             ranks,
-            memory: free_memory(),
-            sharers: ranks.min(cores()),
+            memory: [0, 1].map(|level| Memory {
+                bytes: free[level],
+                sharers: ranks.min(cores()),
+                place: PLACES[level],
+            }),
+            message: NOMINAL_MESSAGE,
+            parallel: ranks,
         }
     }
 
     /// Every rank must call this.
     pub fn of(world: &dyn Team) -> Self {
-        let mut hasher = DefaultHasher::new();
-        Attempt::here(1).host.hash(&mut hasher);
-        let all = world.collect([(hasher.finish() >> 12) as f64, free_memory()]);
-        let sharers = |host: f64| all.iter().filter(|[other, _]| *other == host).count();
-        let views = all.iter().map(|&[host, memory]| Self {
-            ranks: all.len(),
-            memory,
-            sharers: sharers(host),
-        });
-        views
-            .min_by(|a, b| a.share().total_cmp(&b.share()))
-            .unwrap_or_else(|| Self::here(1))
-    }
-
-    /// The bytes that each rank may use while all are busy.
-    pub fn share(&self) -> f64 {
-        self.memory / self.sharers as f64
+        let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let allowed = status
+            .lines()
+            .find(|line| line.starts_with("Cpus_allowed:"));
+        let least = |level: usize, group: f64, bytes: f64| {
+            let (sharers, bytes) = scarcest(world, group, bytes);
+            Memory {
+                bytes,
+                sharers,
+                place: PLACES[level],
+            }
+        };
+        let (sharers, cores) = scarcest(world, on_this_host(allowed), cores() as f64);
+        Self {
+            ranks: world.size(),
+            memory: [
+                least(0, on_this_host(()), free_memory()),
+                least(1, on_this_host(std::process::id()), free_address_space()),
+            ],
+            message: message_seconds(world),
+            parallel: (world.size() * cores as usize / sharers).clamp(1, world.size()),
+        }
     }
 }
 
-/// Nine tenths of the least that the system, the control groups and `ulimit -v` leave.
+/// A number for each rank's host. Every rank must call this.
+pub fn hosts(world: &dyn Team) -> Vec<f64> {
+    world.collect([on_this_host(())]).concat()
+}
+
+/// A number that ranks have in common if they have both the host and `key` in common.
+fn on_this_host(key: impl Hash) -> f64 {
+    let mut hasher = DefaultHasher::new();
+    (Attempt::here(1).host, key).hash(&mut hasher);
+    (hasher.finish() >> 12) as f64
+}
+
+/// The ranks of a group share an amount. Returns the size and the amount of the group that has least for each.
+fn scarcest(world: &dyn Team, group: f64, amount: f64) -> (usize, f64) {
+    let groups = world.collect([group]);
+    let sharers = groups.iter().filter(|&&other| other == [group]).count();
+    let all = world.collect([sharers as f64, amount]).into_iter();
+    all.min_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])))
+        .map_or((1, amount), |[sharers, amount]| (sharers as usize, amount))
+}
+
+/// Times exchanges between all neighbours at once. One slow link holds up a ring, so the slowest counts.
+fn message_seconds(world: &dyn Team) -> f64 {
+    const EXCHANGES: usize = 8;
+    let (rank, last) = (world.rank(), world.size() - 1);
+    if last == 0 {
+        return 0.0;
+    }
+    let mut received = [[0.0]; 2];
+    let batch = |_| {
+        let start = Instant::now();
+        for _ in 0..EXCHANGES {
+            let [left, right] = &mut received;
+            // The ends of the line do not talk: a team seldom holds both.
+            let (to_left, to_right) = (usize::from(rank > 0), usize::from(rank < last));
+            world.exchange(
+                [&[0.0][..to_left], &[0.0][..to_right]],
+                [&mut left[..to_left], &mut right[..to_right]],
+            );
+        }
+        start.elapsed().as_secs_f64() / EXCHANGES as f64
+    };
+    // The median leaves out the making of connections, and moments when a rank was not running.
+    let mut batches = [(); 9].map(batch);
+    batches.sort_by(f64::total_cmp);
+    let medians = world.collect([batches[4]]).concat();
+    medians.into_iter().fold(0.0, f64::max)
+}
+
+/// Nine tenths of the least that the system and the control groups leave.
 fn free_memory() -> f64 {
     let meminfo = fs::read_to_string("/proc/meminfo").unwrap_or_default();
     let system = field(&meminfo, "MemAvailable:").map(|kilobytes| 1024.0 * kilobytes);
-    let address_space = getrlimit(Resource::As).current.map(|bytes| bytes as f64);
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let limits = groups
         .lines()
         .flat_map(|line| group_limits(line, Path::new("/sys/fs/cgroup")));
-    0.9 * limits
-        .chain(system)
-        .chain(address_space)
-        .fold(f64::MAX, f64::min)
+    0.9 * limits.chain(system).fold(f64::MAX, f64::min)
+}
+
+/// Nine tenths of what `ulimit -v` allows this process.
+fn free_address_space() -> f64 {
+    0.9 * getrlimit(Resource::As)
+        .current
+        .map_or(f64::MAX, |bytes| bytes as f64)
 }
 
 fn field(text: &str, name: &str) -> Option<f64> {

@@ -1,7 +1,9 @@
 //! Puts cases onto teams of ranks, shows their progress, and stops in good order.
 
+mod admission;
 mod attempt;
 pub mod duration;
+mod job_end;
 mod machine;
 mod plan;
 mod progress;
@@ -9,7 +11,10 @@ mod queue;
 pub mod slurm;
 mod stop;
 mod sweep;
+mod worker;
 
+pub use admission::NotAdmitted;
 pub use plan::{Estimate, Plan};
 pub use stop::Stop;
-pub use sweep::{Ending, Sweep};
+pub use sweep::Ending;
+pub use worker::Sweep;

@@ -80,7 +80,7 @@ impl Monitor {
         let total = jobs.iter().map(|job| job.seconds).sum();
         let tracker = Tracker {
             open: jobs.iter().map(watch).collect(),
-            look_ahead: 2 * ranks + 64,
+            look_ahead: ranks + 8,
             cases: jobs.len(),
             total,
             ended: 0.0,
@@ -90,7 +90,7 @@ impl Monitor {
         let thread = thread::spawn(move || {
             let wait = |time| receiver.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
             if io::stderr().is_terminal() {
-                draw_bars(tracker, wait)
+                draw_bars(tracker, ranks, wait)
             } else {
                 write_lines(tracker, wait)
             }
@@ -122,11 +122,11 @@ impl Tracker {
             match case.folder.reached() {
                 Some(reached) => {
                     partial += case.seconds * (reached - case.start).max(0.0) / (1.0 - case.start);
-                    running.extend(
-                        case.folder
-                            .is_claimed()
-                            .then(|| (case.label.clone(), reached)),
-                    );
+                    if case.folder.is_claimed() {
+                        running.push((case.label.clone(), reached));
+                    } else {
+                        unstarted += 1;
+                    }
                 }
                 None => unstarted += 1,
             }
@@ -159,7 +159,7 @@ impl Tracker {
 }
 
 /// A log that cannot be written is no reason to stop computing.
-fn log(line: &str) {
+pub fn log(line: &str) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
@@ -177,7 +177,8 @@ fn write_lines(mut tracker: Tracker, wait: impl Fn(Duration) -> bool) {
     }
 }
 
-fn draw_bars(mut tracker: Tracker, wait: impl Fn(Duration) -> bool) {
+/// A look costs a few file operations for each rank, so the bars of a large or long run move less often.
+fn draw_bars(mut tracker: Tracker, ranks: usize, wait: impl Fn(Duration) -> bool) {
     let display = MultiProgress::new();
     let bar = |template| {
         display.add(ProgressBar::new(TICKS).with_style(
@@ -192,7 +193,12 @@ fn draw_bars(mut tracker: Tracker, wait: impl Fn(Duration) -> bool) {
         bar("{bar:24.cyan/blue} {percent:>3}%  {wide_msg}"),
         Vec::<ProgressBar>::new(),
     );
-    while wait(Duration::from_millis(250)) {
+    let pause = Duration::from_millis(125) * ranks.max(2) as u32;
+    while wait(
+        pause
+            .max(tracker.began.elapsed() / 30)
+            .min(Duration::from_secs(30)),
+    ) {
         let Reading {
             fraction,
             line,

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::machine::Machine;
+use super::machine::{Machine, Memory};
 use crate::campaign::Case;
 use crate::kinds::kind_of;
 use crate::solver::{Operator, Rates};
@@ -57,27 +57,37 @@ impl Job {
         } else {
             asked.min(machine.ranks)
         };
-        let crowded = setup.bytes_per_rank(self.width) > machine.share();
+        let bytes_per_rank = setup.bytes_per_rank(self.width);
+        let crowded = machine
+            .memory
+            .iter()
+            .any(|memory| bytes_per_rank > memory.share());
         if crowded && setup.operator == Operator::Dense && !case.kind.timed {
             self.width = machine.ranks;
         }
         (self.least, self.alone) = (self.width, crowded || case.kind.timed);
-        let need = setup.bytes_per_rank(self.width) * self.width.min(machine.sharers) as f64;
+        let width = self.width;
+        let need = |memory: &Memory| setup.bytes_per_rank(width) * width.min(memory.sharers) as f64;
         self.refusal = if case.kind.timed && asked > machine.ranks {
             Some(format!(
                 "it needs {}, and this run has {}",
                 count(asked, "rank"),
                 machine.ranks
             ))
-        } else if need > machine.memory {
+        } else if let Some(memory) = machine
+            .memory
+            .iter()
+            .find(|memory| need(memory) > memory.bytes)
+        {
             let cure = match setup.operator {
                 Operator::Dense => "`operator: chebyshev` is the same operator in O(n) memory",
                 _ => "use a smaller n, or a larger machine",
             };
             Some(format!(
-                "it needs {} of memory on a host, and {} are free; {cure}",
-                bytes(need),
-                bytes(machine.memory)
+                "it needs {} of memory {}, and {} are free; {cure}",
+                bytes(need(memory)),
+                memory.place,
+                bytes(memory.bytes)
             ))
         } else {
             None
@@ -104,7 +114,10 @@ pub fn arrange(jobs: &mut [Job], cases: &[&Case], machine: &Machine) {
     {
         // Sharing costs messages, so a case slightly over a whole share stays with that.
         let fair = (job.seconds / total * machine.ranks as f64 - 0.15).ceil() as usize;
-        job.width = fair.clamp(1, cases[job.index].setup.useful_ranks());
+        job.width = fair.clamp(
+            1,
+            cases[job.index].setup.useful_ranks().min(machine.parallel),
+        );
         job.least = (3 * job.width).div_ceil(4);
     }
     jobs.sort_by(|a, b| {
@@ -147,8 +160,13 @@ mod tests {
             &cases,
             &Machine {
                 ranks,
-                memory: 1e9,
-                sharers: ranks,
+                memory: [Memory {
+                    bytes: 1e9,
+                    sharers: ranks,
+                    place: "here",
+                }; 2],
+                message: 1e-6,
+                parallel: ranks,
             },
         );
         jobs

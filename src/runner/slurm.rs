@@ -1,16 +1,47 @@
-//! Slurm: the time that a job has left, and the script that carries a campaign through time limits.
+//! The Slurm script that carries a campaign through time limits.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::{Duration, SystemTime};
+use std::process::Command;
+use std::time::Duration;
 use std::{env, fs, io};
 
 use minijinja::value::Value;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, context};
 
-use super::duration;
-
 const TEMPLATE: &str = include_str!("../../templates/job.sh.jinja");
+
+/// How those variables begin that describe the job in which `submit` itself runs, and would mislead the next.
+const OF_THIS_JOB: [&str; 11] = [
+    "SLURM_PTY_",
+    "SLURM_STEP",
+    "SLURM_NTASKS",
+    "SLURM_NPROCS",
+    "SLURM_CPUS_PER_TASK",
+    "SLURM_CPU_BIND",
+    "SLURM_MEM_PER_",
+    "SLURM_JOB_END_TIME",
+    "PMI_",
+    "PMIX_RANK",
+    "PMIX_NAMESPACE",
+];
+
+/// Those that have a variable.
+const SHORT_OPTIONS: [(&str, &str); 14] = [
+    ("-A", "account"),
+    ("-a", "array"),
+    ("-C", "constraint"),
+    ("-e", "error"),
+    ("-G", "gpus"),
+    ("-i", "input"),
+    ("-J", "job-name"),
+    ("-M", "clusters"),
+    ("-m", "distribution"),
+    ("-o", "output"),
+    ("-p", "partition"),
+    ("-q", "qos"),
+    ("-S", "core-spec"),
+    ("-t", "time"),
+];
 
 #[derive(Debug, thiserror::Error)]
 pub enum SlurmError {
@@ -26,28 +57,6 @@ pub enum SlurmError {
     NoSbatch(io::Error),
     #[error("`sbatch` refused {0}; correct the options as it says above")]
     Refused(PathBuf),
-}
-
-/// `None` outside a job, or in one without a limit. Before Slurm 23.02 only `squeue` knows.
-pub(super) fn time_left() -> Option<Duration> {
-    if let Some(end) = env::var("SLURM_JOB_END_TIME")
-        .ok()
-        .and_then(|end| end.parse().ok())
-    {
-        let end = SystemTime::UNIX_EPOCH.checked_add(Duration::from_secs(end))?;
-        return Some(end.duration_since(SystemTime::now()).unwrap_or_default());
-    }
-    let job = env::var("SLURM_JOB_ID").ok()?;
-    let answer = Command::new("squeue")
-        .args(["-h", "-j", &job, "-o", "%L"])
-        .stdin(Stdio::null())
-        .output()
-        .ok()?;
-    duration::parse(
-        String::from_utf8_lossy(&answer.stdout).lines().next()?,
-        60.0,
-    )
-    .ok()
 }
 
 /// A job script, before it is written out. Paths are absolute.
@@ -92,6 +101,7 @@ impl Script<'_> {
             script => shell(text(self.path)?)?,
             launcher => words(self.launcher)?,
             run_options => words(self.run_options)?,
+            overridden => self.overridden()?.join(" "),
             directives => Value::from(self.directives()?),
         };
         let mut environment = Environment::new();
@@ -106,6 +116,37 @@ impl Script<'_> {
     }
 
     fn directives(&self) -> Result<Vec<String>, SlurmError> {
+        let options = self.all_options()?;
+        options.iter().map(|option| directive(option)).collect()
+    }
+
+    /// The variables by which sbatch's environment would overrule the script's options.
+    fn overridden(&self) -> Result<Vec<String>, SlurmError> {
+        let options = self.all_options()?;
+        Ok(options
+            .iter()
+            .flat_map(|option| variables(option))
+            .collect())
+    }
+
+    /// Hands the stored script to `sbatch`, which prints the job's number.
+    pub fn submit(&self) -> Result<(), SlurmError> {
+        let mut sbatch = Command::new("sbatch");
+        let inherited = env::vars_os()
+            .filter_map(|(name, _)| name.into_string().ok())
+            .filter(|name| OF_THIS_JOB.iter().any(|start| name.starts_with(start)));
+        for name in inherited.chain(self.overridden()?) {
+            sbatch.env_remove(name);
+        }
+        let status = sbatch.arg(self.path).status();
+        if status.map_err(SlurmError::NoSbatch)?.success() {
+            Ok(())
+        } else {
+            Err(SlurmError::Refused(self.path.to_owned()))
+        }
+    }
+
+    fn all_options(&self) -> Result<Vec<String>, SlurmError> {
         let warning = self
             .time
             .map_or(120, |time| (time.as_secs() / 10).clamp(10, 120));
@@ -139,8 +180,31 @@ impl Script<'_> {
                 _ => return Err(SlurmError::NotAnOption(option.clone())),
             }
         }
-        options.iter().map(|option| directive(option)).collect()
+        Ok(options)
     }
+}
+
+/// The variables that stand for an option, by sbatch's manual. Most are its long name in capitals.
+fn variables(option: &str) -> Vec<String> {
+    let name = match option.strip_prefix("--") {
+        Some(long) => long.split('=').next(),
+        None => SHORT_OPTIONS
+            .iter()
+            .find_map(|&(short, long)| option.starts_with(short).then_some(long)),
+    };
+    let names = match name.unwrap_or_default() {
+        "time" => &["timelimit"][..],
+        "array" => &["array-inx"],
+        // Each of these excludes the others.
+        "mem" | "mem-per-cpu" | "mem-per-gpu" => &["mem-per-node", "mem-per-cpu", "mem-per-gpu"],
+        "requeue" | "no-requeue" => &["requeue", "no-requeue"],
+        "switches" => &["req-switch", "wait4switch"],
+        "" | "chdir" | "nodes" | "ntasks" => &[],
+        name => &[name],
+    };
+    let is_word = |name: &&&str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+    let variable = |name: &&str| format!("SBATCH_{}", name.to_uppercase().replace('-', "_"));
+    names.iter().filter(is_word).map(variable).collect()
 }
 
 fn text(path: &Path) -> Result<&str, SlurmError> {
@@ -170,17 +234,4 @@ fn directive(option: &str) -> Result<String, SlurmError> {
         false => text.to_owned(),
     };
     Ok(quoted(one_line(name)?) + &quoted(one_line(value)?))
-}
-
-/// Hands a script to `sbatch`, which prints the job's number.
-pub fn submit(script: &Path) -> Result<(), SlurmError> {
-    let status = Command::new("sbatch")
-        .arg(script)
-        .status()
-        .map_err(SlurmError::NoSbatch)?;
-    if status.success() {
-        Ok(())
-    } else {
-        Err(SlurmError::Refused(script.to_owned()))
-    }
 }

@@ -1,5 +1,6 @@
-//! This process's wish to stop: a signal, `--max-time`, or the end of its Slurm job.
+//! This process's wish to stop: a signal, `--max-time`, `--stop-file`, or the end of its Slurm job.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -8,46 +9,61 @@ use std::{io, thread};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
 use signal_hook::flag;
 
-use super::slurm;
+use super::job_end;
+use super::progress::log;
+use crate::store::refresh;
 use crate::team::Team;
+use crate::wording::duration;
 
-pub struct Stop(Arc<AtomicBool>);
+#[derive(Default)]
+pub struct Stop {
+    wished: Arc<AtomicBool>,
+    terminated: Arc<AtomicBool>,
+}
 
 impl Stop {
     /// From now on, signals ask for a stop instead of ending the process.
     pub fn on_signals() -> io::Result<Self> {
-        let (wished, interrupted) = (Arc::default(), Arc::<AtomicBool>::default());
+        let (stop, interrupted) = (Self::default(), Arc::<AtomicBool>::default());
         // Handlers run in this order, so only a second Ctrl-C finds the flag set.
         flag::register_conditional_shutdown(SIGINT, 128 + SIGINT, interrupted.clone())?;
         flag::register(SIGINT, interrupted)?;
+        flag::register(SIGTERM, stop.terminated.clone())?;
         for signal in [SIGINT, SIGTERM, SIGUSR1] {
-            flag::register(signal, Arc::clone(&wished))?;
+            flag::register(signal, stop.wished.clone())?;
         }
         // A limit on file size then gives an error to report, as a full disk does.
         flag::register(SIGXFSZ, Arc::default())?;
-        Ok(Self(wished))
+        Ok(stop)
     }
 
-    /// Also stops after `max_time`, and shortly before the Slurm job ends.
-    pub(super) fn on_deadlines(&self, max_time: Option<Duration>) {
-        self.after(move || max_time);
+    /// Also stops after `max_time`, once `file` exists, and shortly before the Slurm job ends. One rank calls this.
+    pub fn watch(&self, max_time: Option<Duration>, file: Option<PathBuf>) {
+        self.after(move || {
+            thread::sleep(max_time?);
+            Some("--max-time has passed".to_owned())
+        });
+        self.after(move || {
+            let file = std::path::absolute(file?).ok()?;
+            while !(refresh(file.parent()?) && file.exists()) {
+                thread::sleep(Duration::from_secs(1));
+            }
+            Some(format!("{} exists", file.display()))
+        });
         self.after(|| {
-            // Time for the last checkpoints and the report.
-            let left = slurm::time_left()?;
-            Some(
-                left - (left / 20)
-                    .clamp(Duration::from_secs(10), Duration::from_secs(120))
-                    .min(left / 2),
-            )
+            let left = duration(job_end::sleep_until_near()?.as_secs_f64());
+            Some(format!(
+                "the Slurm job ends in {left}, by SLURM_JOB_END_TIME or squeue"
+            ))
         });
     }
 
-    /// The delay is found on a thread of its own, since Slurm may be slow to answer.
-    fn after(&self, delay: impl FnOnce() -> Option<Duration> + Send + 'static) {
-        let wished = self.0.clone();
+    /// Calls `wait` on a thread of its own, and stops if that returns a cause.
+    fn after(&self, wait: impl FnOnce() -> Option<String> + Send + 'static) {
+        let wished = self.wished.clone();
         thread::spawn(move || {
-            if let Some(delay) = delay() {
-                thread::sleep(delay);
+            if let Some(cause) = wait().filter(|_| !wished.load(Ordering::Relaxed)) {
+                log(&format!("Stopping: {cause}"));
                 wished.store(true, Ordering::Relaxed);
             }
         });
@@ -55,9 +71,14 @@ impl Stop {
 
     /// Whether any rank wants to stop, as far as this one has heard. Passes its own wish on.
     pub(super) fn is_wished(&self, team: &dyn Team) -> bool {
-        if self.0.load(Ordering::Relaxed) {
+        if self.wished.load(Ordering::Relaxed) {
             team.raise_alarm();
         }
         team.alarm()
+    }
+
+    /// Whether this process has had SIGTERM, by which a scheduler ends a job.
+    pub(super) fn is_terminated(&self) -> bool {
+        self.terminated.load(Ordering::Relaxed)
     }
 }

@@ -1,83 +1,96 @@
-//! Runs every case that is still to run. No rank hands out work: each team's leader claims its next case.
+//! Runs every case that is still to run, in rounds, until none is left to another run either.
 
-use std::cell::RefCell;
-use std::thread;
-use std::time::Duration;
+use std::time::Instant;
 
-use serde::{Deserialize, Serialize};
-
+use super::attempt;
 use super::machine::Machine;
 use super::progress::Monitor;
 use super::queue::{self, Job};
-use super::{Stop, attempt};
-use crate::campaign::Case;
-use crate::solver::{Ranks, Rates};
-use crate::store::{Claim, Folder, StoreError};
+use super::worker::{Sweep, Worker};
+use crate::solver::Rates;
+use crate::store::{Claim, Heartbeat, StoreError};
 use crate::team::Team;
 
-/// Between looks at cases that other jobs hold.
-const PAUSE: Duration = Duration::from_millis(200);
-
-pub struct Sweep<'a> {
-    pub cases: &'a [&'a Case],
-    /// Prepared already.
-    pub folder: &'a Folder,
-    pub stop: &'a Stop,
-    pub max_time: Option<Duration>,
-    pub checkpoint_every: Duration,
-}
-
-/// How a sweep ended.
+/// How a sweep ended, as rank 0 knows it.
 pub struct Ending {
     /// How many cases had a final result before it began.
     pub reused: usize,
     /// Why the folder could not be written.
     pub fault: Option<String>,
+    pub outcome: Outcome,
 }
 
-/// What a leader tells its team.
-#[derive(Serialize, Deserialize)]
-enum Next {
-    /// This job of the list, from this checkpointed state.
-    Run(usize, attempt::Restored),
-    /// Into teams for this job and those after it.
-    Split(usize),
-    Nothing,
+/// What a job script needs to know, to decide on a next job.
+#[derive(Clone, Copy)]
+pub enum Outcome {
+    /// No case was left to run.
+    Unchanged,
+    /// It ran the last case.
+    Finished,
+    /// It stopped with work left, and more is stored than when it began.
+    Advanced,
+    /// It stopped with work left, and no more is stored.
+    Stalled,
+    /// SIGTERM stopped it with work left.
+    Terminated,
 }
 
-/// One rank's part in a sweep.
-struct Worker<'a> {
-    sweep: &'a Sweep<'a>,
-    /// The first error that this rank met.
-    fault: RefCell<Option<String>>,
+impl Outcome {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unchanged => "unchanged",
+            Self::Finished => "finished",
+            Self::Advanced => "advanced",
+            Self::Stalled => "stalled",
+            Self::Terminated => "terminated",
+        }
+    }
 }
 
 impl Sweep<'_> {
-    /// Every rank calls this.
-    pub fn run(&self, world: &dyn Team) -> Ending {
-        let (machine, worker) = (
-            Machine::of(world),
-            Worker {
-                sweep: self,
-                fault: RefCell::default(),
-            },
-        );
-        if world.leads() {
-            self.stop.on_deadlines(self.max_time);
-        }
-        let mut jobs = worker.tell(world, || self.survey(&machine));
-        let reused = self.cases.len() - jobs.len();
-        let _monitor = world
-            .leads()
-            .then(|| Monitor::start(self.folder, self.cases, &jobs, world.size()));
-        // A round leaves the cases that other jobs hold. They may die, so rounds go on until all are settled.
-        loop {
-            worker.round(world, &jobs);
+    /// Every rank calls this, with what `enter` gave it.
+    pub fn run(&self, world: &dyn Team, heartbeat: Option<Heartbeat>) -> Ending {
+        let (machine, worker) = (Machine::of(world), Worker::new(self, world, heartbeat));
+        let mut jobs = tell(&worker, || self.survey(&machine));
+        let (total, led) = (jobs.len(), if world.leads() { &jobs[..] } else { &[] });
+        let before: Vec<_> = led
+            .iter()
+            .map(|job| (job.index, self.stored(job.index)))
+            .collect();
+        let monitor = Monitor::start(self.folder, self.cases, led, world.size());
+
+        // A round leaves the cases that other runs hold. Those may die, so rounds go on until all are settled.
+        let (mut number, mut waiting_since) = (0, None);
+        let fault = loop {
+            jobs = worker.round(number, jobs);
             let fault = world.first_complaint(worker.fault.take());
-            if fault.is_some() || jobs.is_empty() || world.any(self.stop.is_wished(world)) {
-                return Ending { reused, fault };
+            if fault.is_some() || jobs.is_empty() || world.any(worker.must_stop()) {
+                break fault;
             }
-            jobs = worker.tell(world, || self.unsettled(&jobs));
+            let since = *waiting_since.get_or_insert_with(Instant::now);
+            jobs = tell(&worker, || self.wait_for_others(&worker, jobs, since));
+            number += 1;
+        };
+        drop(monitor);
+
+        let terminated = world.any(self.stop.is_terminated());
+        let is_open = |job: &Job| !self.is_settled(job).unwrap_or(false);
+        let outcome = match world.leads() && jobs.iter().any(is_open) {
+            false if total == 0 => Outcome::Unchanged,
+            false => Outcome::Finished,
+            true if terminated => Outcome::Terminated,
+            true if before
+                .iter()
+                .all(|&(index, stored)| stored == self.stored(index)) =>
+            {
+                Outcome::Stalled
+            }
+            true => Outcome::Advanced,
+        };
+        Ending {
+            reused: self.cases.len() - total,
+            fault,
+            outcome,
         }
     }
 
@@ -97,123 +110,37 @@ impl Sweep<'_> {
         Ok(jobs)
     }
 
-    fn unsettled(&self, jobs: &[Job]) -> Result<Vec<Job>, StoreError> {
-        let mut left = Vec::new();
+    /// Waits until one of the jobs is free or all are settled, and returns those that are not settled.
+    fn wait_for_others(
+        &self,
+        worker: &Worker,
+        jobs: Vec<Job>,
+        since: Instant,
+    ) -> Result<Vec<Job>, StoreError> {
+        let is_held = |job: &Job| self.folder.case(self.cases[job.index].id).is_claimed();
+        while worker.back_off(since) && jobs.iter().all(is_held) {}
+        let mut open = Vec::new();
         for job in jobs {
-            if !attempt::is_settled(&self.folder.case(self.cases[job.index].id).state()?, job) {
-                left.push(job.clone());
+            if !self.is_settled(&job)? {
+                open.push(job);
             }
         }
-        if !left.is_empty() {
-            thread::sleep(PAUSE);
-        }
-        Ok(left)
+        Ok(open)
+    }
+
+    fn is_settled(&self, job: &Job) -> Result<bool, StoreError> {
+        let state = self.folder.case(self.cases[job.index].id).state()?;
+        Ok(attempt::is_settled(&state, job))
+    }
+
+    fn stored(&self, index: usize) -> f64 {
+        self.folder.case(self.cases[index].id).stored()
     }
 }
 
-impl Worker<'_> {
-    /// The leader's list, on every rank; empty if it could not be made.
-    fn tell(
-        &self,
-        world: &dyn Team,
-        list: impl FnOnce() -> Result<Vec<Job>, StoreError>,
-    ) -> Vec<Job> {
-        let jobs = world.leads().then(|| self.note(world, list())).flatten();
-        self.rest(world);
-        world.ask_leader(|| jobs.unwrap_or_default())
-    }
-
-    /// Keeps an error for the end of the round. One that every case would meet stops all ranks now.
-    fn note<T>(&self, team: &dyn Team, result: Result<T, StoreError>) -> Option<T> {
-        let keep = |error: &StoreError| {
-            self.fault
-                .borrow_mut()
-                .get_or_insert_with(|| error.to_string());
-            if error.is_general() {
-                team.raise_alarm();
-            }
-        };
-        result.inspect_err(keep).ok()
-    }
-
-    /// Waits for the others, and passes on a signal that comes meanwhile.
-    fn rest(&self, world: &dyn Team) {
-        world.rest(&|| _ = self.sweep.stop.is_wished(world));
-    }
-
-    fn round(&self, world: &dyn Team, jobs: &[Job]) {
-        let (alone, together) = jobs.split_at(jobs.partition_point(|job| job.alone));
-        for jobs in alone.chunk_by(|a, b| a.width == b.width) {
-            let team = world.split(jobs[0].width);
-            if world.rank() < jobs[0].width {
-                self.work(&*team, jobs);
-            }
-            self.rest(world);
-        }
-        self.work(world, together);
-        self.rest(world);
-    }
-
-    /// Goes once through the jobs, which never get wider, and runs those that it can claim.
-    fn work(&self, team: &dyn Team, mut jobs: &[Job]) {
-        let Sweep {
-            cases,
-            stop,
-            checkpoint_every,
-            ..
-        } = *self.sweep;
-        loop {
-            let mut locks = None;
-            match team.ask_leader(|| self.choose(team, jobs, &mut locks)) {
-                Next::Nothing => return,
-                Next::Split(first) => {
-                    return self.work(&*team.split(jobs[first].width), &jobs[first..]);
-                }
-                Next::Run(number, state) => {
-                    let (job, ranks) = (
-                        &jobs[number],
-                        Ranks {
-                            team,
-                            stop: &|| stop.is_wished(team),
-                        },
-                    );
-                    self.note(
-                        team,
-                        attempt::run(cases[job.index], job, ranks, locks, state, checkpoint_every),
-                    );
-                    jobs = &jobs[number + 1..];
-                }
-            }
-        }
-    }
-
-    fn choose(
-        &self,
-        team: &dyn Team,
-        jobs: &[Job],
-        locks: &mut Option<attempt::CaseLocks>,
-    ) -> Next {
-        for (number, job) in jobs
-            .iter()
-            .enumerate()
-            .filter(|(_, job)| job.least <= team.size())
-        {
-            if self.sweep.stop.is_wished(team) {
-                break;
-            } else if job.width < team.size() {
-                return Next::Split(number);
-            }
-            let claimed = attempt::claim(
-                self.sweep.folder,
-                self.sweep.cases[job.index],
-                job,
-                team.size(),
-            );
-            if let Some((taken, state)) = self.note(team, claimed).flatten() {
-                *locks = Some(taken);
-                return Next::Run(number, state);
-            }
-        }
-        Next::Nothing
-    }
+/// The leader's list, on every rank; empty if it could not be made.
+fn tell(worker: &Worker, list: impl FnOnce() -> Result<Vec<Job>, StoreError>) -> Vec<Job> {
+    let jobs = worker.world.leads().then(|| worker.note(list())).flatten();
+    worker.rest(worker.world);
+    worker.world.ask_leader(|| jobs.unwrap_or_default())
 }

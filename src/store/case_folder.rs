@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use super::error::{At, damaged};
 use super::record::{Progress, Stamp};
 use super::seal::unseal;
-use super::{Lock, Record, Solution, Status, StoreError, disk};
+use super::{Lock, Record, Solution, Status, StoreError, disk, old_locks};
 use crate::campaign::CaseId;
 
-pub const LOCK: &str = "lock";
+pub const LOCK: &str = "claim.lock";
 pub const RESULT: &str = "result.json";
 pub const PROGRESS: &str = "progress.json";
 pub const SOLUTION: &str = "solution.h5";
@@ -91,7 +91,7 @@ impl CaseFolder {
 
     /// Whether someone is working on it.
     pub fn is_claimed(&self) -> bool {
-        Lock::is_held(&self.file(LOCK))
+        Lock::is_held(&self.file(LOCK)) || old_locks::is_claimed(&self.path)
     }
 
     /// Whether any attempt has come to an end. A cheap look, for progress bars.
@@ -104,12 +104,22 @@ impl CaseFolder {
         self.progress().map(|progress| progress.reached)
     }
 
+    /// The fraction that would outlast a kill. A cheap look, which checks no file.
+    pub fn stored(&self) -> f64 {
+        disk::refresh(&self.path);
+        if self.has_ended() {
+            return 1.0;
+        }
+        self.progress().map_or(0.0, |progress| progress.saved)
+    }
+
     fn progress(&self) -> Option<Progress> {
         unseal(&self.file(PROGRESS)).ok().flatten()
     }
 
     /// How the case stands, with its files checked. A damaged result never counts.
     pub fn state(&self) -> Result<CaseState, StoreError> {
+        disk::refresh(&self.path);
         // In this order, a case that ends meanwhile is seen as running or as ended, never as pending.
         let progress = self.progress();
         let running = progress.is_some() && self.is_claimed();

@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::case_folder::{LOCK, PROGRESS, RESULT, SOLUTION};
 use super::checkpoint::{Checkpoint, Restored};
@@ -27,6 +27,9 @@ pub struct Claim {
     progress: Progress,
     frames: FrameLog,
     began: Instant,
+    /// When `progress.json` was last written, and the least time until it is again.
+    shown: Instant,
+    pub show_every: Duration,
     /// The time that went into the checkpoint from which this attempt began.
     earlier_seconds: f64,
     wrote_solution: bool,
@@ -42,6 +45,8 @@ impl Claim {
             _lock: lock,
             progress: Progress::default(),
             began: Instant::now(),
+            shown: Instant::now(),
+            show_every: Duration::ZERO,
             earlier_seconds: 0.0,
             wrote_solution: false,
         }))
@@ -63,7 +68,7 @@ impl Claim {
             .as_ref()
             .map_or((0.0, 0.0), |found| (found.fraction, found.seconds));
         (self.progress.saved, self.earlier_seconds) = (fraction, seconds);
-        self.show(fraction)?;
+        self.write_progress(fraction)?;
         self.remove(RESULT)?;
         Ok(checkpoint.map(|Checkpoint { format, state, .. }| Restored { format, state }))
     }
@@ -89,10 +94,18 @@ impl Claim {
         Ok(None)
     }
 
-    /// Tells `status` and the progress bars how far the case is. No result depends on this
-    /// file, so it is not synced.
+    /// Tells `status` and the progress bars how far the case is, less and less often as it goes on.
     pub fn show(&mut self, fraction: f64) -> Result<(), StoreError> {
-        self.progress.reached = fraction;
+        let pause = self.show_every.max(self.began.elapsed() / 8);
+        if self.shown.elapsed() < pause.min(Duration::from_secs(60)) {
+            return Ok(());
+        }
+        self.write_progress(fraction)
+    }
+
+    /// No result depends on this file, so it is not synced.
+    fn write_progress(&mut self, fraction: f64) -> Result<(), StoreError> {
+        (self.progress.reached, self.shown) = (fraction, Instant::now());
         let path = self.folder.file(PROGRESS);
         disk::replace_unsynced(&path, &seal(&self.progress)).at(&path)
     }
@@ -114,7 +127,7 @@ impl Claim {
             .and_then(|()| disk::sync_folder(&self.folder.path))
             .at(&newest)?;
         self.progress.saved = fraction;
-        self.show(fraction)
+        self.write_progress(fraction)
     }
 
     /// Keeps the state after the last step, as a checkpoint would, so that a longer run can go on from it.

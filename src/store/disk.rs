@@ -48,6 +48,16 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
     File::open(folder)?.sync_all()
 }
 
+/// Makes this host see what others have put in a folder, and says whether the folder is there.
+///
+/// NFS remembers "no such file" until it next asks the server about the folder, which opening that makes it do.
+pub fn refresh(folder: &Path) -> bool {
+    let opens = |folder: &Path| fs::read_dir(folder).is_ok();
+    let folder = Path::new(".").join(folder);
+    let parent = folder.parent().filter(|_| folder.file_name().is_some());
+    opens(&folder) || (parent.is_some_and(refresh) && opens(&folder))
+}
+
 /// Removes a file, if it is there.
 pub fn remove(path: &Path) -> io::Result<()> {
     match fs::remove_file(path) {

@@ -22,10 +22,24 @@ pub enum StoreError {
     #[error("{path} has format {format}, and this ksweep reads up to {FORMAT}; use a newer ksweep")]
     Newer { path: PathBuf, format: u32 },
     #[error(
-        "{path}: this file system has no locks that every node sees ({reason}); mount Lustre with `flock`, \
-         or NFS without `nolock` and `local_lock`, or choose another folder with --out"
+        "{path} cannot be locked ({reason}); ask for the file system's lock service to be started, \
+         or choose another folder with --out"
     )]
     NoLocks { path: PathBuf, reason: String },
+    #[error(
+        "{path} is locked by an older ksweep, which cannot share a folder with this one; \
+         let that job end or stop it, and run the same command again"
+    )]
+    OldJob { path: PathBuf },
+    #[error(
+        "a job on {host} is running in {path}, and locks on this file system do not reach across hosts, \
+         so two jobs could run the same case; let that job end first, or choose another folder with --out"
+    )]
+    OtherJob { path: PathBuf, host: String },
+    #[error(
+        "{path} has gone, so another job may have taken this one for dead; run the same command again"
+    )]
+    Displaced { path: PathBuf },
 }
 
 fn cure(error: &io::Error) -> &'static str {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::error::{At, check_format, warn};
+use super::old_locks::{self, OldLocks};
 use super::{Attempt, CaseFolder, CaseState, FORMAT, Lock, StoreError, disk, lock};
 use crate::campaign::{Campaign, CaseId, FROZEN};
 
@@ -18,7 +19,12 @@ pub const JOB_SCRIPT: &str = "job.sh";
 const MARKER: &str = "ksweep.json";
 
 /// The first file made in a folder, so that it marks a half-made one as ours.
-const LOCK: &str = "ksweep.lock";
+const LOCK: &str = old_locks::FOLDER_LOCK;
+
+const FOLDER_LOCK: &str = "folder.lock";
+
+/// Holds the jobs' heartbeats and the hosts' locks.
+pub(super) const RUNNING: &str = "running";
 
 /// What file systems and desktops put in a folder that their user sees as empty.
 const CLUTTER: [&str; 2] = ["lost+found", ".DS_Store"];
@@ -84,12 +90,25 @@ impl Folder {
 
     /// Makes the folder ready to run this campaign.
     pub fn prepare(&self, campaign: &Campaign) -> Result<(), StoreError> {
-        lock::check_mount(&self.root)?;
-        fs::create_dir_all(&self.root).at(&self.root)?;
+        self.raise_format()?;
         let _lock = self.lock()?;
-        let marker = self.root.join(MARKER);
-        if self.format()?.is_none() {
-            if marker.exists() {
+        let cases = self.root.join("cases");
+        fs::create_dir_all(&cases).at(&cases)?;
+        freeze(campaign, &self.root)
+    }
+
+    /// Makes the folder, or marks it as one of today's format. Fails if a job of format 1 is at work in it.
+    pub fn raise_format(&self) -> Result<(), StoreError> {
+        if self.format()? == Some(FORMAT) {
+            return Ok(());
+        }
+        fs::create_dir_all(&self.root).at(&self.root)?;
+        lock::open(&self.root.join(LOCK))?;
+        let _lock = self.lock()?;
+        let (marker, old_locks) = (self.root.join(MARKER), self.exclude_format_1()?);
+        match self.format()? {
+            Some(format @ FORMAT..) => return check_format(&marker, format),
+            None if marker.exists() => {
                 let aside = disk::set_aside(&marker).at(&marker)?;
                 warn(&format!(
                     "{} is damaged; it is now {}",
@@ -97,26 +116,40 @@ impl Folder {
                     aside.display()
                 ));
             }
-            disk::replace(&marker, format!("{{\"format\": {FORMAT}}}\n").as_bytes()).at(&marker)?;
+            _ => {}
         }
-        for name in ["cases", "hosts"] {
-            fs::create_dir_all(self.root.join(name)).at(&self.root.join(name))?;
+        old_locks.retire(&self.root)?;
+        disk::replace(&marker, format!("{{\"format\": {FORMAT}}}\n").as_bytes()).at(&marker)
+    }
+
+    /// Keeps jobs of format 1 out while the answer lives, and fails if one is at work. Hold `lock` first.
+    pub fn exclude_format_1(&self) -> Result<OldLocks, StoreError> {
+        match self.format()? {
+            Some(2..) => Ok(OldLocks::default()),
+            _ => OldLocks::take(&self.root),
         }
-        freeze(campaign, &self.root)
     }
 
     /// Covers the files that all jobs share: the campaign, the tables and the report.
     pub fn lock(&self) -> Result<Lock, StoreError> {
-        Lock::take(&self.root.join(LOCK))
+        Lock::take(&self.root.join(FOLDER_LOCK))
     }
 
-    /// Every running case shares its host's lock, but a timed one takes it for itself.
+    /// Whether this host sees that someone holds `lock`; `None` if it does not even see the file.
+    pub fn is_locked(&self) -> Option<bool> {
+        let path = self.root.join(FOLDER_LOCK);
+        (disk::refresh(&self.root) && path.exists()).then(|| Lock::is_seen(&path))
+    }
+
+    /// Every running case shares its host's lock, but a timed one takes it for itself. The job must be registered.
     pub fn try_lock_host(&self, exclusive: bool) -> Result<Option<Lock>, StoreError> {
-        let host = Attempt::here(1).host.replace('/', "_");
-        Lock::try_take(
-            &self.root.join("hosts").join(format!("{host}.lock")),
-            exclusive,
-        )
+        let name = format!("{}.lock", host_name());
+        Lock::try_take(&self.root.join(RUNNING).join(name), exclusive)
+    }
+
+    pub(super) fn running(&self) -> Result<PathBuf, StoreError> {
+        let folder = self.root.join(RUNNING);
+        fs::create_dir_all(&folder).at(&folder).map(|()| folder)
     }
 
     /// How each case of a campaign stands, and how many have each status.
@@ -164,6 +197,11 @@ impl Folder {
     pub fn case(&self, id: CaseId) -> CaseFolder {
         CaseFolder::new(id, self.root.join("cases").join(id.to_string()))
     }
+}
+
+/// This host's name, fit to be part of a file's.
+pub(super) fn host_name() -> String {
+    Attempt::here(1).host.replace('/', "_")
 }
 
 /// Writes `campaign.yaml` into a folder, with copies of the files that it names.

@@ -1,59 +1,113 @@
 //! Locks that the kernel holds, so that a dead process holds none.
+//!
+//! They are locks of an open file description (`F_OFD_SETLK`). GPFS shows those to every node, as it does not `flock`.
+//! Unlike `F_SETLK`, they also outlast another thread's closing of the same file.
 
-use std::fs::{self, File, TryLockError};
+use std::collections::BTreeSet;
+use std::fs::{self, File};
 use std::io;
-use std::path::Path;
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::{FileExt, MetadataExt};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use libc::{F_OFD_GETLK, F_OFD_SETLK, F_OFD_SETLKW, F_RDLCK, F_UNLCK, F_WRLCK, c_int, c_short};
 
 use super::StoreError;
 use super::error::At;
 
-/// Held until dropped. Lock files are empty and never removed, so everyone locks the same one.
+/// Held until dropped. Where the file system has no locks it keeps no one out, and the heartbeat does that instead.
 pub struct Lock {
     file: File,
+    /// If it is exclusive.
+    path: Option<PathBuf>,
+}
+
+/// The exclusive locks of this process. It must not open their files again: BeeGFS's server knows a lock by its
+/// process, and frees it when that closes the file.
+fn own_locks() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    static OWN: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    OWN.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Lock {
     /// Takes the lock unless someone else is in the way.
     pub fn try_take(path: &Path, exclusive: bool) -> Result<Option<Self>, StoreError> {
-        let file = open(path)?;
-        match if exclusive {
-            file.try_lock()
-        } else {
-            file.try_lock_shared()
-        } {
-            Ok(()) => Ok(Some(Self { file })),
-            Err(TryLockError::WouldBlock) => Ok(None),
-            Err(TryLockError::Error(error)) => Err(no_locks(path, &error)),
+        let kind = if exclusive { F_WRLCK } else { F_RDLCK };
+        match Self::request(path, F_OFD_SETLK, kind as c_short)? {
+            // It may have met the brief shared lock of `is_held`.
+            None if !Self::is_seen(path) => Self::request(path, F_OFD_SETLK, kind as c_short),
+            taken => Ok(taken),
         }
     }
 
     /// Waits for the exclusive lock.
     pub fn take(path: &Path) -> Result<Self, StoreError> {
-        let file = open(path)?;
         loop {
-            match file.lock() {
-                Ok(()) => return Ok(Self { file }),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(no_locks(path, &error)),
+            if let Some(lock) = Self::request(path, F_OFD_SETLKW, F_WRLCK as c_short)? {
+                return Ok(lock);
             }
         }
     }
 
     /// Whether someone holds it exclusively. Writes nothing.
     pub fn is_held(path: &Path) -> bool {
-        File::open(path)
-            .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+        let own = own_locks().contains(path);
+        own || Self::is_seen(path)
+    }
+
+    /// As `is_held`, but always by asking the file system.
+    pub(super) fn is_seen(path: &Path) -> bool {
+        let (Ok(file), shared) = (File::open(path), F_RDLCK as c_short) else {
+            return false;
+        };
+        // BeeGFS answers the question for its own node only, so a lock that seems free is also tried.
+        fcntl(&file, F_OFD_GETLK, shared).is_ok_and(|found| found == F_WRLCK as c_short)
+            || fcntl(&file, F_OFD_SETLK, shared).is_err_and(|error| is_conflict(&error))
+    }
+
+    /// Writes over the start of the locked file, for every host to see. Fails if the file has been removed.
+    pub(super) fn write(&self, text: &str) -> io::Result<()> {
+        self.file.write_all_at(text.as_bytes(), 0)?;
+        self.file.sync_data()?;
+        self.path
+            .as_ref()
+            .map_or(Ok(()), |path| fs::metadata(path).map(drop))
+    }
+
+    fn request(path: &Path, command: c_int, kind: c_short) -> Result<Option<Self>, StoreError> {
+        let file = open(path)?;
+        match fcntl(&file, command, kind) {
+            Err(error) if is_conflict(&error) || error.kind() == io::ErrorKind::Interrupted => {
+                Ok(None)
+            }
+            Err(error) if !is_unsupported(&error) => Err(StoreError::NoLocks {
+                path: path.to_owned(),
+                reason: error.to_string(),
+            }),
+            // Its last holder may have removed the file, and a lock on that would keep no one out.
+            _ if !is_at(&file, path) => Ok(None),
+            _ => {
+                let path = (kind == F_WRLCK as c_short).then(|| path.to_owned());
+                own_locks().extend(path.clone());
+                Ok(Some(Self { file, path }))
+            }
+        }
     }
 }
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        // Closing the file frees the lock too, so a failure here changes nothing.
-        let _ = self.file.unlock();
+        if let Some(path) = &self.path {
+            own_locks().remove(path);
+        }
+        // A child process shares the file between its fork and its exec, so closing it may not be enough.
+        let _ = fcntl(&self.file, F_OFD_SETLK, F_UNLCK as c_short);
     }
 }
 
-fn open(path: &Path) -> Result<File, StoreError> {
+/// Opens a lock file, and makes it if need be.
+pub fn open(path: &Path) -> Result<File, StoreError> {
     File::options()
         .read(true)
         .write(true)
@@ -63,48 +117,33 @@ fn open(path: &Path) -> Result<File, StoreError> {
         .at(path)
 }
 
-fn no_locks(path: &Path, error: &io::Error) -> StoreError {
-    StoreError::NoLocks {
-        path: path.to_owned(),
-        reason: error.to_string(),
+fn is_at(file: &File, path: &Path) -> bool {
+    matches!((file.metadata(), fs::metadata(path)), (Ok(held), Ok(named)) if held.ino() == named.ino())
+}
+
+/// A request for a lock of this kind on the whole file. `F_OFD_GETLK` returns the kind that is in the way.
+#[allow(unsafe_code)]
+fn fcntl(file: &File, command: c_int, kind: c_short) -> io::Result<c_short> {
+    // SAFETY: `flock` holds only integers. Zeros mean the whole file, and the pid that these commands require.
+    let mut lock: libc::flock = unsafe { std::mem::zeroed() };
+    lock.l_type = kind;
+    // SAFETY: the descriptor is open, and each command used here takes a pointer to one `flock`.
+    match unsafe { libc::fcntl(file.as_raw_fd(), command, &raw mut lock) } {
+        -1 => Err(io::Error::last_os_error()),
+        _ => Ok(lock.l_type),
     }
 }
 
-/// Refuses a mount on which taking a lock succeeds without other nodes seeing it.
-pub fn check_mount(folder: &Path) -> Result<(), StoreError> {
-    let existing = std::path::absolute(folder).at(folder)?;
-    let existing = existing
-        .ancestors()
-        .find_map(|path| path.canonicalize().ok());
-    let mounts = fs::read_to_string("/proc/self/mounts").unwrap_or_default();
-    match existing.and_then(|path| local_lock_option(&mounts, &path)) {
-        Some(option) => Err(StoreError::NoLocks {
-            path: folder.to_owned(),
-            reason: format!("it is mounted with `{option}`"),
-        }),
-        None => Ok(()),
-    }
+fn is_conflict(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::EAGAIN | libc::EACCES))
 }
 
-fn local_lock_option<'a>(mounts: &'a str, path: &Path) -> Option<&'a str> {
-    let over_path =
-        mounts
-            .lines()
-            .filter_map(|line| match line.split(' ').collect::<Vec<_>>()[..] {
-                [_, point, _, options, ..] if path.starts_with(point.replace("\\040", " ")) => {
-                    Some((point.len(), options))
-                }
-                _ => None,
-            });
-    let (_, options) = over_path.max_by_key(|&(depth, _)| depth)?;
-    let local = [
-        "localflock",
-        "noflock",
-        "nolock",
-        "local_lock=all",
-        "local_lock=flock",
-    ];
-    options.split(',').find(|option| local.contains(option))
+/// As Lustre with `noflock` answers, and a kernel from before these locks.
+fn is_unsupported(error: &io::Error) -> bool {
+    matches!(
+        error.raw_os_error(),
+        Some(libc::ENOSYS | libc::EOPNOTSUPP | libc::EINVAL)
+    )
 }
 
 #[cfg(test)]
@@ -112,17 +151,25 @@ mod tests {
     use super::*;
 
     #[test]
-    fn mounts_with_local_locks_are_recognised() {
-        let mounts = "/dev/sda / ext4 rw 0 0\n\
-            nas:/home /home nfs4 rw,local_lock=none 0 0\n\
-            nas:/old /home/old\\040data nfs rw,nolock,local_lock=all 0 0\n\
-            mds:/fs /scratch lustre rw,localflock 0 0\n\
-            mds:/fs /scratch/shared lustre rw,flock 0 0\n";
-        let option = |path| local_lock_option(mounts, Path::new(path));
-        assert_eq!(option("/home/me"), None);
-        assert_eq!(option("/home/old data/run"), Some("nolock"));
-        assert_eq!(option("/scratch/run"), Some("localflock"));
-        assert_eq!(option("/scratch/shared/run"), None);
-        assert_eq!(option("/scratchpad"), None);
+    fn a_look_from_the_same_process_does_not_free_a_lock() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("lock");
+        let lock = Lock::take(&path).unwrap();
+        for _ in 0..2 {
+            assert!(Lock::is_held(&path) && Lock::is_seen(&path));
+            assert!(Lock::try_take(&path, false).unwrap().is_none());
+        }
+        drop(lock);
+        assert!(!Lock::is_held(&path));
+    }
+
+    #[test]
+    fn shared_locks_keep_out_only_an_exclusive_one() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("lock");
+        let shared = [(); 2].map(|()| Lock::try_take(&path, false).unwrap().unwrap());
+        assert!(Lock::try_take(&path, true).unwrap().is_none());
+        drop(shared);
+        assert!(Lock::try_take(&path, true).unwrap().is_some());
     }
 }

@@ -5,16 +5,21 @@
 pub enum LaunchError {
     #[cfg(not(feature = "mpi"))]
     #[error(
-        "a launcher started {0} copies of a ksweep that was built without MPI; \
-         run one copy with `--ranks {0}`, or build with the default features"
+        "a launcher started several copies of a ksweep that was built without MPI; \
+         run one copy with `--ranks`, or build with the default features"
     )]
-    NoMpi(usize),
+    NoMpi,
     #[cfg(feature = "mpi")]
     #[error(
-        "a launcher started {0} copies, but MPI did not connect them; \
+        "a launcher started several copies, but MPI did not connect them; \
          use the `mpirun` of the MPI that ksweep was built with, or `srun --mpi=pmix`"
     )]
-    Disconnected(usize),
+    Disconnected,
+    #[cfg(feature = "mpi")]
+    #[error(
+        "this MPI was built without MPI_THREAD_SERIALIZED, which ksweep needs; use another, or `--ranks` without a launcher"
+    )]
+    NoThreads,
     #[cfg(feature = "mpi")]
     #[error("MPI can be started only once in a process")]
     StartedTwice,

@@ -1,22 +1,8 @@
-//! Chooses between threads and MPI, by whether a launcher started this process.
-
-use std::env;
+//! Starts the ranks, as threads or as MPI processes.
 
 use super::error::LaunchError;
+use super::launcher::Start;
 use super::{Team, on_threads};
-
-/// The number of processes, as Open MPI, MPICH and `srun` announce it. A batch script has no
-/// `SLURM_STEP_NUM_TASKS`, so a plain `ksweep run` in one uses threads.
-fn launched_copies() -> Option<usize> {
-    [
-        "OMPI_COMM_WORLD_SIZE",
-        "PMI_SIZE",
-        "MV2_COMM_WORLD_SIZE",
-        "SLURM_STEP_NUM_TASKS",
-    ]
-    .into_iter()
-    .find_map(|name| env::var(name).ok()?.parse().ok())
-}
 
 /// The cores that this process may use.
 pub fn cores() -> usize {
@@ -30,12 +16,16 @@ pub fn launch<T>(
     threads: Option<usize>,
     work: impl Fn(&dyn Team) -> T + Sync,
 ) -> Result<Option<T>, LaunchError> {
-    match launched_copies() {
-        None => Ok(Some(on_threads(threads.unwrap_or_else(cores), work))),
-        Some(0 | 1) => Ok(Some(on_threads(threads.unwrap_or(1), work))),
+    let most = match Start::detect() {
+        Start::Threads { most } => most,
         #[cfg(feature = "mpi")]
-        Some(copies) => super::mpi::on_processes(copies, work),
+        Start::Processes { least } => return super::mpi::on_processes(least, work),
+        // This is the first copy, and it cannot tell whether there are more. They will complain.
         #[cfg(not(feature = "mpi"))]
-        Some(copies) => Err(LaunchError::NoMpi(copies)),
-    }
+        Start::Processes { least: 1 } => 1,
+        #[cfg(not(feature = "mpi"))]
+        Start::Processes { .. } => return Err(LaunchError::NoMpi),
+    };
+    let size = threads.unwrap_or_else(|| cores().min(most));
+    Ok(Some(on_threads(size, work)))
 }

@@ -1,10 +1,13 @@
 //! Who computes together: one small trait, over threads and over MPI.
 
+mod counters;
 mod error;
 mod launch;
+mod launcher;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod threads;
+mod waiting;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -35,6 +38,10 @@ pub trait Team {
     /// A barrier for long waits, which leaves the core free and calls `meanwhile` now and then.
     fn rest(&self, meanwhile: &dyn Fn());
 
+    /// The next number, from 0, of a counter that every rank of the launch shares, whatever its team.
+    /// One rank may call it alone, and it does not wait for another to finish what it is computing.
+    fn draw(&self, counter: u64) -> usize;
+
     /// Tells every rank of the launch, whatever its team, to stop. One rank may call it alone.
     fn raise_alarm(&self);
 
@@ -63,6 +70,22 @@ impl dyn Team + '_ {
         self.collect([f64::from(mine)])
             .iter()
             .any(|&[flag]| flag != 0.0)
+    }
+
+    /// The lists of all ranks, joined in their order.
+    pub fn join(&self, mine: &[usize]) -> Vec<usize> {
+        let mut bounds = vec![0];
+        for [length] in self.collect([mine.len() as f64]) {
+            bounds.push(bounds[bounds.len() - 1] + length as usize);
+        }
+        let mut all = vec![0.0; bounds[self.size()]];
+        for (slot, &number) in all[bounds[self.rank()]..].iter_mut().zip(mine) {
+            *slot = number as f64;
+        }
+        if !all.is_empty() {
+            self.all_gather(&mut all, &bounds);
+        }
+        all.into_iter().map(|number| number as usize).collect()
     }
 
     /// Runs `decide` on the leader alone, and returns its answer on every rank.

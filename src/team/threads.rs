@@ -8,13 +8,15 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::Team;
+use super::counters::Counters;
+use super::waiting::pause;
 
 /// Runs `work` on `size` ranks and returns the leader's answer. The leader is this thread.
 pub fn on_threads<T>(size: usize, work: impl Fn(&dyn Team) -> T + Sync) -> T {
-    let (room, flags) = (Arc::new(Room::new(size)), Arc::new(Flags::default()));
+    let (room, shared) = (Arc::new(Room::new(size)), Arc::new(Shared::default()));
     let run = |rank| {
-        let _guard = PanicGuard(&flags);
-        work(&Threads::new(rank, room.clone(), flags.clone()))
+        let _guard = PanicGuard(&shared);
+        work(&Threads::new(rank, room.clone(), shared.clone()))
     };
     thread::scope(|scope| {
         for rank in 1..size {
@@ -29,14 +31,16 @@ pub fn alone() -> Box<dyn Team> {
     Box::new(Threads::new(0, Arc::new(Room::new(1)), Arc::default()))
 }
 
+/// What all ranks of a launch have in common.
 #[derive(Default)]
-struct Flags {
+struct Shared {
+    counters: Counters,
     alarm: AtomicBool,
     panicked: AtomicBool,
 }
 
 /// Releases the ranks that would wait for ever for one that has panicked.
-struct PanicGuard<'a>(&'a Flags);
+struct PanicGuard<'a>(&'a Shared);
 
 impl Drop for PanicGuard<'_> {
     fn drop(&mut self) {
@@ -80,19 +84,19 @@ impl Room {
 struct Threads {
     rank: usize,
     room: Arc<Room>,
-    flags: Arc<Flags>,
+    shared: Arc<Shared>,
     posted: [Cell<u64>; 2],
 }
 
 impl Threads {
-    fn new(rank: usize, room: Arc<Room>, flags: Arc<Flags>) -> Self {
+    fn new(rank: usize, room: Arc<Room>, shared: Arc<Shared>) -> Self {
         let posted = room.boards[rank]
             .each_ref()
             .map(|board| Cell::new(board.posted.load(Ordering::Acquire)));
         Self {
             rank,
             room,
-            flags,
+            shared,
             posted,
         }
     }
@@ -134,12 +138,12 @@ impl Threads {
         let start = Instant::now();
         while !ready() {
             assert!(
-                !self.flags.panicked.load(Ordering::Relaxed),
+                !self.shared.panicked.load(Ordering::Relaxed),
                 "another rank has panicked"
             );
             match start.elapsed() {
                 waited if waited < Duration::from_millis(5) => thread::yield_now(),
-                waited => thread::sleep((waited / 32).min(Duration::from_millis(5))),
+                waited => pause(waited),
             }
         }
     }
@@ -218,7 +222,7 @@ impl Team for Threads {
         Box::new(Self::new(
             self.rank % size,
             room.clone(),
-            self.flags.clone(),
+            self.shared.clone(),
         ))
     }
 
@@ -233,12 +237,16 @@ impl Team for Threads {
         }
     }
 
+    fn draw(&self, counter: u64) -> usize {
+        self.shared.counters.draw(counter)
+    }
+
     fn raise_alarm(&self) {
-        self.flags.alarm.store(true, Ordering::Relaxed);
+        self.shared.alarm.store(true, Ordering::Relaxed);
     }
 
     fn alarm(&self) -> bool {
-        self.flags.alarm.load(Ordering::Relaxed)
+        self.shared.alarm.load(Ordering::Relaxed)
     }
 }
 
@@ -260,6 +268,18 @@ mod tests {
             let members = world.split(2).collect([world.rank() as f64]).concat();
             let teams = [&[0.0, 1.0][..], &[2.0, 3.0], &[4.0]];
             assert_eq!(members, teams[world.rank() / 2]);
+        });
+    }
+
+    #[test]
+    fn each_number_of_a_counter_goes_to_one_rank_of_any_team() {
+        on_threads(3, |world| {
+            let team = world.split(2);
+            let mine: Vec<usize> = (0..10 * world.rank()).map(|_| team.draw(7)).collect();
+            let mut all = world.join(&mine);
+            all.sort();
+            assert_eq!(all, Vec::from_iter(0..30));
+            assert_eq!(world.ask_leader(|| world.draw(8)), 0);
         });
     }
 

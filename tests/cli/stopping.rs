@@ -2,6 +2,7 @@
 
 use std::time::SystemTime;
 
+use rustix::fs::{FlockOperation, fcntl_lock};
 use rustix::process::Signal;
 
 use crate::support::{Lab, Process, Ranks, send, wait_until};
@@ -61,8 +62,11 @@ fn a_second_ctrl_c_quits_at_once() {
     let run = lab.start(Ranks::Threads(1), "--out out");
     wait_for_cases(&lab, 1);
     // Holding the folder's lock keeps the first stop from getting as far as its report.
-    let lock = std::fs::File::open(lab.path("out/ksweep.lock")).unwrap();
-    lock.lock().unwrap();
+    let lock = std::fs::File::options()
+        .write(true)
+        .open(lab.path("out/folder.lock"))
+        .unwrap();
+    fcntl_lock(&lock, FlockOperation::LockExclusive).unwrap();
     run.signal(Signal::INT);
     wait_until(|| !lab.find("out", "checkpoint.bin").is_empty());
     run.signal(Signal::INT);

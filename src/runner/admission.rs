@@ -1,0 +1,69 @@
+//! What a run checks before it may work in a folder that other runs share.
+
+use super::worker::Sweep;
+use crate::store::{Attempt, Heartbeat};
+use crate::team::Team;
+
+/// Why a run does not begin.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub enum NotAdmitted {
+    Refused(String),
+    /// It was told to stop while it waited to see whether another run is alive.
+    Stopped,
+}
+
+impl Sweep<'_> {
+    /// Raises the folder's format and registers the run. Every rank calls this, and all get the same error.
+    /// Only rank 0 gets a heartbeat.
+    pub fn enter(&self, world: &dyn Team) -> Result<Option<Heartbeat>, NotAdmitted> {
+        let reach = self.locks_reach(world).map_err(NotAdmitted::Refused)?;
+        let register = || {
+            let ids: Vec<_> = self.cases.iter().map(|case| case.id).collect();
+            let heartbeat = self
+                .folder
+                .register(&ids, reach, &|| self.stop.is_wished(world));
+            heartbeat
+                .map_err(|error| NotAdmitted::Refused(error.to_string()))?
+                .ok_or(NotAdmitted::Stopped)
+        };
+        let (heartbeat, error) = match world.leads().then(register).transpose() {
+            Ok(heartbeat) => (heartbeat, None),
+            Err(error) => (None, Some(error)),
+        };
+        world.rest(&|| _ = self.stop.is_wished(world));
+        world.ask_leader(|| error).map_or(Ok(heartbeat), Err)
+    }
+
+    /// Whether every host of this run sees a lock that rank 0 holds.
+    fn locks_reach(&self, world: &dyn Team) -> Result<bool, String> {
+        let hosts = super::machine::hosts(world);
+        let lock = world
+            .leads()
+            .then(|| self.folder.raise_format().and_then(|()| self.folder.lock()));
+        // Another run may hold the lock for as long as its report takes.
+        world.rest(&|| ());
+        let error = lock.as_ref().and_then(|lock| lock.as_ref().err());
+        if let Some(error) = world.first_complaint(error.map(ToString::to_string)) {
+            return Err(error);
+        }
+        let first_here = !hosts[..world.rank()].contains(&hosts[world.rank()]);
+        let seen = if first_here && !world.leads() {
+            self.folder.is_locked()
+        } else {
+            Some(true)
+        };
+        let unseen = seen.is_none().then(|| {
+            format!(
+                "{} does not see the same {} as the first host; choose a folder on a shared file system with --out",
+                Attempt::here(1).host,
+                self.folder.root().display()
+            )
+        });
+        if let Some(error) = world.first_complaint(unseen) {
+            return Err(error);
+        }
+        // Rank 0 looks last, since its look frees the lock on BeeGFS.
+        let blind = seen == Some(false) || (world.leads() && self.folder.is_locked() != Some(true));
+        Ok(!world.any(blind))
+    }
+}

@@ -1,0 +1,195 @@
+//! One rank's part in a round, which goes once through the jobs.
+//!
+//! No rank hands out work. A team's leader draws the next job from a counter that all ranks share, so the ranks of one
+//! run never meet at a lock. The locks that it then takes are against other runs.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use super::Stop;
+use super::attempt;
+use super::queue::Job;
+use crate::campaign::Case;
+use crate::solver::Ranks;
+use crate::store::{Claim, Folder, Heartbeat, Lock, StoreError};
+use crate::team::Team;
+
+/// The teams of a run together write their progress at most this often.
+const SHOW_EVERY: Duration = Duration::from_millis(500);
+
+/// What a run is to do. Every rank has the same.
+pub struct Sweep<'a> {
+    pub cases: &'a [&'a Case],
+    /// Prepared already.
+    pub folder: &'a Folder,
+    pub stop: &'a Stop,
+    pub checkpoint_every: Duration,
+}
+
+pub struct Worker<'a> {
+    sweep: &'a Sweep<'a>,
+    pub world: &'a dyn Team,
+    /// Rank 0 keeps it.
+    heartbeat: Option<Heartbeat>,
+    /// The first error that this rank met.
+    pub fault: RefCell<Option<String>>,
+}
+
+struct Round<'a> {
+    worker: &'a Worker<'a>,
+    number: u32,
+    jobs: &'a [Job],
+    /// The jobs that came to an end under this rank's lead.
+    ended: Vec<usize>,
+}
+
+/// What a leader tells its team: a job's place in the list, and its checkpointed state.
+type Next = (usize, attempt::Restored);
+
+impl<'a> Worker<'a> {
+    pub fn new(sweep: &'a Sweep, world: &'a dyn Team, heartbeat: Option<Heartbeat>) -> Self {
+        Self {
+            sweep,
+            world,
+            heartbeat,
+            fault: RefCell::default(),
+        }
+    }
+
+    /// Runs the jobs that no other run holds. Returns, on every rank, those that this round did not bring to an end.
+    pub fn round(&self, number: u32, jobs: Vec<Job>) -> Vec<Job> {
+        let mut round = Round {
+            worker: self,
+            number,
+            jobs: &jobs,
+            ended: Vec::new(),
+        };
+        let mut first = 0;
+        let alone = &jobs[..jobs.partition_point(|job| job.alone)];
+        for same in alone.chunk_by(|a, b| a.width == b.width) {
+            let team = self.world.split(same[0].width);
+            if self.world.rank() < same[0].width {
+                round.work(&*team, first..first + same.len());
+            }
+            first += same.len();
+            self.rest(self.world);
+        }
+        round.work(self.world, first..jobs.len());
+        self.rest(self.world);
+
+        let mut open = vec![true; jobs.len()];
+        for place in self.world.join(&round.ended) {
+            open[place] = false;
+        }
+        let jobs = jobs.into_iter().zip(open);
+        jobs.filter_map(|(job, open)| open.then_some(job)).collect()
+    }
+
+    /// Keeps an error for the end of the round. One that every case would meet stops all ranks now.
+    pub fn note<T>(&self, result: Result<T, StoreError>) -> Option<T> {
+        let keep = |error: &StoreError| {
+            self.fault
+                .borrow_mut()
+                .get_or_insert_with(|| error.to_string());
+            if error.is_general() {
+                self.world.raise_alarm();
+            }
+        };
+        result.inspect_err(keep).ok()
+    }
+
+    /// Whether any rank wants to stop, as far as this one has heard.
+    pub fn must_stop(&self) -> bool {
+        if let Some(heartbeat) = &self.heartbeat {
+            self.note(heartbeat.check());
+        }
+        self.sweep.stop.is_wished(self.world)
+    }
+
+    /// Waits for the others, and passes on a signal that comes meanwhile.
+    pub fn rest(&self, team: &dyn Team) {
+        team.rest(&|| _ = self.must_stop());
+    }
+
+    /// Sleeps between two looks at what another run holds: the longer the wait has lasted, the longer, up to a limit.
+    /// Returns false if the run is to stop.
+    pub fn back_off(&self, since: Instant) -> bool {
+        let (least, most) = (Duration::from_millis(100), Duration::from_secs(15));
+        let until = Instant::now() + (since.elapsed() / 4).clamp(least, most);
+        while !self.must_stop() {
+            if Instant::now() >= until {
+                return true;
+            }
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        false
+    }
+}
+
+impl Round<'_> {
+    /// Goes through these jobs, which never get wider. Each stretch of like jobs has a counter.
+    fn work(&mut self, team: &dyn Team, places: Range<usize>) {
+        let like = |a: &Job, b: &Job| (a.width, a.least) == (b.width, b.least);
+        let mut first = places.start;
+        for stretch in self.jobs[places.clone()].chunk_by(like) {
+            if stretch[0].width < team.size() {
+                return self.work(&*team.split(stretch[0].width), first..places.end);
+            } else if stretch[0].least <= team.size() {
+                while self.run_next(team, first..first + stretch.len()) {}
+            }
+            first += stretch.len();
+        }
+    }
+
+    /// Returns false if no job was left.
+    fn run_next(&mut self, team: &dyn Team, stretch: Range<usize>) -> bool {
+        let Worker { sweep, .. } = self.worker;
+        let taken = team.leads().then(|| self.take(team, stretch)).flatten();
+        let (next, locks) = taken.unzip();
+        self.worker.rest(team);
+        let Some((place, state)) = team.ask_leader(|| next) else {
+            return false;
+        };
+        let (job, (claim, _host)) = (&self.jobs[place], locks.unzip());
+        let case = sweep.cases[job.index];
+        let ranks = Ranks {
+            team,
+            stop: &|| self.worker.must_stop(),
+        };
+        let outcome = attempt::run(case, job, ranks, claim, state, sweep.checkpoint_every);
+        // Unless the run is stopping, an attempt goes to its end.
+        if self.worker.note(outcome).is_some() && team.leads() && !self.worker.must_stop() {
+            self.ended.push(place);
+        }
+        true
+    }
+
+    /// Draws jobs until it can claim one.
+    fn take(&self, team: &dyn Team, stretch: Range<usize>) -> Option<(Next, (Claim, Lock))> {
+        let Worker { sweep, world, .. } = self.worker;
+        let counter = u64::from(self.number) << 32 | stretch.start as u64;
+        while !self.worker.must_stop() {
+            let place = stretch.clone().nth(team.draw(counter))?;
+            let job = &self.jobs[place];
+            let host = self.lock_host(job)?;
+            let claimed = attempt::claim(sweep.folder, sweep.cases[job.index], job, team.size());
+            if let Some((mut claim, state)) = self.worker.note(claimed).flatten() {
+                claim.show_every = SHOW_EVERY * (world.size() / team.size()) as u32;
+                return Some(((place, state), (claim, host)));
+            }
+        }
+        None
+    }
+
+    /// A job that must run alone is left to a later round if the host is busy. Any other waits for such a job to end.
+    fn lock_host(&self, job: &Job) -> Option<Lock> {
+        let (worker, since) = (self.worker, Instant::now());
+        loop {
+            let lock = worker.note(worker.sweep.folder.try_lock_host(job.alone))?;
+            if lock.is_some() || job.alone || !worker.back_off(since) {
+                return lock;
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Keeps jobs of format 1 out of a folder. They lock other files, with `flock`, and never see the locks of today.
+
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+
+use super::error::At;
+use super::{StoreError, disk, lock};
+
+/// Such a job holds this while it writes the campaign or the report.
+pub const FOLDER_LOCK: &str = "ksweep.lock";
+
+/// While it runs a case, it holds the lock of its host in this folder, and the case's own.
+const HOSTS: &str = "hosts";
+const CASE_LOCK: &str = "lock";
+
+const RETIRED_HOSTS: &str = "hosts.retired";
+
+/// No job of format 1 starts a case while this lives, unless on a host that has never run one here.
+#[derive(Default)]
+pub struct OldLocks {
+    files: Vec<File>,
+}
+
+impl OldLocks {
+    /// Fails if a job of format 1 is at work.
+    pub(super) fn take(root: &Path) -> Result<Self, StoreError> {
+        let mut locks = Self::default();
+        for path in [root.join(FOLDER_LOCK)]
+            .into_iter()
+            .chain(entries(&root.join(HOSTS)))
+        {
+            let file = lock::open(&path)?;
+            // Any other error means a file system without `flock`, which those jobs refuse.
+            if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+                return Err(StoreError::OldJob { path });
+            }
+            locks.files.push(file);
+        }
+        // A campaign may have more cases than a process can keep files open.
+        match entries(&root.join("cases")).find(|case| is_claimed(case)) {
+            Some(case) => Err(StoreError::OldJob {
+                path: case.join(CASE_LOCK),
+            }),
+            None => Ok(locks),
+        }
+    }
+
+    /// Puts a plain file in place of the hosts' locks. A job that is between two cases holds no lock and does not
+    /// read the format again, but with that file in its way it cannot start another.
+    pub(super) fn retire(&self, root: &Path) -> Result<(), StoreError> {
+        let (hosts, retired) = (root.join(HOSTS), root.join(RETIRED_HOSTS));
+        if hosts.is_dir() {
+            fs::rename(&hosts, &retired).at(&hosts)?;
+        }
+        let note = "This file keeps a ksweep of format 1 from starting a case here.\n";
+        disk::replace_unsynced(&hosts, note.as_bytes()).at(&hosts)?;
+        // On NFS, a file that is still open keeps its folder from being removed. Nothing reads it again.
+        let _ = fs::remove_dir_all(retired);
+        Ok(())
+    }
+}
+
+/// Whether a job of format 1 is working on the case in this folder. Writes nothing.
+pub fn is_claimed(case: &Path) -> bool {
+    File::open(case.join(CASE_LOCK))
+        .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+}
+
+fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+}
