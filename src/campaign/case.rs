@@ -1,115 +1,11 @@
 //! Resolved cases, and the studies that list them.
 
 use std::collections::{BTreeMap, HashSet};
-use std::fmt;
 
-use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
-
+use super::initial::Given;
+use super::value::{CaseId, Settings, Value};
 use super::{Expectation, KindSpec, Plot, Units};
 use crate::solver::Setup;
-
-/// A hash of the resolved values that decide a case's result: 16 hexadecimal digits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(into = "String", try_from = "String")]
-pub struct CaseId(pub u64);
-
-impl CaseId {
-    /// Stored results are found by this hash, so it must never change.
-    pub(super) fn of(settings: &Settings) -> Self {
-        let line = |(name, value): (&&str, &Value)| match value {
-            Value::Number(number) => format!("{name}={number:e}\n"),
-            Value::Text(text) => format!("{name}={text}\n"),
-            Value::Flag(flag) => format!("{name}={flag}\n"),
-        };
-        Self(digest(&settings.iter().map(line).collect::<String>()))
-    }
-}
-
-/// The first 64 bits of a text's SHA-256.
-pub(super) fn digest(text: &str) -> u64 {
-    Sha256::digest(text)
-        .iter()
-        .take(8)
-        .fold(0, |bits, &byte| bits << 8 | u64::from(byte))
-}
-
-impl fmt::Display for CaseId {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{:016x}", self.0)
-    }
-}
-
-impl From<CaseId> for String {
-    fn from(id: CaseId) -> Self {
-        id.to_string()
-    }
-}
-
-impl TryFrom<String> for CaseId {
-    type Error = std::num::ParseIntError;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        u64::from_str_radix(&text, 16).map(Self)
-    }
-}
-
-/// A resolved parameter, or a cell of a table.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Value {
-    Number(f64),
-    Text(String),
-    Flag(bool),
-}
-
-impl Value {
-    /// A flag counts as 0 or 1.
-    pub fn number(&self) -> Option<f64> {
-        match *self {
-            Self::Number(number) => Some(number),
-            Self::Flag(flag) => Some(f64::from(flag)),
-            Self::Text(_) => None,
-        }
-    }
-}
-
-/// A number is shown to four digits.
-impl fmt::Display for Value {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Number(value) => out.write_str(&crate::wording::number(*value)),
-            Self::Text(text) => out.write_str(text),
-            Self::Flag(flag) => write!(out, "{flag}"),
-        }
-    }
-}
-
-/// `nu=1e-4, order=2`: the axis values that a case has.
-pub fn describe_axes<'a>(
-    names: &'a [String],
-    values: impl IntoIterator<Item = Option<&'a Value>>,
-) -> String {
-    let pairs = names
-        .iter()
-        .zip(values)
-        .filter_map(|(name, axis)| Some(format!("{name}={}", axis?)));
-    pairs.collect::<Vec<_>>().join(", ")
-}
-
-/// The values that decide a case's result, by name.
-pub type Settings = BTreeMap<&'static str, Value>;
-
-impl From<f64> for Value {
-    fn from(number: f64) -> Self {
-        Self::Number(number)
-    }
-}
-
-impl From<&str> for Value {
-    fn from(text: &str) -> Self {
-        Self::Text(text.to_owned())
-    }
-}
 
 /// Which frames a case stores. The final state is always the last frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -167,9 +63,27 @@ pub struct Case {
     /// Every value that decides the result, by name, exactly as hashed into `id`: in the paper's units.
     /// Mappings are flattened: `left.u`, `initial.random.amplitude`, `output.points`.
     pub settings: Settings,
+    pub(super) given: Given,
 }
 
 impl Case {
+    /// The relative rms by which the grid's initial state misses the one that the user gave.
+    /// Above `INITIAL_TOLERANCE`, the case solves another problem than theirs.
+    pub fn initial_error(&self) -> f64 {
+        match &self.given {
+            Given::Random => 0.0,
+            Given::Shape(shape) => shape.error(self.setup.operator, self.setup.n),
+            Given::Flawed => 1.0,
+        }
+    }
+
+    /// Whether its frames have too few points for the waves of chaos, which reach a scaled
+    /// wavenumber of 2. A picture or a spectrum of such frames shows waves that are not there.
+    pub fn frames_alias(&self) -> bool {
+        self.kind.stores_frames()
+            && (self.output.points as f64) < self.length * std::f64::consts::FRAC_2_PI
+    }
+
     /// About how much its folder holds in the end.
     pub fn disk_bytes(&self) -> f64 {
         let solution = self.output.bytes() + 48.0 * self.setup.n as f64 + 16e3;

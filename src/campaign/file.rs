@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::error::{Fault, quote};
-use super::initial::States;
+use super::initial::{StateFiles, States};
 use super::input::{self, Fields, Node, Pair};
 use super::matrix::MOST_CASES;
 use super::resolve::Resolver;
@@ -32,6 +32,8 @@ pub struct Campaign {
     pub studies: Vec<Study>,
     /// What is accepted but may not be meant, each with its place and cure.
     pub warnings: Vec<String>,
+    /// The file that was read for each `initial.file`, by the path as written.
+    pub state_files: BTreeMap<String, PathBuf>,
     bytes: Vec<u8>,
     /// All that the text does not say, by file name in the `INPUTS` folder.
     inputs: BTreeMap<String, Vec<u8>>,
@@ -100,10 +102,11 @@ impl Campaign {
         }
 
         let frozen = path.with_added_extension(INPUTS);
-        let mut resolver =
-            Resolver::new(States::new(path.parent().unwrap_or(Path::new("")), &frozen));
+        let files = StateFiles::new(path.parent().unwrap_or(Path::new("")), &frozen);
+        let mut resolver = Resolver::new(States::new(files));
         let (studies, warnings) = studies(listed, &defaults, kinds, &mut resolver)?;
-        let mut inputs = resolver.states.copies;
+        let state_files = resolver.states.files.paths();
+        let mut inputs = resolver.states.files.copies;
         let name = fields.prose("name")?.unwrap_or_else(|| {
             let stem = || {
                 path.file_stem()
@@ -124,6 +127,7 @@ impl Campaign {
             text: String::new(),
             studies,
             warnings: Vec::new(),
+            state_files,
             bytes: Vec::new(),
             inputs,
         };

@@ -2,321 +2,221 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::case::Settings;
 use super::domain::Domain;
 use super::error::Fault;
-use super::expression::{Expression, whole};
-use super::initial::{Start, States};
+use super::grid::GridOrder;
+use super::initial::{Given, Start, States};
+use super::method::Method;
 use super::scope::{Scope, out_of_range};
-use super::times::{Times, output};
-use super::{Case, CaseId, KindSpec, Output, Value};
-use crate::solver::{Initial, LocalGrids, Operator, Order, Problem, Setup, Startup, Wall};
+use super::times::Times;
+use super::{Case, CaseId, KindSpec, Settings, Value, notes};
+use crate::solver::{Accuracy, LocalGrids, Operator, Problem, Setup, Startup};
 
 /// Remembers what is slow to work out and shared by many cases.
 pub struct Resolver {
     pub states: States,
-    auto_n: HashMap<String, usize>,
-}
-
-fn count(
-    scope: &Scope,
-    name: &'static str,
-    wanted: &str,
-    least: f64,
-    most: f64,
-) -> Result<u64, Fault> {
-    Ok(scope
-        .checked(name, wanted, |value| {
-            whole(value).is_some_and(|value| (least..=most).contains(&value))
-        })?
-        .round() as u64)
+    /// The solver's choices of h and n, by all that they depend on.
+    choices: HashMap<String, f64>,
 }
 
 impl Resolver {
     pub fn new(states: States) -> Self {
         Self {
             states,
-            auto_n: HashMap::new(),
+            choices: HashMap::new(),
         }
     }
 
     pub fn case(&mut self, kind: &'static KindSpec, scope: &Scope) -> Result<Case, Fault> {
         let domain = Domain::read(scope)?;
-        let Domain {
-            nu,
-            length,
-            units,
-            boundary,
-        } = domain;
-        let operator =
-            scope
-                .required("operator")?
-                .node
-                .choice("operator", &Operator::ALL, Operator::name)?;
-        if domain.is_ring() {
-            check_ring(kind, operator, scope)?;
-        }
-        let order = Order::new(count(scope, "order", "1, 2, 3 or 4", 1.0, 4.0)? as usize)
-            .unwrap_or(Order::FOURTH);
-        let seed = count(scope, "seed", "a whole number from 0 to 1e13", 0.0, 1e13)?;
-        let ranks = (!scope.is_auto("ranks"))
-            .then(|| {
-                count(
-                    scope,
-                    "ranks",
-                    "`auto` or a whole number from 1 to 1e6",
-                    1.0,
-                    1e6,
-                )
-            })
-            .transpose()?;
-        let ranks = ranks
-            .map(|ranks| ranks as usize)
-            .or(kind.timed.then_some(1));
-        let Times {
-            h,
-            t_end,
-            steps,
-            shortened_from,
-        } = Times::read(kind, scope, domain)?;
-
-        let mut settings = Settings::from([
+        let method = Method::read(kind, scope, domain)?;
+        let seed = scope.count("seed", "a whole number from 0 to 1e13", 0.0..=1e13)?;
+        let ranks = ranks(kind, scope)?;
+        let start = match kind.steps {
+            true => self.states.read(scope, domain, seed)?,
+            false => Start::unused(seed),
+        };
+        let mut setup = setup(kind, scope, domain, &method, &start)?;
+        let accuracy = method.accuracy.map(Accuracy::get);
+        let mut settings = start.settings;
+        settings.extend([
             ("kind", kind.name.into()),
-            ("nu", nu.into()),
-            ("operator", operator.name().into()),
+            ("nu", domain.nu.into()),
+            ("operator", method.operator.name().into()),
         ]);
-        settings.extend(domain.settings());
-        let Start {
-            initial,
-            walls: [left, right],
-        } = match kind.steps {
-            true => self.states.read(scope, domain, seed, &mut settings)?,
-            false => Start {
-                initial: Initial::Random {
-                    amplitude: 0.0,
-                    seed,
-                },
-                walls: [Wall::ZERO; 2],
-            },
-        };
-        let problem = Problem {
-            nu,
-            boundary,
-            left,
-            right,
-        };
-        let startup = if kind.steps {
-            startup(scope, &initial, &problem, order)?
-        } else {
-            Startup::Richardson
-        };
-        let mut setup = Setup {
-            problem,
-            initial,
-            operator,
-            local_grids: local_grids(scope)?,
-            n: 0,
-            h,
-            order,
-            startup,
-        };
-        setup.n = self.grid_order(scope, &setup, &settings)?;
-
-        let stores_frames = kind.stores_frames();
-        let output = output(
-            scope
-                .get("output")
-                .filter(|_| stores_frames)
-                .map(|binding| binding.node),
-            scope,
-            h,
-            steps,
-            domain,
-        )?;
-        let mut keys = BTreeMap::new();
-        for key in kind.keys {
-            let binding = scope
-                .parameter(key.name)
-                .map_or_else(|| scope.required(key.name), Ok)?;
-            let given = scope.value_of(binding)?;
-            let value = if key.is_time {
-                domain.paper_time(given)
-            } else {
-                given
-            };
-            (key.check)(value, t_end)
-                .map_err(|wanted| out_of_range(binding.node, key.name, given, wanted))?;
-            keys.insert(key.name, value);
-            settings.extend(key.decides.then_some((key.name, value.into())));
-        }
-
-        let mut decides =
-            |applies: bool, name, value: Value| settings.extend(applies.then_some((name, value)));
-        decides(true, "n", (setup.n as f64).into());
-        decides(!kind.searches_h, "h", h.into());
-        decides(kind.steps, "t_end", t_end.into());
-        decides(kind.steps, "order", (order.get() as f64).into());
-        decides(kind.steps, "startup", startup.name().into());
-        decides(kind.timed, "ranks", (ranks.unwrap_or(1) as f64).into());
-        decides(
-            operator == Operator::Dense,
-            "local_grids",
-            match setup.local_grids {
-                LocalGrids::Minimal => "minimal".into(),
-                LocalGrids::Times(multiple) => (multiple as f64).into(),
-            },
+        settings.extend(
+            domain
+                .settings()
+                .chain(accuracy.map(|value| ("accuracy", value.into()))),
         );
-        let Output {
-            from,
-            to,
-            every,
-            points,
-        } = output;
-        for (name, value) in [
-            ("output.from_step", from),
-            ("output.to_step", to),
-            ("output.every_steps", every),
-            ("output.points", points as u64),
-        ] {
-            decides(stores_frames, name, (value as f64).into());
-        }
-        let (id, auto_n) = (CaseId::of(&settings), scope.is_auto("n"));
-        Ok(Case {
-            id,
+
+        // The solver chooses at once for a random state, but samples any other.
+        let mut choose = |what: String, choice: &dyn Fn() -> f64| match start.given {
+            Given::Random => choice(),
+            _ => *self
+                .choices
+                .entry(format!("{what} {settings:?}"))
+                .or_insert_with(choice),
+        };
+        let accurate_h = method
+            .accuracy
+            .map(|accuracy| choose("h".to_owned(), &|| accuracy.h(&setup)));
+        let times = Times::read(kind, scope, domain, accurate_h)?;
+        setup.h = times.h;
+        let auto_n = scope.is_auto("n");
+        let grid = if auto_n {
+            let usual = || {
+                method
+                    .accuracy
+                    .map_or_else(|| setup.auto_n(), |accuracy| accuracy.n(&setup))
+                    as f64
+            };
+            let usual = choose(format!("n at {}", setup.h), &usual) as usize;
+            GridOrder::auto(scope, &setup, usual, &start.given, method.accuracy)?
+        } else {
+            GridOrder::given(scope, &setup)?
+        };
+        setup.n = grid.n;
+
+        let mut case = Case {
+            id: CaseId(0),
             kind,
             setup,
-            units,
-            accuracy: None,
-            notes: Vec::new(),
+            units: domain.units,
+            accuracy,
+            notes: start
+                .notes
+                .into_iter()
+                .chain(grid.note)
+                .chain(times.notes)
+                .collect(),
             replaces: None,
             auto_n,
-            length,
-            t_end,
-            steps,
-            shortened_from,
+            length: domain.length,
+            t_end: times.t_end,
+            steps: times.steps,
+            shortened_from: times.shortened_from,
             seed,
             ranks,
-            output,
-            keys,
+            output: times.output,
+            keys: keys(kind, scope, domain, times.t_end)?,
             settings,
-        })
-    }
-
-    /// `settings` must describe the problem and its initial state.
-    fn grid_order(
-        &mut self,
-        scope: &Scope,
-        setup: &Setup,
-        settings: &Settings,
-    ) -> Result<usize, Fault> {
-        if !scope.is_auto("n") {
-            // `4.5 * L` is rounded up, but `100.5` is a slip.
-            let is_literal = matches!(
-                scope.required("n")?.node.expression("n"),
-                Ok(Expression::Number(_))
-            );
-            let fits = |n: f64| Setup::N.contains(&n) && (whole(n).is_some() || !is_literal);
-            let n = scope.checked(
-                "n",
-                "`auto` or a whole number from 4 to the limit of 1e8",
-                fits,
-            )?;
-            return Ok(setup
-                .operator
-                .round_up(whole(n).unwrap_or(n.ceil()) as usize));
-        }
-        let n = match setup.initial {
-            Initial::Random { .. } => setup.auto_n(),
-            _ => *self
-                .auto_n
-                .entry(format!("{settings:?} {}", setup.h))
-                .or_insert_with(|| setup.auto_n()),
+            given: start.given,
         };
-        match Setup::N.contains(&(n as f64)) {
-            true => Ok(n),
-            false => Err(scope.base.node.fault(
-                format!("`n: auto` comes to {n}, over the limit of 1e8,"),
-                "use a larger nu or h",
-            )),
-        }
+        identify(&mut case, grid.raised_from);
+        notes::on_case(&mut case, scope);
+        Ok(case)
     }
 }
 
-fn check_ring(kind: &KindSpec, operator: Operator, scope: &Scope) -> Result<(), Fault> {
-    let boundary = scope
-        .parameter("boundary")
-        .map_or(scope.base.node, |binding| binding.node);
-    if !kind.steps {
-        Err(boundary.fault(
-            format!(
-                "the kind `{}` tests the solver between walls, and has no periodic form,",
-                kind.name
-            ),
-            "give this study `boundary: walls`",
-        ))
-    } else if operator != Operator::Panels {
-        Err(scope.required("operator")?.node.fault(
-            format!(
-                "the operator `{}` needs walls, and the boundary is periodic,",
-                operator.name()
-            ),
-            "use `operator: panels`, or `boundary: walls`",
-        ))
-    } else {
-        Ok(())
+fn ranks(kind: &KindSpec, scope: &Scope) -> Result<Option<usize>, Fault> {
+    if scope.is_auto("ranks") {
+        return Ok(kind.timed.then_some(1));
     }
+    let ranks = scope.count("ranks", "`auto` or a whole number from 1 to 1e6", 1.0..=1e6)?;
+    Ok(Some(ranks as usize))
 }
 
-fn startup(
+/// With `h` and `n` still to be set.
+fn setup(
+    kind: &KindSpec,
     scope: &Scope,
-    initial: &Initial,
-    problem: &Problem,
-    order: Order,
-) -> Result<Startup, Fault> {
-    let mut startup = Startup::auto(initial);
-    if let Some(node) = scope
-        .get("startup")
-        .map(|binding| binding.node)
-        .filter(|node| !node.is("auto"))
-    {
-        startup = node.choice("startup", &Startup::ALL, Startup::name)?;
-        let needs = match (startup, initial) {
-            (Startup::Exact, Initial::Random { .. } | Initial::Function(_)) => Some("a soliton"),
-            (Startup::Eigenmodes, Initial::Random { .. }) if problem.walls() == [Wall::ZERO; 2] => {
-                None
-            }
-            (Startup::Eigenmodes, _) => Some("a random state between walls with u = uxx = 0"),
-            _ => None,
-        };
-        if let Some(needs) = needs {
-            return Err(node.fault(
-                format!("`startup: {}` needs {needs}", startup.name()),
-                "use `auto`, `richardson` or `substeps`",
-            ));
-        }
-    }
-    // Order 1 needs no history, so every start-up gives the same case.
-    Ok(if order == Order::FIRST {
-        Startup::auto(initial)
-    } else {
-        startup
+    domain: Domain,
+    method: &Method,
+    start: &Start,
+) -> Result<Setup, Fault> {
+    let [left, right] = start.walls;
+    let problem = Problem {
+        nu: domain.nu,
+        boundary: domain.boundary,
+        left,
+        right,
+    };
+    let startup = match kind.steps {
+        true => method.startup(scope, &start.initial, &problem)?,
+        false => Startup::Richardson,
+    };
+    Ok(Setup {
+        problem,
+        initial: start.initial.clone(),
+        operator: method.operator,
+        local_grids: method.local_grids,
+        order: method.order,
+        startup,
+        ..Setup::usual(domain.nu)
     })
 }
 
-fn local_grids(scope: &Scope) -> Result<LocalGrids, Fault> {
-    let Some(node) = scope
-        .get("local_grids")
-        .map(|binding| binding.node)
-        .filter(|node| !node.is("auto"))
-    else {
-        return Ok(LocalGrids::Times(1));
-    };
-    match scope.evaluate(node, "local_grids").ok().and_then(whole) {
-        _ if node.is("minimal") => Ok(LocalGrids::Minimal),
-        Some(multiple @ 1.0..=16.0) => Ok(LocalGrids::Times(multiple as usize)),
-        _ => Err(node.fault(
-            "`local_grids` has a bad value",
-            "give `minimal`, or a multiple of n from 1 to 16",
-        )),
+/// The kind's own parameters, in the paper's units.
+fn keys(
+    kind: &KindSpec,
+    scope: &Scope,
+    domain: Domain,
+    t_end: f64,
+) -> Result<BTreeMap<&'static str, f64>, Fault> {
+    let mut keys = BTreeMap::new();
+    for key in kind.keys {
+        let binding = scope
+            .parameter(key.name)
+            .map_or_else(|| scope.required(key.name), Ok)?;
+        let given = scope.value_of(binding)?;
+        let value = if key.is_time {
+            domain.paper_time(given)
+        } else {
+            given
+        };
+        (key.check)(value, t_end)
+            .map_err(|wanted| out_of_range(binding.node, key.name, given, wanted))?;
+        keys.insert(key.name, value);
     }
+    Ok(keys)
+}
+
+/// Completes the settings, which so far describe the problem, and hashes them.
+fn identify(case: &mut Case, raised_from: Option<usize>) {
+    let (kind, setup, output) = (case.kind, &case.setup, case.output);
+    let count = |count: usize| Value::Number(count as f64);
+    let local_grids = match setup.local_grids {
+        LocalGrids::Minimal => "minimal".into(),
+        LocalGrids::Times(multiple) => count(multiple),
+    };
+    let frames = kind.stores_frames();
+    let candidates = [
+        (true, "n", count(setup.n)),
+        (!kind.searches_h, "h", setup.h.into()),
+        (kind.steps, "t_end", case.t_end.into()),
+        (kind.steps, "order", count(setup.order.get())),
+        (kind.steps, "startup", setup.startup.name().into()),
+        (kind.timed, "ranks", count(case.ranks.unwrap_or(1))),
+        (
+            setup.operator == Operator::Dense,
+            "local_grids",
+            local_grids,
+        ),
+        (frames, "output.from_step", (output.from as f64).into()),
+        (frames, "output.to_step", (output.to as f64).into()),
+        (frames, "output.every_steps", (output.every as f64).into()),
+        (frames, "output.points", count(output.points)),
+    ];
+    let own = kind
+        .keys
+        .iter()
+        .map(|key| (key.decides, key.name, case.keys[key.name].into()));
+    let deciding = candidates
+        .into_iter()
+        .chain(own)
+        .filter(|(decides, ..)| *decides);
+    case.settings
+        .extend(deciding.map(|(_, name, value)| (name, value)));
+    case.id = CaseId::of(&case.settings);
+
+    // No result with one of these settings was ever stored from the coarser grid.
+    let is_new = ["units", "boundary", "accuracy"]
+        .iter()
+        .any(|name| case.settings.contains_key(name));
+    case.replaces = raised_from.filter(|_| !is_new).map(|n| {
+        let mut settings: Settings = case.settings.clone();
+        settings.insert("n", count(n));
+        CaseId::of(&settings)
+    });
 }

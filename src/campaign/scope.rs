@@ -1,10 +1,11 @@
 //! The parameters and variables of one case, evaluated on demand and in any order.
 
 use std::cell::RefCell;
+use std::ops::RangeInclusive;
 
 use super::Units;
 use super::error::{Fault, complaint, quote, suggestion};
-use super::expression::{Expression, rounded};
+use super::expression::{Expression, rounded, whole};
 use super::input::{Node, keyword};
 use crate::solver::Problem;
 
@@ -204,6 +205,26 @@ impl<'a> Scope<'a> {
         } else {
             Err(out_of_range(self.required(name)?.node, name, value, wanted))
         }
+    }
+
+    /// A parameter that must be a whole number within limits.
+    pub fn count(
+        &self,
+        name: &'a str,
+        wanted: &str,
+        limits: RangeInclusive<f64>,
+    ) -> Result<u64, Fault> {
+        let fits = |value| whole(value).is_some_and(|value| limits.contains(&value));
+        Ok(self.checked(name, wanted, fits)?.round() as u64)
+    }
+
+    /// Whether a parameter is a number, or arithmetic on numbers alone.
+    pub fn is_constant(&self, name: &str) -> bool {
+        let constant = |node: &Node| {
+            node.expression(name)
+                .is_ok_and(|value| value.value(&|_| Err(())).is_ok())
+        };
+        self.get(name).is_some_and(|binding| constant(binding.node))
     }
 
     /// The rounded value of an expression inside a mapping.

@@ -8,6 +8,7 @@ use super::expectation::{Expectation, ValueType};
 use super::expression::Expression;
 use super::input::{Fields, Node, Pair, Place, keyword};
 use super::matrix::{Matrix, Point, distinct, expand};
+use super::notes;
 use super::resolve::Resolver;
 use super::scope::{Base, Binding, Given, HIDEABLE, MAPPINGS, NUMBERS, Scope, Source, WORDS};
 use super::{COMMON_COLUMNS, Entry, KindSpec, Plot, Study, Value};
@@ -216,6 +217,8 @@ impl<'a> Draft<'a> {
             }
         }
         check_walls(base, points, &entries)?;
+        notes::on_repeated_rows(axes, &mut entries);
+        notes::on_unused_keys(base, &entries);
         Ok(Study {
             name: self.name.to_owned(),
             slug,

@@ -8,6 +8,8 @@ use super::scope::{Scope, out_of_range};
 use super::{KindSpec, Output, Units};
 use crate::solver::Setup;
 
+pub const OUTPUT_KEYS: [&str; 4] = ["every", "from", "to", "points"];
+
 const MOST_POINTS: f64 = 1e7;
 /// In one `solution.h5`.
 const MOST_GIGABYTES: f64 = 20.0;
@@ -21,105 +23,208 @@ pub struct Times {
     pub t_end: f64,
     pub steps: u64,
     pub shortened_from: Option<f64>,
+    pub output: Output,
+    pub notes: Vec<String>,
 }
 
 impl Times {
-    pub fn read(kind: &KindSpec, scope: &Scope, domain: Domain) -> Result<Self, Fault> {
-        let time = |name| positive(scope, name).map(|t| domain.paper_time(t));
-        let h = time("h")?;
-        let t_end = if kind.steps { time("t_end")? } else { 0.0 };
-        if kind.searches_h {
-            // This h only chooses the grid, which must not depend on a value that is otherwise unused.
-            return Ok(Self {
-                h: 5e-4 * domain.nu,
-                t_end,
-                steps: 0,
-                shortened_from: None,
-            });
-        } else if t_end / h > Setup::MOST_STEPS {
-            let what = format!(
-                "t_end / h is {:.1e} steps, over the limit of {:e},",
-                t_end / h,
-                Setup::MOST_STEPS
-            );
-            let cure = match domain.units {
-                Units::Paper => {
-                    "times are in the paper's units, so write a scaled time as `100 * nu`, or add `units: scaled`"
-                }
-                Units::Scaled => "use a larger h or a smaller t_end",
-            };
-            return Err(scope.required("t_end")?.node.fault(what, cure));
-        }
-        let steps = if kind.steps {
-            Setup::steps_to(t_end, h)
-        } else {
-            0.0
+    /// `accurate_h` is the longest step that keeps the `accuracy` asked for.
+    pub fn read(
+        kind: &KindSpec,
+        scope: &Scope,
+        domain: Domain,
+        accurate_h: Option<f64>,
+    ) -> Result<Self, Fault> {
+        let time = |name| {
+            scope
+                .checked(name, "positive", |t| t > 0.0)
+                .map(|t| domain.paper_time(t))
         };
-        let shortened_from = Some(h).filter(|_| whole(t_end / h) != Some(steps));
+        let output = scope.get("output").filter(|_| kind.stores_frames());
+        let wanted = WantedOutput::read(output.map(|binding| binding.node), scope, domain)?;
+        let h = match (scope.is_auto("h"), accurate_h) {
+            (false, _) => time("h")?,
+            (true, Some(longest)) => wanted.every.map_or(rounded(longest), |every| {
+                step_dividing(every, longest, domain.nu)
+            }),
+            (true, None) if !kind.steps && scope.accuracy().is_some() => rounded(5e-4 * domain.nu),
+            (true, None) => {
+                let node = scope.required("h")?.node;
+                return Err(node.fault(
+                    "`h: auto` needs an `accuracy`",
+                    "add one, such as `accuracy: 1e-4`",
+                ));
+            }
+        };
+        let t_end = if kind.steps { time("t_end")? } else { 0.0 };
+        let (h, steps, shortened_from) = if kind.searches_h {
+            // This h only chooses the grid, which must not depend on a value that is otherwise unused.
+            (5e-4 * domain.nu, 0, None)
+        } else if t_end / h > Setup::MOST_STEPS {
+            return Err(too_many_steps(
+                scope.required("t_end")?.node,
+                t_end / h,
+                domain.units,
+            ));
+        } else {
+            let steps = if kind.steps {
+                Setup::steps_to(t_end, h)
+            } else {
+                0.0
+            };
+            match whole(t_end / h) == Some(steps) {
+                true => (h, steps as u64, None),
+                false => (rounded(t_end / steps), steps as u64, Some(h)),
+            }
+        };
+        let (output, notes) = wanted.in_steps(h, steps, domain)?;
         Ok(Self {
-            h: shortened_from.map_or(h, |_| rounded(t_end / steps)),
+            h,
             t_end,
-            steps: steps as u64,
+            steps,
             shortened_from,
+            output,
+            notes,
         })
     }
 }
 
-fn positive(scope: &Scope, name: &'static str) -> Result<f64, Fault> {
-    scope.checked(name, "positive", |value| value > 0.0)
+fn too_many_steps(t_end: &Node, steps: f64, units: Units) -> Fault {
+    let cure = match units {
+        Units::Paper => {
+            "times are in the paper's units, so write a scaled time as `100 * nu`, or add `units: scaled`"
+        }
+        Units::Scaled => "use a larger h or a smaller t_end",
+    };
+    t_end.fault(
+        format!(
+            "t_end / h is {steps:.1e} steps, over the limit of {:e},",
+            Setup::MOST_STEPS
+        ),
+        cure,
+    )
 }
 
-/// Times are moved to the nearest step.
-pub fn output(
-    node: Option<&Node>,
-    scope: &Scope,
-    h: f64,
-    steps: u64,
-    domain: Domain,
-) -> Result<Output, Fault> {
-    let fields = node
-        .map(|node| node.fields("output", &["every", "from", "to", "points"]))
-        .transpose()?;
-    let read = |key: &str, wanted: &str, test: &dyn Fn(f64) -> bool| {
-        let checked = |node| match scope.evaluate(node, key)? {
-            value if test(value) => Ok(value),
-            value => Err(out_of_range(node, &format!("output.{key}"), value, wanted)),
+/// The longest step up to `longest` that divides `every`. If one at most a quarter shorter divides
+/// the scaled unit of time as well, it is that one, which any whole `t_end` then leaves as it is.
+fn step_dividing(every: f64, longest: f64, nu: f64) -> f64 {
+    let least = Setup::steps_to(every, longest);
+    let counts = (0..=(least / 4.0).min(1e3) as u32).map(|more| least + f64::from(more));
+    let mut steps = counts.map(|count| every / count);
+    rounded(
+        steps
+            .find(|h| whole(nu / h).is_some())
+            .unwrap_or(every / least),
+    )
+}
+
+/// `output` as written, with its times in the paper's units.
+struct WantedOutput<'a> {
+    node: Option<&'a Node>,
+    every: Option<f64>,
+    from: Option<f64>,
+    to: Option<f64>,
+    points: Option<f64>,
+}
+
+impl<'a> WantedOutput<'a> {
+    fn read(node: Option<&'a Node>, scope: &Scope, domain: Domain) -> Result<Self, Fault> {
+        let [every, from, to, points] = scope.numbers(node, "output", OUTPUT_KEYS)?;
+        let [every, from, to] = [every, from, to].map(|t| t.map(|t| domain.paper_time(t)));
+        let wanted = Self {
+            node,
+            every,
+            from,
+            to,
+            points,
         };
-        fields
-            .as_ref()
-            .and_then(|fields| fields.get(key))
-            .map(checked)
-            .transpose()
-    };
-    let step = |t: f64| (domain.paper_time(t) / h).round() as u64;
-    let from = read("from", "from 0 to t_end", &|t| t >= 0.0 && step(t) <= steps)?.map_or(0, step);
-    let to = read("to", "no earlier than `from`", &|t| {
-        t >= 0.0 && step(t) >= from
-    })?
-    .map_or(steps, step)
-    .min(steps);
-    let every = read("every", "positive", &|t| t > 0.0)?
-        .map_or((to - from) / FRAMES, step)
-        .min(steps)
-        .max(1);
-    let fits = |points: f64| (2.0..=MOST_POINTS).contains(&points) && whole(points).is_some();
-    let points = read("points", "a whole number from 2 to the limit of 1e7", &fits)?.unwrap_or(
-        (2.0 * domain.length.ceil()).clamp(128.0, 2048.0) + f64::from(!domain.is_ring()),
-    );
-    let output = Output {
-        from,
-        to,
-        every,
-        points: points.round() as usize,
-    };
-    match node {
-        Some(node) if output.bytes() > 1e9 * MOST_GIGABYTES => Err(node.fault(
-            format!(
-                "the output comes to {:.0} GB, over the limit of {MOST_GIGABYTES} GB a case,",
-                output.bytes() / 1e9
-            ),
-            "use a larger `every`, fewer `points`, or a window with `from` and `to`",
-        )),
-        _ => Ok(output),
+        wanted.check(
+            "every",
+            every.map(|t| domain.units.time(t, domain.nu)),
+            "positive",
+            |t| t > 0.0,
+        )?;
+        let fits = |points: f64| (2.0..=MOST_POINTS).contains(&points) && whole(points).is_some();
+        wanted.check(
+            "points",
+            points,
+            "a whole number from 2 to the limit of 1e7",
+            fits,
+        )?;
+        Ok(wanted)
+    }
+
+    /// `value` is in the study's units.
+    fn check(
+        &self,
+        key: &str,
+        value: Option<f64>,
+        wanted: &str,
+        test: impl Fn(f64) -> bool,
+    ) -> Result<(), Fault> {
+        let (Some(node), Some(value)) = (self.node, value.filter(|&value| !test(value))) else {
+            return Ok(());
+        };
+        let node = node
+            .fields("output", &OUTPUT_KEYS)?
+            .get(key)
+            .unwrap_or(node);
+        Err(out_of_range(node, &format!("output.{key}"), value, wanted))
+    }
+
+    /// Each time is moved to the nearest step, with a note.
+    fn in_steps(&self, h: f64, steps: u64, domain: Domain) -> Result<(Output, Vec<String>), Fault> {
+        let step = |t: f64| (t / h).round() as u64;
+        let shown = |t: Option<f64>| t.map(|t| domain.units.time(t, domain.nu));
+        let (from, to) = (self.from.map_or(0, step), self.to.map_or(steps, step));
+        self.check("from", shown(self.from), "from 0 to t_end", |t| {
+            t >= 0.0 && from <= steps
+        })?;
+        self.check("to", shown(self.to), "no earlier than `from`", |t| {
+            t >= 0.0 && to >= from
+        })?;
+        let to = to.min(steps);
+        let every = self
+            .every
+            .map_or((to - from) / FRAMES, step)
+            .min(steps)
+            .max(1);
+        let usual_points =
+            (2.0 * domain.length.ceil()).clamp(128.0, 2048.0) + f64::from(!domain.is_ring());
+        let points = self.points.unwrap_or(usual_points).round() as usize;
+        let output = Output {
+            from,
+            to,
+            every,
+            points,
+        };
+        if let Some(node) = self.node.filter(|_| output.bytes() > 1e9 * MOST_GIGABYTES) {
+            return Err(node.fault(
+                format!(
+                    "the output comes to {:.0} GB, over the limit of {MOST_GIGABYTES} GB a case,",
+                    output.bytes() / 1e9
+                ),
+                "use a larger `every`, fewer `points`, or a window with `from` and `to`",
+            ));
+        }
+
+        let moved = |(word, given, used): (&str, Option<f64>, u64)| {
+            let given = given.filter(|t| {
+                (t / h).min(steps as f64) != used as f64 && whole(t / h) != Some(used as f64)
+            })?;
+            let [used, given] =
+                [used as f64 * h, given].map(|t| domain.units.describe_time(t, domain.nu));
+            (used != given).then(|| {
+                format!(
+                    "frames are stored {word} {used}, since {given} is not a whole number of steps"
+                )
+            })
+        };
+        let times = [
+            ("every", self.every, every),
+            ("from", self.from, from),
+            ("up to", self.to, to),
+        ];
+        Ok((output, times.into_iter().filter_map(moved).collect()))
     }
 }

@@ -5,9 +5,12 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use serde_json::json;
 
-use super::outcome::say;
-use crate::campaign::{CaseId, Entry, Study, Value};
+use super::outcome::{complain, say};
+use crate::campaign::{Campaign, Case, CaseId, Entry, Study, Value, boundary_name};
 use crate::store::{Counts, Status};
+
+/// The tables have every note.
+const MOST_NOTES: usize = 20;
 
 /// A case of a study, with the columns of `tables/cases` that are known before it runs.
 #[derive(Serialize)]
@@ -22,6 +25,9 @@ pub struct Listed<'a, More> {
     h: Option<f64>,
     order: usize,
     operator: &'static str,
+    units: &'static str,
+    boundary: &'static str,
+    accuracy: Option<f64>,
     seed: u64,
     steps: u64,
     axes: BTreeMap<&'a str, serde_json::Value>,
@@ -43,9 +49,12 @@ impl<'a, More> Listed<'a, More> {
             nu: setup.problem.nu,
             length: case.length,
             n: setup.n,
-            h: (!case.kind.searches_h).then(|| case.units.time(setup.h, setup.problem.nu)),
+            h: step(case),
             order: setup.order.get(),
             operator: setup.operator.name(),
+            units: case.units.name(),
+            boundary: boundary_name(setup.problem.boundary),
+            accuracy: case.accuracy,
             seed: case.seed,
             steps: case.steps,
             axes: study
@@ -56,6 +65,43 @@ impl<'a, More> Listed<'a, More> {
                 .collect(),
             more,
         }
+    }
+}
+
+/// In the study's units. `None` for a kind that finds its own.
+fn step(case: &Case) -> Option<f64> {
+    (!case.kind.searches_h).then(|| case.units.time(case.setup.h, case.setup.problem.nu))
+}
+
+pub fn step_text(case: &Case) -> String {
+    step(case).map(crate::wording::number).unwrap_or_default()
+}
+
+/// Prints a campaign's warnings, and each distinct note on its cases.
+pub fn say_remarks(campaign: &Campaign) {
+    for warning in &campaign.warnings {
+        complain(format!("warning: {warning}"));
+    }
+    let mut counts: Vec<((&str, &str), usize)> = Vec::new();
+    for (study, entry) in entries(&campaign.studies) {
+        for note in entry
+            .case
+            .notes
+            .iter()
+            .map(|note| (study.name.as_str(), note.as_str()))
+        {
+            match counts.iter().position(|(other, _)| *other == note) {
+                Some(index) => counts[index].1 += 1,
+                None if counts.len() < MOST_NOTES => counts.push((note, 1)),
+                None => {}
+            }
+        }
+    }
+    for ((study, note), rows) in counts {
+        say(format!(
+            "Note on {} of {study}: {note}",
+            crate::wording::count(rows, "case")
+        ));
     }
 }
 

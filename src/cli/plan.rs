@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::listing::{Listed, axes, entries, say_columns, say_json};
+use super::listing::{Listed, axes, entries, say_columns, say_json, say_remarks, step_text};
 use super::outcome::{Exit, Failure, say};
 use super::{Target, positive};
 use crate::campaign::{Campaign, Study};
@@ -107,6 +107,7 @@ impl Plan {
         }
         say_cases(&campaign, &plan);
         say_studies(&campaign, &plan);
+        say_remarks(&campaign);
         say(format!(
             "\n{}, of which {done} finished in {}",
             count(total, "case"),
@@ -143,11 +144,15 @@ fn say_cases(campaign: &Campaign, plan: &runner::Plan) {
             case.id.to_string(),
             axes(study, entry),
             case.setup.n.to_string(),
+            step_text(case),
             estimate.status.name().to_owned(),
             cost,
         ]
     });
-    say_columns(["study", "id", "axes", "n", "status", "on one core"], rows);
+    say_columns(
+        ["study", "id", "axes", "n", "h", "status", "on one core"],
+        rows,
+    );
     say("");
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::listing::{Listed, axes, entries, say_columns, say_json, status_counts};
+use super::listing::{Listed, axes, entries, say_columns, say_json, status_counts, step_text};
 use super::open_results;
 use super::outcome::{Exit, Failure, complain, say};
 use crate::store::{self, CaseState, Counts};
@@ -97,6 +97,8 @@ impl Status {
                         study.name.clone(),
                         entry.case.id.to_string(),
                         axes(study, entry),
+                        entry.case.setup.n.to_string(),
+                        step_text(&entry.case),
                         state.status.name().to_owned(),
                         progress,
                         note(state).to_owned(),
@@ -104,7 +106,10 @@ impl Status {
                 });
         let rows: Vec<_> = rows.collect();
         if !rows.is_empty() {
-            say_columns(["study", "id", "axes", "status", "done", "note"], rows);
+            say_columns(
+                ["study", "id", "axes", "n", "h", "status", "done", "note"],
+                rows,
+            );
         }
         say(format!(
             "{}: {}: {}{}",

@@ -10,6 +10,7 @@ mod kills;
 mod opening;
 mod paper;
 mod ranks;
+mod reading;
 mod reference;
 mod stopping;
 mod support;

@@ -1,5 +1,10 @@
 //! The operators and functions of arithmetic.
 
+use std::f64::consts::FRAC_PI_2;
+
+/// The least and the greatest value.
+pub type Bounds = [f64; 2];
+
 #[derive(Debug)]
 pub struct Function {
     pub name: &'static str,
@@ -81,6 +86,38 @@ impl Function {
         }
     }
 
+    /// Its bounds, given those of its arguments. Every function here has its extremes and poles
+    /// at 0 or, if it is trigonometric, at multiples of π/2.
+    pub fn bounds(&self, first: Bounds, rest: impl Iterator<Item = Bounds>) -> Bounds {
+        let ends_and_zero = |[low, high]: Bounds| {
+            let inner = [high, 0.0]
+                .into_iter()
+                .take(usize::from(low < high) + usize::from(low < 0.0 && 0.0 < high));
+            std::iter::once(low).chain(inner)
+        };
+        match self.rule {
+            Rule::One(rule) => {
+                let turns = if matches!(self.name, "sin" | "cos" | "tan") {
+                    4
+                } else {
+                    0
+                };
+                let quarters =
+                    (0..turns).map(|k| ((first[0] / FRAC_PI_2).ceil() + f64::from(k)) * FRAC_PI_2);
+                hull(
+                    ends_and_zero(first)
+                        .chain(quarters.take_while(|&a| a < first[1]))
+                        .map(rule),
+                )
+            }
+            Rule::Two(rule) | Rule::Many(rule) => rest.fold(first, |left, right| {
+                hull(
+                    ends_and_zero(left).flat_map(|a| ends_and_zero(right).map(move |b| rule(a, b))),
+                )
+            }),
+        }
+    }
+
     pub fn apply<E>(
         &self,
         first: f64,
@@ -93,4 +130,11 @@ impl Function {
             }
         }
     }
+}
+
+/// The bounds of some values, of which any NaN is passed over.
+pub fn hull(values: impl Iterator<Item = f64>) -> Bounds {
+    values.fold([f64::NAN; 2], |[low, high], value| {
+        [low.min(value), high.max(value)]
+    })
 }

@@ -8,12 +8,16 @@ const MINUS: [char; 6] = ['−', '–', '—', '‐', '‑', '－'];
 
 /// Each spelling of a sign and what it stands for, longer spellings first.
 #[rustfmt::skip]
-const SIGNS: [(&str, &str); 26] = [
+const SIGNS: [(&str, &str); 29] = [
+    (".^", "^"), (".*", "*"), ("./", "/"),
     ("**", "^"), ("<=", "<="), (">=", ">="), ("==", "=="), ("!=", "!="), ("&&", "and"), ("||", "or"),
     ("≤", "<="), ("≥", ">="), ("≠", "!="), ("×", "*"), ("·", "*"), ("⋅", "*"), ("÷", "/"),
     ("=", "=="), ("!", "not"), ("<", "<"), (">", ">"), ("^", "^"), ("*", "*"), ("/", "/"),
     ("+", "+"), ("-", "-"), ("(", "("), (")", ")"), (",", ","),
 ];
+
+/// What may stand before a function or `pi` in an expression that was copied from Python.
+const MODULES: [&str; 3] = ["np.", "numpy.", "math."];
 
 const RAISED: [char; 11] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹', '⁻'];
 
@@ -84,6 +88,11 @@ pub fn tokens(text: &str) -> Result<Vec<Token>, Complaint> {
                 .ok_or_else(|| complaint("holds a bad exponent", "write it like 10^-5"))?;
             tokens.extend([Token::Sign("^"), Token::Number(power)]);
             raised.len()
+        } else if let Some(module) = MODULES.iter().find(|module| {
+            rest.strip_prefix(**module)
+                .is_some_and(|name| name.starts_with(char::is_alphabetic))
+        }) {
+            module.len()
         } else if first.is_alphabetic() || first == '_' {
             let word = run(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
             let logic = ["and", "or", "not"]

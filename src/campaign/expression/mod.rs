@@ -1,12 +1,14 @@
 //! Arithmetic and conditions. The crates for this read `-x^2` or `1d-5` otherwise, or lack the
 //! tree that a case's identity and an expectation's checks need.
 
+mod bounds;
 mod functions;
 mod lex;
 mod parse;
 
 use std::fmt;
 
+pub use functions::hull;
 pub use lex::plain_number;
 
 pub use crate::rounding::{rounded, rounded_to, whole};
@@ -36,7 +38,13 @@ pub struct Relation(pub [bool; 3]);
 impl Expression {
     /// The complaint's `what` goes on from "…, which".
     pub fn parse(text: &str) -> Result<Self, Complaint> {
-        parse::parse(&lex::tokens(text)?)
+        match is_foreign_range(text) {
+            true => Err(complaint(
+                "is a range in another language's notation",
+                RANGE_CURE,
+            )),
+            false => parse::parse(&lex::tokens(text)?),
+        }
     }
 
     /// The value of arithmetic, given that of each name. A condition gives NaN.
@@ -96,6 +104,19 @@ impl Expression {
             )),
         }
     }
+}
+
+pub const RANGE_CURE: &str = "write an axis as `{from: 1, to: 100, count: 5}`, with `log: true` for equal ratios, or with a `step`";
+
+/// Whether a text starts a range of Python, MATLAB, Julia or R: `linspace(1, 2, 5)`, or `1:0.5:3`.
+pub fn is_foreign_range(text: &str) -> bool {
+    let text = text.to_lowercase();
+    let calls = ["linspace(", "logspace(", "geomspace(", "range(", "seq("];
+    let has_colons = text.contains(':')
+        && text
+            .split(':')
+            .all(|part| plain_number(part.trim()).is_some());
+    has_colons || (!text.contains(['"', '\'']) && calls.iter().any(|call| text.contains(call)))
 }
 
 /// Arithmetic in one spelling, with every operation in brackets. It is part of a case's identity.

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use crate::campaign::error::{Complaint, Fault, complaint, quote, suggestion};
-use crate::campaign::expression::Expression;
+use crate::campaign::expression::{Expression, RANGE_CURE, is_foreign_range};
 
 /// The number of a key or value in reading order. `locate` turns it into a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -167,7 +167,18 @@ impl Node {
     pub fn fields<'a>(&'a self, name: &str, known: &[&'a str]) -> Result<Fields<'a>, Fault> {
         let mut fields = Fields(Vec::new());
         for pair in self.pairs(name)? {
-            let key = keyword(&pair.key, known).ok_or_else(|| pair.unknown(known))?;
+            let key = keyword(&pair.key, known).ok_or_else(|| match fields.0.last() {
+                // Inside braces, the commas of `linspace(1, 2, 5)` make keys of its arguments.
+                Some(&(key, before))
+                    if pair.value.is_empty() && before.text(key).is_ok_and(is_foreign_range) =>
+                {
+                    before.fault(
+                        format!("{} is a range in another language's notation", quote(key)),
+                        RANGE_CURE,
+                    )
+                }
+                _ => pair.unknown(known),
+            })?;
             if fields.get(key).is_some() {
                 return Err(complaint(
                     format!("duplicate key {}", quote(key)),

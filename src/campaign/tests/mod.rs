@@ -1,5 +1,9 @@
 //! Campaign text against the cases that it must give, or the error.
 
+mod notes;
+mod states;
+mod units;
+
 use std::path::Path;
 
 use proptest::prelude::*;
@@ -24,6 +28,20 @@ fn ids(campaign: Result<Campaign, InputError>) -> Vec<CaseId> {
         .iter()
         .map(|case| case.id)
         .collect()
+}
+
+/// The first case of a campaign that must be accepted.
+#[track_caller]
+fn first(campaign: Result<Campaign, InputError>) -> Case {
+    let mut studies = campaign.unwrap_or_else(|error| panic!("{error}")).studies;
+    studies.swap_remove(0).entries.swap_remove(0).case
+}
+
+/// A study in scaled units, unless its body says otherwise.
+fn scaled(body: &str) -> Result<Campaign, InputError> {
+    parse(format!(
+        "defaults: {{units: scaled, L: 20, t_end: 1}}\nstudies:\n  a: {{{body}}}"
+    ))
 }
 
 fn axes(body: &str) -> Vec<Vec<f64>> {
@@ -75,12 +93,72 @@ fn ranges_include_both_ends_and_may_depend_on_later_axes() {
 }
 
 #[test]
+fn a_counted_range_has_exact_ends() {
+    let range = |keys: &str| axes(&format!("let: {{a: 0}}, matrix: {{a: {{{keys}}}}}")).concat();
+    assert_eq!(
+        range("from: 60, to: 200, count: 8"),
+        [60.0, 80.0, 100.0, 120.0, 140.0, 160.0, 180.0, 200.0]
+    );
+    assert_eq!(
+        range("from: 0.2, to: -0.1, count: 4"),
+        [0.2, 0.1, 0.0, -0.1]
+    );
+    assert_eq!(
+        range("from: 1e-5, to: 1e-2, count: 4, log: true"),
+        [1e-5, 1e-4, 1e-3, 1e-2]
+    );
+    assert_eq!(
+        range("from: -8, to: -1, count: 4, log: Yes"),
+        [-8.0, -4.0, -2.0, -1.0]
+    );
+    assert_eq!(range("from: 3, to: 3, count: 1"), [3.0]);
+}
+
+#[test]
+fn a_range_in_another_notation_is_pointed_to_count() {
+    for range in [
+        "logspace(-4, -2, 5)",
+        "np.linspace(0.1, 0.2, 5)",
+        "[range(1, 4)]",
+        "1:0.5:3",
+        "{from: 1, to: 2, num: 5}",
+    ] {
+        assert_refused(study(&format!("matrix: {{nu: {range}}}")), "count");
+        assert_refused(
+            parse(format!("studies:\n  a:\n    matrix:\n      nu: {range}")),
+            "count",
+        );
+    }
+    for (keys, words) in [
+        ("from: 1, to: 2, count: 1", "from 2 up"),
+        ("from: 1, to: 2, count: 2.5", "whole number"),
+        ("from: 1, to: 2, count: 1e15", "limit of 100000 cases"),
+        (
+            "from: -4, to: 2, count: 3, log: true",
+            "not their exponents",
+        ),
+        ("from: 1, to: 2, step: 1, log: true", "goes with `count`"),
+        ("from: 1, to: 2, count: 2, log: 10", "`true` or `false`"),
+    ] {
+        assert_refused(study(&format!("matrix: {{nu: {{{keys}}}}}")), words);
+    }
+}
+
+#[test]
+fn an_expression_from_matlab_or_python_is_the_same_state() {
+    let id = |u: &str| ids(study(&format!("initial: {{u: {u}}}")));
+    let plain = id("sin(pi*x) * exp(-x^2) / (2 + x)");
+    assert_eq!(id("sin(pi.*x) .* exp(-x.^2) ./ (2. + x)"), plain);
+    assert_eq!(id("np.sin(np.pi*x) * numpy.exp(-x**2) / (2 + x)"), plain);
+}
+
+#[test]
 fn an_identity_never_changes() {
     // The hashed text, and the standard test vector of SHA-256.
     let settings = "h=5e-6\ninitial.random.amplitude=1e-3\nkind=simulate\nleft.u=0e0\nleft.uxx=0e0\nn=8e1\nnu=1e-2\noperator=panels\norder=4e0\n\
         output.every_steps=1e1\noutput.from_step=0e0\noutput.points=1.29e2\noutput.to_step=2e3\nright.u=0e0\nright.uxx=0e0\nseed=0e0\nstartup=richardson\nt_end=1e-2\n";
-    assert_eq!(ids(study("")), [CaseId(case::digest(settings))]);
-    assert_eq!(CaseId(case::digest("abc")).to_string(), "ba7816bf8f01cfea");
+    assert_eq!(ids(study("")), [CaseId(value::digest(settings))]);
+    assert_eq!(CaseId(value::digest("abc")).to_string(), "ba7816bf8f01cfea");
 }
 
 #[test]
@@ -142,40 +220,6 @@ fn files_as_editors_save_them_give_the_same_cases() {
         legacy,
     ] {
         assert_eq!(ids(parse(bytes)), expected);
-    }
-}
-
-#[test]
-fn tables_as_spreadsheets_save_them_give_the_same_state() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("u.csv");
-    let load = |table: &str| {
-        std::fs::write(&path, table).unwrap();
-        study(&format!("initial: {{file: '{}'}}", path.display()))
-    };
-    let clean = ids(load("x,u\n-1,0\n0.5,1.5\n1,0\n"));
-    for table in [
-        "-1;0\n0,5;1,5\n1;0",
-        "My state, 2026\n\nX\tU\n1\t0\n0,5\t1,5\n\t\n−1\t0\n",
-        "  -1.0   0\n  5E-1   1.5\n  1  0\n",
-        "\u{feff}sep=,\r\n\"x\",\"u\"\r\n\"-1\",\"0\"\r\n\"0,5\",\"1,5\"\r\n\"1\",\"0\"\r\n,\r\n",
-        ",u,x\n0,0,-1\n1,1.5,0.5\n2,0,1\n",
-        "# x, u\n-1, 0,\n0.5, 1.5,\n1, 0,\n",
-    ] {
-        assert_eq!(ids(load(table)), clean, "{table}");
-    }
-    assert_ne!(ids(load("-1,0\n0.5,1.6\n1,0")), clean);
-    for (table, words) in [
-        ("-1,0\n0,5,1,5\n1,0", "line 2"),
-        ("-1,0\n0,nan\n1,0", "line 2"),
-        ("x,u\nNA,0\n1,0", "line 2"),
-        ("0,0\n2,0", "from 0.0 to 2.0"),
-        ("x,u", "fewer than two"),
-    ] {
-        assert!(
-            load(table).err().unwrap().to_string().contains(words),
-            "{table}"
-        );
     }
 }
 
@@ -303,7 +347,7 @@ fn what_is_past_a_limit_is_refused() {
 
 fn pieces() -> impl Strategy<Value = &'static str> {
     let words = "nu L n h order t_end seed ranks operator left right initial output startup kind let matrix zip include exclude expect from to step factor \
-        every points u ux x soliton random file auto dense timing stability quadrature k 0 -1 2 0.5 1e308 1e-320 .nan ~ ( ) [ ] { } : , * ^ - < and &a *a << ν ² é ' \"";
+        units scaled boundary periodic accuracy none count log every points u ux x soliton random file auto dense timing stability quadrature k 0 -1 2 0.5 1e308 1e-320 .nan ~ ( ) [ ] { } : , * ^ - < and &a *a << ν ² é ' \"";
     prop::sample::select(
         words
             .split(' ')
@@ -354,7 +398,7 @@ proptest! {
 
     #[test]
     fn no_edit_of_a_campaign_panics(place in 0..2000usize, length in 0..6usize, piece in pieces(), byte: Option<u8>) {
-        let mut bytes = include_bytes!("../../campaigns/walls.yaml").to_vec();
+        let mut bytes = include_bytes!("../../../campaigns/walls.yaml").to_vec();
         let place = place % (bytes.len() - length);
         bytes.splice(place..place + length, piece.bytes().chain(byte));
         check(parse(bytes))?;

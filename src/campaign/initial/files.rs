@@ -1,0 +1,204 @@
+//! `initial: {file: PATH}`: each file is read once, and a copy of it goes with the results.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::features::Features;
+use super::placing::{Extent, place};
+use super::shape::Shape;
+use crate::campaign::Units;
+use crate::campaign::domain::Domain;
+use crate::campaign::error::{Complaint, Fault, complaint, quote};
+use crate::campaign::input::{Node, Samples};
+use crate::campaign::scope::Scope;
+use crate::campaign::value::digest;
+use crate::rounding::rounded_to;
+use crate::solver::Wall;
+use crate::wording::number;
+
+pub struct StateFiles {
+    /// The campaign's folder.
+    folder: PathBuf,
+    /// The folder of its frozen copies.
+    frozen: PathBuf,
+    /// By the path as written.
+    files: HashMap<String, Rc<File>>,
+    /// By the path as written, and the extent.
+    placed: HashMap<String, FileState>,
+    /// A copy of each file, by its name in the folder of frozen copies.
+    pub copies: BTreeMap<String, Vec<u8>>,
+}
+
+struct File {
+    path: PathBuf,
+    is_frozen: bool,
+    samples: Samples,
+    /// Of the samples, and of them with a solution's L, which only scaled units need.
+    digests: [u64; 2],
+}
+
+/// A file as the state of one case.
+#[derive(Clone)]
+pub struct FileState {
+    pub shape: Arc<Shape>,
+    /// What u in the paper's units is multiplied by to be the shape's.
+    pub u_factor: f64,
+    /// What stands for the file in the case's identity.
+    pub digest: String,
+    pub notes: Vec<String>,
+    /// Whether it would be refused, were it not a results folder's copy.
+    pub is_flawed: bool,
+}
+
+impl StateFiles {
+    pub fn new(folder: &Path, frozen: &Path) -> Self {
+        Self {
+            folder: folder.to_owned(),
+            frozen: frozen.to_owned(),
+            files: HashMap::new(),
+            placed: HashMap::new(),
+            copies: BTreeMap::new(),
+        }
+    }
+
+    /// The file that was read for each path as written.
+    pub fn paths(&self) -> BTreeMap<String, PathBuf> {
+        let path = |(written, file): (&String, &Rc<File>)| (written.clone(), file.path.clone());
+        self.files.iter().map(path).collect()
+    }
+
+    pub fn state(
+        &mut self,
+        node: &Node,
+        scope: &Scope,
+        domain: Domain,
+        walls: [Wall; 2],
+    ) -> Result<FileState, Fault> {
+        let written = node.text("initial.file")?;
+        let file = self.file(node, scope)?;
+        let is_scaled = domain.units == Units::Scaled;
+        // A solution keeps its size in the study's units, and is stretched to fit the domain.
+        let (ends, u_factor) = match file.samples.solved_at {
+            Some(length) if is_scaled => ([-1.0, 1.0], length / domain.length),
+            Some(_) => ([-1.0, 1.0], 1.0),
+            None => (domain.ends(), domain.u_factor()),
+        };
+        let walls = walls.map(|wall| rounded_to(wall.u() * u_factor, 12));
+        let extent = Extent {
+            ends,
+            walls: Some(walls).filter(|_| !domain.is_ring()),
+        };
+
+        let key = format!("{written} {extent:?}");
+        if !self.placed.contains_key(&key) {
+            let state = file
+                .placed(written, extent)
+                .map_err(|why| about(node, written, why))?;
+            self.placed.insert(key.clone(), state);
+        }
+        let mut state = FileState {
+            u_factor,
+            digest: format!("{:016x}", file.digests[usize::from(is_scaled)]),
+            ..self.placed[&key].clone()
+        };
+        let other_length = file
+            .samples
+            .solved_at
+            .filter(|length| (length / domain.length - 1.0).abs() > 1e-9);
+        state.notes.extend(other_length.map(|length| {
+            format!(
+                "{} was solved at L = {}, and is stretched to this domain",
+                quote(written),
+                number(length)
+            )
+        }));
+        Ok(state)
+    }
+
+    /// A frozen copy comes before the file itself, so that stored results keep their cases.
+    fn file(&mut self, node: &Node, scope: &Scope) -> Result<Rc<File>, Fault> {
+        let written = node.text("initial.file")?;
+        if let Some(file) = self.files.get(written) {
+            return Ok(file.clone());
+        }
+        let name = format!("{:016x}.csv", digest(written));
+        let (copy, original) = (self.frozen.join(&name), self.folder.join(written));
+        let is_frozen = copy.exists();
+        let path = if is_frozen { copy } else { original.clone() };
+        let samples = Samples::read(&path).map_err(|error| {
+            let line = error.position.map(|(line, _)| format!(", line {line}"));
+            let relative = if path.exists() {
+                ""
+            } else {
+                ", which is relative to the campaign file"
+            };
+            node.fault(
+                format!(
+                    "{}{}: {},",
+                    quote(written),
+                    line.unwrap_or_default(),
+                    error.what
+                ),
+                error.cure + relative,
+            )
+        })?;
+        let is_same = |other: Samples| other.x == samples.x && other.u == samples.u;
+        if is_frozen && original.is_file() && !Samples::read(&original).is_ok_and(is_same) {
+            scope.base.warn(node.fault(
+                format!("the frozen copy {} was read, and {} differs from it,", path.display(), original.display()),
+                "to use that file, run the original campaign, or a copy of this one under another name",
+            ));
+        }
+
+        let csv = samples.csv();
+        let whole = samples.preamble() + &csv;
+        let digests = [digest(&csv), digest(&whole)];
+        self.copies.insert(name, whole.into_bytes());
+        let file = Rc::new(File {
+            path,
+            is_frozen,
+            samples,
+            digests,
+        });
+        self.files.insert(written.to_owned(), file.clone());
+        Ok(file)
+    }
+}
+
+impl File {
+    /// The state, but for what depends on the case's units.
+    fn placed(&self, written: &str, extent: Extent) -> Result<FileState, Complaint> {
+        let mut placed = place(&self.samples, extent)?;
+        let is_flawed = placed.flaw.is_some();
+        match placed.flaw {
+            // Results were stored for it, and their folder must open.
+            Some(Complaint { what, cure }) if self.is_frozen => {
+                placed.notes.push(format!(
+                    "{what}, so this is not the state that it shows; {cure}"
+                ));
+            }
+            Some(flaw) => return Err(flaw),
+            None => {}
+        }
+        let features = Features {
+            knots: placed.knots,
+            jump: 0.0,
+        };
+        let shape = Shape::new(placed.function, features)
+            .map_err(|_| complaint("its values are too large", "give a state below 1e100"))?;
+        let named = |note: &String| format!("{}: {note}", quote(written));
+        Ok(FileState {
+            shape: Arc::new(shape),
+            u_factor: 1.0,
+            digest: String::new(),
+            notes: placed.notes.iter().map(named).collect(),
+            is_flawed,
+        })
+    }
+}
+
+fn about(node: &Node, written: &str, Complaint { what, cure }: Complaint) -> Fault {
+    node.fault(format!("{}: {what},", quote(written)), cure)
+}
