@@ -66,6 +66,7 @@ find_missing() {
     fi
     [[ $job == test || $job == lint ]] || return 0
     want chromium 'Chromium (or set CHROMIUM)' has_browser
+    want netcdf-bin 'ncdump, of netCDF' has ncdump
     want nodejs 'Node.js 18 or later' has node
     want npm 'npm' has npm
     want python3-venv 'Python 3 with venv' has_venv

@@ -52,7 +52,8 @@ impl TryFrom<String> for CaseId {
 }
 
 /// A resolved parameter, or a cell of a table.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
 pub enum Value {
     Number(f64),
     Text(String),

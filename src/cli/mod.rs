@@ -1,14 +1,17 @@
 //! The command line: one file per subcommand.
 
+mod clean;
 mod compare;
 mod init;
 mod listing;
 mod outcome;
 mod plan;
+mod replacing;
 mod report;
 mod run;
 mod status;
 mod submit;
+mod upgrade;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -45,6 +48,10 @@ enum Command {
     Report(report::Report),
     /// Compare later runs with the first
     Compare(compare::Compare),
+    /// List the stored cases that the campaign no longer has; remove them with --yes
+    Clean(clean::Clean),
+    /// Bring a results folder to the newest format, its solutions included
+    Upgrade(upgrade::Upgrade),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -59,6 +66,8 @@ pub fn cli() -> ExitCode {
         Command::Status(command) => command.execute(),
         Command::Report(command) => command.execute(),
         Command::Compare(command) => command.execute(),
+        Command::Clean(command) => command.execute(),
+        Command::Upgrade(command) => command.execute(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "ksweep", &mut script);

@@ -4,9 +4,11 @@ use serde::Serialize;
 
 use super::listing::{Listed, axes, entries, say_columns, say_json, say_remarks, step_text};
 use super::outcome::{Exit, Failure, say};
+use super::replacing::warn_if_unrelated;
 use super::{Target, positive};
-use crate::campaign::{Campaign, Study};
-use crate::runner::{self, Estimate};
+use crate::campaign::{Campaign, CaseId, Study};
+use crate::runner::{self, Estimate, Extension};
+use crate::store::shown_time;
 use crate::team::cores;
 use crate::wording::{bytes, count, duration};
 
@@ -20,6 +22,9 @@ pub struct Plan {
     /// Estimate for this many ranks [default: the cores here]
     #[arg(long, value_name = "N", value_parser = positive())]
     ranks: Option<usize>,
+    /// Count the finished cases whose solution.h5 was removed, as `run` would with this flag
+    #[arg(long)]
+    restore_solutions: bool,
     /// Print JSON, with every case
     #[arg(long)]
     json: bool,
@@ -47,12 +52,16 @@ struct Costs<'a> {
     memory_bytes: u64,
     disk_bytes: u64,
     skip: Option<&'a str>,
+    /// The shorter run that it goes on from, or why it cannot.
+    extends: Option<CaseId>,
+    starts_again: Option<&'a str>,
 }
 
 impl Plan {
     pub fn execute(self) -> Result<Exit, Failure> {
         let ((campaign, folder), ranks) = (self.target.open()?, self.ranks.unwrap_or_else(cores));
-        let plan = runner::Plan::new(&campaign.cases(), &folder, ranks).map_err(Failure::input)?;
+        let plan = runner::Plan::new(&campaign.cases(), &folder, ranks, self.restore_solutions)
+            .map_err(Failure::input)?;
         let (total, done) = (
             plan.cases.len(),
             plan.cases
@@ -68,7 +77,13 @@ impl Plan {
                     ranks,
                     memory_bytes,
                     ref refusal,
+                    ref extension,
                 } = plan.cases[&entry.case.id];
+                let (extends, starts_again) = match extension {
+                    Some(Extension::From(origin)) => (Some(origin.id), None),
+                    Some(Extension::Impossible(reason)) => (None, Some(reason.as_str())),
+                    None => (None, None),
+                };
                 let (memory_bytes, disk_bytes) =
                     (memory_bytes as u64, entry.case.disk_bytes() as u64);
                 Listed::new(
@@ -81,6 +96,8 @@ impl Plan {
                         memory_bytes,
                         disk_bytes,
                         skip: refusal.as_deref(),
+                        extends,
+                        starts_again,
                     },
                 )
             });
@@ -124,6 +141,10 @@ impl Plan {
             bytes(plan.memory_bytes),
             bytes(plan.disk_bytes)
         ));
+        plan.notes
+            .iter()
+            .for_each(|note| say(format!("note: {note}")));
+        warn_if_unrelated(&campaign, &folder);
         Ok(Exit::Success)
     }
 }
@@ -134,10 +155,17 @@ fn say_cases(campaign: &Campaign, plan: &runner::Plan) {
     }
     let rows = entries(&campaign.studies).map(|(study, entry)| {
         let (case, estimate) = (&entry.case, &plan.cases[&entry.case.id]);
-        let cost = match &estimate.refusal {
-            Some(reason) => format!("skipped: {reason}"),
-            None if estimate.status.is_final() => String::new(),
-            None => duration(estimate.core_seconds),
+        let time = duration(estimate.core_seconds);
+        let cost = match (&estimate.refusal, &estimate.extension) {
+            (Some(reason), _) => format!("skipped: {reason}"),
+            _ if estimate.ranks == 0 => String::new(),
+            (_, Some(Extension::From(origin))) => {
+                format!(
+                    "{time}, extended from t = {}",
+                    shown_time(case, origin.steps as f64)
+                )
+            }
+            _ => time,
         };
         [
             study.name.clone(),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::outcome::{Exit, Failure, complain, say};
+use super::replacing::warn_if_unrelated;
 use super::report::publish;
 use super::{Target, duration};
 use crate::analysis::results::{CampaignResults, Outcome};
@@ -30,6 +31,9 @@ pub struct Run {
     /// The time between the checkpoints of a case
     #[arg(long, value_name = "TIME", value_parser = duration, default_value = "1m")]
     checkpoint_every: Duration,
+    /// Compute again the finished cases whose solution.h5 was removed
+    #[arg(long)]
+    restore_solutions: bool,
     /// Checkpoint and stop once this file exists; for launchers that pass on no signal
     #[arg(long, value_name = "FILE")]
     stop_file: Option<PathBuf>,
@@ -56,6 +60,7 @@ impl Run {
         let ending = launch(self.ranks, |world| {
             let (campaign, folder) = agree(world, &opened, &cases).map_err(NotAdmitted::Refused)?;
             if world.leads() {
+                warn_if_unrelated(campaign, folder);
                 stop.watch(self.max_time, self.stop_file.clone());
             }
             let sweep = Sweep {
@@ -63,6 +68,7 @@ impl Run {
                 folder,
                 stop: &stop,
                 checkpoint_every: self.checkpoint_every,
+                restore_solutions: self.restore_solutions,
             };
             let heartbeat = sweep.enter(world)?;
             world
@@ -97,7 +103,12 @@ impl Run {
             if reused > 0 { &before } else { "" }
         ));
         let (campaign, folder) = opened?;
-        Ok(self.judge(&publish(&campaign, &folder, None)?))
+        let results = publish(&campaign, &folder, None)?;
+        // The tables show a case as done while its solution is still to be restored.
+        if self.restore_solutions && outcome.leaves_work() {
+            return Ok(unfinished());
+        }
+        Ok(self.judge(&results))
     }
 
     fn selects(&self, study: &str) -> bool {

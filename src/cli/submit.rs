@@ -6,6 +6,7 @@ use std::time::Duration;
 use std::{env, fs, io};
 
 use super::outcome::{Exit, Failure, complain, say};
+use super::replacing::warn_if_unrelated;
 use super::{Target, duration, positive};
 use crate::campaign::FROZEN;
 use crate::runner::slurm::Script;
@@ -59,6 +60,7 @@ fn time_limit(text: &str) -> Result<Duration, String> {
 impl Submit {
     pub fn execute(self) -> Result<Exit, Failure> {
         let (campaign, folder) = self.target.open()?;
+        warn_if_unrelated(&campaign, &folder);
         let folder = path::absolute(folder.root())
             .map_err(Failure::input)
             .and_then(|root| Folder::at(&root).map_err(Failure::input))?;

@@ -2,19 +2,34 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::queue::Job;
 use crate::campaign::Case;
 use crate::kinds::kind_of;
 use crate::measure::{Halt, Session};
 use crate::solver::Ranks;
-use crate::store::{CaseState, Claim, Folder, Measurement, Status, StoreError};
+use crate::store::{Batch, CaseState, Claim, Folder, Measurement, Origin, Status, StoreError};
 
 /// The state in a case's checkpoint, if it has one.
 pub type Restored = Option<crate::store::Restored>;
 
+/// What an attempt must know besides its case.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Task {
+    pub batch: Batch,
+    /// The shorter run to go on from, unless the case has a checkpoint of its own.
+    pub origin: Option<Origin>,
+    /// Whether the case has its result, and is run only for its solution.
+    pub restores: bool,
+}
+
 /// Whether this run is through with a case. One that failed or was skipped gets one attempt a run.
 /// If this run has the means for a skipped one it gets another, since a smaller job may have made the first.
 pub fn is_settled(state: &CaseState, job: &Job) -> bool {
+    if job.task.restores && state.lacks_solution {
+        return state.attempts > job.attempts;
+    }
     let allowed = 1 + usize::from(state.status == Status::Skipped && job.refusal.is_none());
     state.status.is_final()
         || (!state.status.is_unfinished() && state.attempts >= job.attempts + allowed)
@@ -34,7 +49,11 @@ pub fn claim(
     if is_settled(&folder.case(case.id).state()?, job) {
         return Ok(None);
     }
-    let state = claim.begin(ranks)?;
+    let state = claim.begin(
+        case,
+        ranks,
+        job.task.origin.filter(|_| job.refusal.is_none()),
+    )?;
     Ok(Some((claim, state)))
 }
 
@@ -55,11 +74,12 @@ pub fn run(
     let (Some(claim), fault) = session.close() else {
         return Ok(());
     };
-    claim.finish(match (fault, outcome) {
+    let measurement = match (fault, outcome) {
         (Some(error), _) if error.is_general() => return Err(error),
         (Some(error), _) => Measurement::new(Status::Failed, error.to_string()),
         (None, Ok(measurement)) => measurement,
         (None, Err(Halt::Ended(status, note))) => Measurement::new(status, note),
         (None, Err(Halt::Stopped)) => return Ok(()),
-    })
+    };
+    claim.finish(case, job.task.batch, measurement)
 }

@@ -3,6 +3,7 @@
 mod admission;
 mod attempt;
 pub mod duration;
+mod extension;
 mod job_end;
 mod machine;
 mod plan;
@@ -10,10 +11,14 @@ mod progress;
 mod queue;
 pub mod slurm;
 mod stop;
+mod survey;
 mod sweep;
+pub mod unused;
+pub mod upkeep;
 mod worker;
 
 pub use admission::NotAdmitted;
+pub use extension::{Extension, lengthens_any};
 pub use plan::{Estimate, Plan};
 pub use stop::Stop;
 pub use sweep::Ending;

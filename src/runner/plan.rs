@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use super::extension::Extension;
 use super::machine::Machine;
-use super::queue::{self, Job};
+use super::queue;
+use super::survey::{Standing, Survey};
 use crate::campaign::{Case, CaseId};
 use crate::solver::{Operator, Rates};
 use crate::store::{Folder, Status, StoreError};
@@ -19,10 +21,13 @@ pub struct Estimate {
     pub memory_bytes: f64,
     /// Why this machine would skip it.
     pub refusal: Option<String>,
+    pub extension: Option<Extension>,
 }
 
 pub struct Plan {
     pub cases: HashMap<CaseId, Estimate>,
+    /// On the cases for which a shorter run is stored.
+    pub notes: Vec<String>,
     /// The sum over cases of the fraction that is stored.
     pub work_done: f64,
     pub seconds: f64,
@@ -34,35 +39,39 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Writes nothing.
-    pub fn new(cases: &[&Case], folder: &Folder, ranks: usize) -> Result<Self, StoreError> {
+    /// Writes nothing. With `restore`, it counts the cases whose solution was removed too.
+    pub fn new(
+        cases: &[&Case],
+        folder: &Folder,
+        ranks: usize,
+        restore: bool,
+    ) -> Result<Self, StoreError> {
         let used = |operator: &Operator| cases.iter().any(|case| case.setup.operator == *operator);
         let rates = Rates::measure(&Operator::ALL.into_iter().filter(used).collect::<Vec<_>>());
-        let (mut estimates, mut jobs, mut work_done) = (Vec::new(), Vec::new(), 0.0);
-        for (index, case) in cases.iter().enumerate() {
-            let state = folder.case(case.id).state()?;
-            work_done += state.fraction;
-            jobs.extend(Job::for_case(index, case, &state, &rates));
-            estimates.push(Estimate {
-                status: state.status,
-                core_seconds: 0.0,
-                ranks: 0,
-                memory_bytes: 0.0,
-                refusal: None,
-            });
-        }
+        let survey = Survey::of(cases, folder, &rates, restore)?;
+        let (notes, mut jobs) = (survey.notes(), survey.jobs);
+        let work_done = survey
+            .standings
+            .iter()
+            .fold(0.0, |sum, case| sum + case.fraction);
+        let nothing_left = |Standing {
+                                status, extension, ..
+                            }| Estimate {
+            status,
+            core_seconds: 0.0,
+            ranks: 0,
+            memory_bytes: 0.0,
+            refusal: None,
+            extension,
+        };
+        let mut estimates: Vec<Estimate> = survey.standings.into_iter().map(nothing_left).collect();
         queue::arrange(&mut jobs, cases, &Machine::here(ranks));
         let (mut alone, mut per_rank) = (0.0f64, Vec::new());
         for job in &jobs {
             let bytes = cases[job.index].setup.bytes_per_rank(job.width);
-            let (memory_bytes, status) = (bytes * job.width as f64, estimates[job.index].status);
-            estimates[job.index] = Estimate {
-                status,
-                core_seconds: job.seconds,
-                ranks: job.width,
-                memory_bytes,
-                refusal: job.refusal.clone(),
-            };
+            let (memory_bytes, estimate) = (bytes * job.width as f64, &mut estimates[job.index]);
+            (estimate.core_seconds, estimate.ranks) = (job.seconds, job.width);
+            (estimate.memory_bytes, estimate.refusal) = (memory_bytes, job.refusal.clone());
             if job.alone {
                 alone = alone.max(memory_bytes);
             } else if job.refusal.is_none() {
@@ -76,6 +85,7 @@ impl Plan {
             .zip(&estimates)
             .filter(|(_, estimate)| estimate.refusal.is_none());
         Ok(Self {
+            notes,
             work_done,
             seconds: queue::wall_seconds(&jobs, ranks),
             core_seconds: jobs.iter().fold(0.0, |sum, job| sum + job.seconds),

@@ -26,6 +26,7 @@ struct Watched {
     /// The nominal seconds that were left when the run began, and the fraction that was done.
     seconds: f64,
     start: f64,
+    has_ended: fn(&CaseFolder) -> bool,
 }
 
 struct Tracker {
@@ -65,16 +66,22 @@ impl Monitor {
                 number(case.setup.problem.nu),
                 case.setup.n
             );
-            let start = if job.attempts > 0 {
+            let start = if job.attempts > 0 && !job.task.restores {
                 folder.reached().unwrap_or(0.0).min(0.999)
             } else {
-                0.0
+                job.task
+                    .origin
+                    .map_or(0.0, |origin| origin.fraction_of(case))
             };
             Watched {
                 folder,
                 label,
                 seconds: job.seconds,
                 start,
+                has_ended: match job.task.restores {
+                    true => CaseFolder::has_solution,
+                    false => CaseFolder::has_ended,
+                },
             }
         };
         let total = jobs.iter().map(|job| job.seconds).sum();
@@ -115,7 +122,7 @@ impl Tracker {
         self.open.retain(|case| {
             if unstarted > self.look_ahead {
                 return true;
-            } else if case.folder.has_ended() {
+            } else if (case.has_ended)(&case.folder) {
                 self.ended += case.seconds;
                 return false;
             }

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::attempt::Task;
 use super::machine::{Machine, Memory};
 use crate::campaign::Case;
 use crate::kinds::kind_of;
 use crate::solver::{Operator, Rates};
-use crate::store::CaseState;
 use crate::wording::{bytes, count};
 
 /// A case that is still to run.
@@ -14,6 +14,7 @@ use crate::wording::{bytes, count};
 pub struct Job {
     /// Its place in the list of cases.
     pub index: usize,
+    pub task: Task,
     /// How many attempts it had when this run began.
     pub attempts: usize,
     /// The work left, on one core.
@@ -28,25 +29,26 @@ pub struct Job {
 }
 
 impl Job {
-    /// `None` if the case has a final result. It is for one rank until `arrange` says otherwise.
-    pub fn for_case(index: usize, case: &Case, state: &CaseState, rates: &Rates) -> Option<Self> {
+    /// `stored` is the fraction that is done. The job is for one rank until `arrange` says otherwise.
+    pub fn new(
+        index: usize,
+        case: &Case,
+        task: Task,
+        attempts: usize,
+        stored: f64,
+        rates: &Rates,
+    ) -> Self {
         let for_files = 2e-3 + 3e-9 * case.disk_bytes();
-        let left = if state.status.is_unfinished() {
-            1.0 - state.fraction
-        } else {
-            1.0
-        };
-        let seconds = left * ((kind_of(case.kind).seconds)(case, rates) + for_files);
-        let job = Self {
+        Self {
             index,
-            attempts: state.attempts,
-            seconds,
+            task,
+            attempts,
+            seconds: (1.0 - stored) * ((kind_of(case.kind).seconds)(case, rates) + for_files),
             width: 1,
             least: 1,
             alone: false,
             refusal: None,
-        };
-        (!state.status.is_final()).then_some(job)
+        }
     }
 
     /// Sets what does not depend on the other jobs.
@@ -145,15 +147,13 @@ mod tests {
         let campaign =
             Campaign::parse(text.into_bytes(), "a.yaml".as_ref(), &crate::kinds::specs()).unwrap();
         let cases = campaign.cases();
-        let state = CaseState {
-            status: crate::store::Status::Pending,
-            fraction: 0.0,
-            attempts: 0,
-            record: None,
-            damage: None,
+        let task = Task {
+            batch: crate::store::Batch::of(&cases),
+            origin: None,
+            restores: false,
         };
         let mut jobs: Vec<Job> = (0..cases.len())
-            .filter_map(|i| Job::for_case(i, cases[i], &state, &Rates::NOMINAL))
+            .map(|i| Job::new(i, cases[i], task, 0, 0.0, &Rates::NOMINAL))
             .collect();
         arrange(
             &mut jobs,

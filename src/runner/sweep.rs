@@ -2,13 +2,17 @@
 
 use std::time::Instant;
 
-use super::attempt;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use super::machine::Machine;
-use super::progress::Monitor;
+use super::progress::{Monitor, log};
 use super::queue::{self, Job};
+use super::survey::Survey;
 use super::worker::{Sweep, Worker};
+use super::{attempt, upkeep};
 use crate::solver::Rates;
-use crate::store::{Claim, Heartbeat, StoreError};
+use crate::store::{Heartbeat, StoreError};
 use crate::team::Team;
 
 /// How a sweep ended, as rank 0 knows it.
@@ -36,6 +40,10 @@ pub enum Outcome {
 }
 
 impl Outcome {
+    pub fn leaves_work(self) -> bool {
+        !matches!(self, Self::Unchanged | Self::Finished)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Unchanged => "unchanged",
@@ -51,7 +59,8 @@ impl Sweep<'_> {
     /// Every rank calls this, with what `enter` gave it.
     pub fn run(&self, world: &dyn Team, heartbeat: Option<Heartbeat>) -> Ending {
         let (machine, worker) = (Machine::of(world), Worker::new(self, world, heartbeat));
-        let mut jobs = tell(&worker, || self.survey(&machine));
+        let (mut jobs, outdated) = tell(&worker, || self.survey(&machine));
+        self.refresh(&worker, &outdated);
         let (total, led) = (jobs.len(), if world.leads() { &jobs[..] } else { &[] });
         let before: Vec<_> = led
             .iter()
@@ -94,20 +103,31 @@ impl Sweep<'_> {
         }
     }
 
-    fn survey(&self, machine: &Machine) -> Result<Vec<Job>, StoreError> {
-        let mut jobs = Vec::new();
-        for (index, case) in self.cases.iter().enumerate() {
-            let folder = self.folder.case(case.id);
-            let state = folder.state()?;
-            if let Some(job) = Job::for_case(index, case, &state, &Rates::NOMINAL) {
-                jobs.push(job);
-            } else if folder.is_under_way() {
-                // Its last attempt was killed between storing the result and clearing up.
-                Claim::try_take(folder)?.map_or(Ok(()), Claim::tidy)?;
-            }
+    /// The jobs, in order, and the places of the finished cases that are not up to date.
+    fn survey(&self, machine: &Machine) -> Result<(Vec<Job>, Vec<usize>), StoreError> {
+        let mut survey = Survey::of(
+            self.cases,
+            self.folder,
+            &Rates::NOMINAL,
+            self.restore_solutions,
+        )?;
+        for note in survey.notes() {
+            log(&format!("note: {note}"));
         }
-        queue::arrange(&mut jobs, self.cases, machine);
-        Ok(jobs)
+        queue::arrange(&mut survey.jobs, self.cases, machine);
+        Ok((survey.jobs, survey.upkeep))
+    }
+
+    /// Each rank takes its share, since to judge a case anew can take a second.
+    fn refresh(&self, worker: &Worker, outdated: &[usize]) {
+        let share = outdated
+            .iter()
+            .skip(worker.world.rank())
+            .step_by(worker.world.size());
+        for &index in share.take_while(|_| !worker.must_stop()) {
+            worker.note(upkeep::refresh(self.folder, self.cases[index]));
+        }
+        worker.rest(worker.world);
     }
 
     /// Waits until one of the jobs is free or all are settled, and returns those that are not settled.
@@ -139,8 +159,11 @@ impl Sweep<'_> {
 }
 
 /// The leader's list, on every rank; empty if it could not be made.
-fn tell(worker: &Worker, list: impl FnOnce() -> Result<Vec<Job>, StoreError>) -> Vec<Job> {
-    let jobs = worker.world.leads().then(|| worker.note(list())).flatten();
+fn tell<T: Default + Serialize + DeserializeOwned>(
+    worker: &Worker,
+    list: impl FnOnce() -> Result<T, StoreError>,
+) -> T {
+    let list = worker.world.leads().then(|| worker.note(list())).flatten();
     worker.rest(worker.world);
-    worker.world.ask_leader(|| jobs.unwrap_or_default())
+    worker.world.ask_leader(|| list.unwrap_or_default())
 }

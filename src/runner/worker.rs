@@ -25,6 +25,8 @@ pub struct Sweep<'a> {
     pub folder: &'a Folder,
     pub stop: &'a Stop,
     pub checkpoint_every: Duration,
+    /// Whether to compute again the finished cases whose solution was removed.
+    pub restore_solutions: bool,
 }
 
 pub struct Worker<'a> {

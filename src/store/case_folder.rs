@@ -1,11 +1,11 @@
 //! One case's folder, as anyone may read it at any time.
 
-use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 
-use super::error::{At, damaged};
-use super::record::{Progress, Stamp};
+use super::error::damaged;
+use super::record::{FullRecord, Progress};
 use super::seal::unseal;
+use super::stamp::Stamp;
 use super::{Lock, Record, Solution, Status, StoreError, disk, old_locks};
 use crate::campaign::CaseId;
 
@@ -13,9 +13,7 @@ pub const LOCK: &str = "claim.lock";
 pub const RESULT: &str = "result.json";
 pub const PROGRESS: &str = "progress.json";
 pub const SOLUTION: &str = "solution.h5";
-
-/// A larger solution is read through only if its size or its time of modification has changed.
-const ALWAYS_READ: u64 = 64 << 20;
+pub const END: &str = "end.bin";
 
 #[derive(Clone)]
 pub struct CaseFolder {
@@ -30,6 +28,8 @@ pub struct CaseState {
     pub fraction: f64,
     pub attempts: usize,
     pub record: Option<Record>,
+    /// Whether it has a final result, whose solution was removed.
+    pub lacks_solution: bool,
     /// Why a stored result does not count.
     pub damage: Option<String>,
 }
@@ -37,6 +37,10 @@ pub struct CaseState {
 impl CaseFolder {
     pub(super) fn new(id: CaseId, path: PathBuf) -> Self {
         Self { id, path }
+    }
+
+    pub(super) fn sibling(&self, id: CaseId) -> Self {
+        Self::new(id, self.path.with_file_name(id.to_string()))
     }
 
     pub(super) fn file(&self, name: &str) -> PathBuf {
@@ -52,36 +56,37 @@ impl CaseFolder {
         }
     }
 
-    /// Checks that the solution is the one that the record vouches for.
-    pub fn verify(&self, record: &Record) -> Result<(), StoreError> {
-        let (Some(stamp), path) = (record.solution, self.file(SOLUTION)) else {
-            return Ok(());
-        };
-        let Some(file) = disk::open(&path).at(&path)? else {
-            return damaged(&path, "it is missing");
-        };
-        let metadata = file.metadata().at(&path)?;
-        if metadata.len() != stamp.bytes {
-            return damaged(&path, "its length is wrong");
+    pub(super) fn full_record(&self) -> Result<Option<FullRecord>, StoreError> {
+        let path = self.file(RESULT);
+        match unseal::<FullRecord>(&path)? {
+            Some(full) if full.record.id != self.id => damaged(&path, "it belongs to another case"),
+            full => Ok(full),
         }
-        let untouched = stamp.bytes > ALWAYS_READ
-            && (metadata.mtime(), metadata.mtime_nsec()) == stamp.modified;
-        if !untouched && disk::checksum(file).at(&path)?.1 != stamp.crc32 {
-            return damaged(&path, "its checksum is wrong");
-        }
-        Ok(())
     }
 
-    pub(super) fn stamp(&self) -> Result<Stamp, StoreError> {
+    /// Checks that the solution is the one that the record vouches for, unless it was removed.
+    pub fn verify(&self, record: &Record) -> Result<(), StoreError> {
         let path = self.file(SOLUTION);
-        let file = std::fs::File::open(&path).at(&path)?;
-        let metadata = file.metadata().at(&path)?;
-        let (bytes, crc32) = disk::checksum(file).at(&path)?;
-        Ok(Stamp {
-            bytes,
-            crc32,
-            modified: (metadata.mtime(), metadata.mtime_nsec()),
-        })
+        let check = |stamp: Option<Stamp>| stamp.map(|stamp| stamp.check(&path));
+        // The former one goes first, so that a replacement between the two looks fails neither.
+        match check(record.former_solution) {
+            Some(Ok(())) => Ok(()),
+            _ => check(record.solution).unwrap_or(Ok(())),
+        }
+    }
+
+    /// The record, if the solution agrees with it.
+    fn verified_record(&self) -> Result<Option<Record>, StoreError> {
+        let look = || {
+            let verified = |record| self.verify(&record).map(|()| record);
+            self.record()?.map(verified).transpose()
+        };
+        // An upgrade may have replaced both files in the middle of the first look.
+        look().or_else(|_| look())
+    }
+
+    pub(super) fn lacks_solution(&self, record: &Record) -> bool {
+        record.measurement.status.is_final() && record.solution.is_some() && !self.has_solution()
     }
 
     /// Whether an attempt has begun and not been cleared away.
@@ -107,34 +112,33 @@ impl CaseFolder {
     /// The fraction that would outlast a kill. A cheap look, which checks no file.
     pub fn stored(&self) -> f64 {
         disk::refresh(&self.path);
-        if self.has_ended() {
-            return 1.0;
+        let is_restoring =
+            || matches!(self.record(), Ok(Some(record)) if self.lacks_solution(&record));
+        match self.progress() {
+            Some(progress) if !self.has_ended() || is_restoring() => progress.saved,
+            _ => f64::from(self.has_ended()),
         }
-        self.progress().map_or(0.0, |progress| progress.saved)
     }
 
     fn progress(&self) -> Option<Progress> {
         unseal(&self.file(PROGRESS)).ok().flatten()
     }
 
-    /// How the case stands, with its files checked. A damaged result never counts.
+    /// How the case stands, with its files checked. A damaged result never counts, but one whose
+    /// solution was removed does.
     pub fn state(&self) -> Result<CaseState, StoreError> {
         disk::refresh(&self.path);
         // In this order, a case that ends meanwhile is seen as running or as ended, never as pending.
         let progress = self.progress();
         let running = progress.is_some() && self.is_claimed();
-        let checked = self.record().and_then(|record| {
-            record
-                .map(|record| self.verify(&record).map(|()| record))
-                .transpose()
-        });
-        let damage = match checked {
+        let damage = match self.verified_record() {
             Ok(Some(record)) => {
                 let (status, attempts) = (record.measurement.status, record.attempts.len());
                 return Ok(CaseState {
                     status,
                     fraction: 1.0,
                     attempts,
+                    lacks_solution: self.lacks_solution(&record),
                     record: Some(record),
                     damage: None,
                 });
@@ -154,6 +158,7 @@ impl CaseFolder {
             fraction,
             attempts,
             record: None,
+            lacks_solution: false,
             damage,
         })
     }

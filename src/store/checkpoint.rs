@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::error::{At, check_format, damaged};
 use super::frames::Mark;
-use super::{FORMAT, StoreError, disk};
+use super::{FORMAT, Origin, StoreError, disk};
 use crate::campaign::CaseId;
 
 const MAGIC: &[u8; 12] = b"ksweep-check";
@@ -23,6 +23,9 @@ pub struct Checkpoint {
     pub fraction: f64,
     pub frames: Mark,
     pub state: Vec<u8>,
+    /// Follows the rest in the file, if there is one.
+    #[serde(skip)]
+    pub extends: Option<Origin>,
 }
 
 /// The state in a checkpoint, with the format that says how to read it.
@@ -35,7 +38,11 @@ pub struct Restored {
 impl Checkpoint {
     pub fn encode(&self) -> Vec<u8> {
         let header = [&MAGIC[..], &FORMAT.to_le_bytes()].concat();
-        let mut bytes = postcard::to_extend(self, header).expect("a checkpoint is plain data");
+        let encoded = match self.extends {
+            Some(origin) => postcard::to_extend(&(self, origin), header),
+            None => postcard::to_extend(self, header),
+        };
+        let mut bytes = encoded.expect("a checkpoint is plain data");
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         bytes
     }
@@ -55,9 +62,10 @@ impl Checkpoint {
         };
         let format = u32::from_le_bytes(*format);
         check_format(path, format)?;
-        match postcard::from_bytes::<Self>(content) {
-            Ok(checkpoint) if checkpoint.id == id => Ok(Some(Self {
+        match postcard::take_from_bytes::<Self>(content) {
+            Ok((checkpoint, rest)) if checkpoint.id == id => Ok(Some(Self {
                 format,
+                extends: postcard::from_bytes(rest).ok(),
                 ..checkpoint
             })),
             _ => damaged(path, "it is no checkpoint of this case"),

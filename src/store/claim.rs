@@ -2,27 +2,31 @@
 
 use std::fs;
 use std::io::Write;
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::case_folder::{LOCK, PROGRESS, RESULT, SOLUTION};
+use super::case_folder::{END, LOCK, PROGRESS, RESULT, SOLUTION};
 use super::checkpoint::{Checkpoint, Restored};
 use super::error::{At, warn};
 use super::frames::{FrameLog, Mark};
-use super::record::Progress;
+use super::record::{FullRecord, Progress, stored_settings};
+use super::salvage::{salvage, warn_and_set_aside};
 use super::seal::{seal, unseal};
-use super::{Attempt, CaseFolder, Lock, Measurement, Record, Status, StoreError, disk, solution};
+use super::stamp::Stamp;
+use super::{
+    Attempt, Batch, CaseFolder, Lock, Measurement, Origin, Record, Status, StoreError, disk,
+    solution,
+};
 use crate::campaign::Case;
 
 const FRAMES: &str = "frames.bin";
-const END: &str = "end.bin";
 
 /// The newest first.
 const CHECKPOINTS: [&str; 2] = ["checkpoint.bin", "checkpoint.previous.bin"];
 
 /// No one else works on the case while this lives.
 pub struct Claim {
-    folder: CaseFolder,
+    pub(super) folder: CaseFolder,
     _lock: Lock,
     progress: Progress,
     frames: FrameLog,
@@ -30,9 +34,19 @@ pub struct Claim {
     /// When `progress.json` was last written, and the least time until it is again.
     shown: Instant,
     pub show_every: Duration,
-    /// The time that went into the checkpoint from which this attempt began.
+    work: Work,
+}
+
+/// What the attempt began from, and what it has written.
+#[derive(Default)]
+struct Work {
+    /// The time that went into the checkpoint from which it began.
     earlier_seconds: f64,
-    wrote_solution: bool,
+    extends: Option<Origin>,
+    /// The final result whose solution is computed again. It stays in place meanwhile.
+    restores: Option<FullRecord>,
+    /// Where the new solution is.
+    solution: Option<PathBuf>,
 }
 
 impl Claim {
@@ -47,30 +61,67 @@ impl Claim {
             began: Instant::now(),
             shown: Instant::now(),
             show_every: Duration::ZERO,
-            earlier_seconds: 0.0,
-            wrote_solution: false,
+            work: Work::default(),
         }))
     }
 
-    /// Starts an attempt, and returns the state in the newest whole checkpoint, if any.
-    /// An earlier result is withdrawn, and whatever is damaged is set aside.
-    pub fn begin(&mut self, ranks: usize) -> Result<Option<Restored>, StoreError> {
+    /// Starts an attempt, and returns the state to go on from: that in the newest whole checkpoint,
+    /// or else at the end of `origin`. A result that is not final is withdrawn, and whatever is
+    /// damaged is set aside.
+    pub fn begin(
+        &mut self,
+        case: &Case,
+        ranks: usize,
+        origin: Option<Origin>,
+    ) -> Result<Option<Restored>, StoreError> {
         self.progress = salvage(unseal(&self.folder.file(PROGRESS)))?
             .flatten()
             .unwrap_or_default();
-        if let Some(record) = salvage(self.folder.record())?.flatten() {
-            salvage(self.folder.verify(&record))?;
-            self.progress.attempts = record.attempts;
+        if let Some(full) = salvage(self.folder.full_record())?.flatten() {
+            self.progress.attempts.clone_from(&full.record.attempts);
+            let verified = self.folder.verify(&full.record);
+            if self.folder.lacks_solution(&full.record) {
+                self.work.restores = Some(full);
+            } else {
+                self.write_progress(0.0)?;
+                self.remove(RESULT)?;
+            }
+            // Only now, since a solution that is set aside would pass for one that was removed.
+            salvage(verified)?;
         }
+        let checkpoint = match (self.newest_checkpoint()?, origin) {
+            (None, Some(origin)) => self.take_over(case, origin)?,
+            (own, _) => own,
+        };
         self.progress.attempts.push(Attempt::here(ranks));
-        let checkpoint = self.newest_checkpoint()?;
-        let (fraction, seconds) = checkpoint
-            .as_ref()
-            .map_or((0.0, 0.0), |found| (found.fraction, found.seconds));
-        (self.progress.saved, self.earlier_seconds) = (fraction, seconds);
-        self.write_progress(fraction)?;
-        self.remove(RESULT)?;
+        if let Some(found) = &checkpoint {
+            (self.work.earlier_seconds, self.work.extends) = (found.seconds, found.extends);
+        }
+        self.progress.saved = checkpoint.as_ref().map_or(0.0, |found| found.fraction);
+        self.write_progress(self.progress.saved)?;
         Ok(checkpoint.map(|Checkpoint { format, state, .. }| Restored { format, state }))
+    }
+
+    /// Copies the frames of a shorter run, and returns its end as a checkpoint of this case.
+    fn take_over(&mut self, case: &Case, origin: Origin) -> Result<Option<Checkpoint>, StoreError> {
+        let shorter = self.folder.sibling(origin.id);
+        match origin.hand_over(&shorter, case, &mut self.frames) {
+            Ok((checkpoint, attempts)) => {
+                if self.progress.attempts.is_empty() {
+                    self.progress.attempts = attempts;
+                }
+                Ok(Some(checkpoint))
+            }
+            Err(error) if error.is_general() => Err(error),
+            Err(error) => {
+                warn(&format!(
+                    "{error}; case {} starts again from t = 0",
+                    case.id
+                ));
+                self.frames.clear();
+                Ok(None)
+            }
+        }
     }
 
     fn newest_checkpoint(&mut self) -> Result<Option<Checkpoint>, StoreError> {
@@ -143,6 +194,7 @@ impl Claim {
             fraction,
             frames,
             state,
+            extends: self.work.extends,
         }
         .encode()
     }
@@ -157,37 +209,58 @@ impl Claim {
                 |take| self.frames.replay(points, take),
                 self.is_worth_syncing(),
             )?;
-            fs::rename(staged, &path).at(&path)?;
-            self.wrote_solution = true;
+            self.work.solution = Some(if self.work.restores.is_some() {
+                // Beside the old record it might look damaged, so it waits for the new one.
+                staged
+            } else {
+                fs::rename(staged, &path).at(&path)?;
+                path
+            });
         }
         Ok(())
     }
 
     /// Records the end of the attempt. A case that will be tried again keeps its checkpoints.
-    pub fn finish(self, mut measurement: Measurement) -> Result<(), StoreError> {
-        let attempts = self.progress.attempts.clone();
-        let mixed = attempts
-            .windows(2)
+    pub fn finish(
+        mut self,
+        case: &Case,
+        batch: Batch,
+        measurement: Measurement,
+    ) -> Result<(), StoreError> {
+        let solution = self.work.solution.take();
+        let solution = solution.filter(|_| measurement.status != Status::Failed);
+        let full = FullRecord {
+            record: Record {
+                id: self.folder.id,
+                measurement: self.with_history(case, measurement),
+                seconds: self.seconds(),
+                attempts: self.progress.attempts.clone(),
+                solution: solution.as_deref().map(Stamp::of).transpose()?,
+                former_solution: None,
+            },
+            settings: stored_settings(case),
+            batch: Some(batch),
+            extends: self.work.extends,
+        };
+        let is_final = full.record.measurement.status.is_final();
+        match self.work.restores.take() {
+            Some(old) => self.restore(old, full, solution)?,
+            None => self.replace(RESULT, &seal(&full))?,
+        }
+        if is_final { self.tidy() } else { Ok(()) }
+    }
+
+    /// Notes what sets the result apart from that of an unbroken run.
+    fn with_history(&self, case: &Case, mut measurement: Measurement) -> Measurement {
+        if let Some(origin) = self.work.extends {
+            measurement.add_note(&origin.note(case));
+        }
+        let mixed = (self.progress.attempts.windows(2))
             .any(|pair| (&pair[0].cpu, &pair[0].version) != (&pair[1].cpu, &pair[1].version));
-        if mixed && self.earlier_seconds > 0.0 {
+        if mixed && (self.work.earlier_seconds > 0.0 || self.work.extends.is_some()) {
             measurement.add_note("resumed on another SIMD path or release, so its last bits may differ from an unbroken run's");
         }
-        let solution = (self.wrote_solution && measurement.status != Status::Failed)
-            .then(|| self.folder.stamp())
-            .transpose()?;
-        let record = Record {
-            id: self.folder.id,
-            measurement,
-            seconds: self.seconds(),
-            attempts,
-            solution,
-        };
-        self.replace(RESULT, &seal(&record))?;
-        if record.measurement.status.is_final() {
-            self.tidy()
-        } else {
-            Ok(())
-        }
+        measurement
     }
 
     /// Removes the working files of a case that has a final result.
@@ -223,34 +296,12 @@ impl Claim {
     }
 
     /// Syncs would take most of a tiny case's time. If a loss of power cuts its files short, their
-    /// checksums show it, and it is soon computed again.
+    /// checksums show it, and it is soon computed again. A short extension is no tiny case.
     fn is_worth_syncing(&self) -> bool {
-        self.seconds() > 0.25
+        self.seconds() > 0.25 || self.work.extends.is_some()
     }
 
     fn seconds(&self) -> f64 {
-        self.earlier_seconds + self.began.elapsed().as_secs_f64()
+        self.work.earlier_seconds + self.began.elapsed().as_secs_f64()
     }
-}
-
-/// Sets a damaged file aside, and goes on without it.
-fn salvage<T>(result: Result<T, StoreError>) -> Result<Option<T>, StoreError> {
-    match &result {
-        Err(error @ StoreError::Damaged { path, .. }) => {
-            warn_and_set_aside(error, path).map(|()| None)
-        }
-        _ => result.map(Some),
-    }
-}
-
-fn warn_and_set_aside(damage: &StoreError, path: &Path) -> Result<(), StoreError> {
-    let aside = path
-        .exists()
-        .then(|| disk::set_aside(path).at(path))
-        .transpose()?;
-    let moved = aside.map_or(String::new(), |aside| {
-        format!("; set aside as {}", aside.display())
-    });
-    warn(&format!("{damage}{moved}; what it held is computed again"));
-    Ok(())
 }

@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
-
 use super::error::{At, check_format, warn};
 use super::old_locks::{self, OldLocks};
-use super::{Attempt, CaseFolder, CaseState, FORMAT, Lock, StoreError, disk, lock};
+use super::seal::format_of;
+use super::{Attempt, CaseFolder, CaseState, FORMAT, Lock, StoreError, clutter, disk, lock};
 use crate::campaign::{Campaign, CaseId, FROZEN};
 
 /// How many cases have each status, by its name.
@@ -26,9 +25,6 @@ const FOLDER_LOCK: &str = "folder.lock";
 /// Holds the jobs' heartbeats and the hosts' locks.
 pub(super) const RUNNING: &str = "running";
 
-/// What file systems and desktops put in a folder that their user sees as empty.
-const CLUTTER: [&str; 2] = ["lost+found", ".DS_Store"];
-
 #[derive(Clone)]
 pub struct Folder {
     root: PathBuf,
@@ -41,25 +37,19 @@ impl Folder {
         let folder = Self {
             root: root.to_owned(),
         };
-        let first_file = match fs::read_dir(root) {
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => None,
-            entries => {
-                let mut names = entries
-                    .at(root)?
-                    .flatten()
-                    .map(|entry| entry.file_name().to_string_lossy().into_owned());
-                names.find(|name| !CLUTTER.contains(&name.as_str()))
+        match folder.format()? {
+            Some(format) => check_format(&root.join(MARKER), format)?,
+            // In this order, what another job has begun to write meanwhile is not taken for the user's.
+            None => {
+                if let Some(example) =
+                    clutter::users_file(root)?.filter(|_| !root.join(LOCK).exists())
+                {
+                    return Err(StoreError::Foreign {
+                        path: root.to_owned(),
+                        example,
+                    });
+                }
             }
-        };
-        match (folder.format()?, first_file) {
-            (Some(format), _) => check_format(&root.join(MARKER), format)?,
-            (None, Some(example)) if !root.join(LOCK).exists() => {
-                return Err(StoreError::Foreign {
-                    path: root.to_owned(),
-                    example,
-                });
-            }
-            (None, _) => {}
         }
         Ok(folder)
     }
@@ -77,15 +67,9 @@ impl Folder {
 
     /// The marker's format; `None` if it is missing or damaged.
     fn format(&self) -> Result<Option<u32>, StoreError> {
-        #[derive(Deserialize)]
-        struct Marker {
-            format: u32,
-        }
         let path = self.root.join(MARKER);
         let bytes = disk::read(&path).at(&path)?.unwrap_or_default();
-        Ok(serde_json::from_slice(&bytes)
-            .ok()
-            .map(|Marker { format }| format))
+        Ok(format_of(&bytes))
     }
 
     /// Makes the folder ready to run this campaign.
@@ -94,6 +78,7 @@ impl Folder {
         let _lock = self.lock()?;
         let cases = self.root.join("cases");
         fs::create_dir_all(&cases).at(&cases)?;
+        self.note_sources(campaign)?;
         freeze(campaign, &self.root)
     }
 

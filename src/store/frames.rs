@@ -56,6 +56,12 @@ impl FrameLog {
         Ok(())
     }
 
+    /// Goes back to before the first frame.
+    pub fn clear(&mut self) {
+        self.mark = Mark::default();
+        self.buffer.clear();
+    }
+
     pub fn append(&mut self, t: f64, u: &[f64]) -> Result<(), StoreError> {
         let start = self.buffer.len();
         if self.mark.bytes == 0 {

@@ -3,6 +3,7 @@
 mod case_folder;
 mod checkpoint;
 mod claim;
+mod clutter;
 mod disk;
 mod error;
 mod folder;
@@ -10,23 +11,28 @@ mod frames;
 mod heartbeat;
 mod lock;
 mod old_locks;
+mod origin;
 mod record;
+mod rewrite;
+mod salvage;
 mod seal;
 mod solution;
+mod sources;
+mod stamp;
+mod stored;
 
 pub use case_folder::{CaseFolder, CaseState};
 pub use checkpoint::Restored;
 pub use claim::Claim;
-pub use disk::refresh;
-pub use disk::replace;
-pub use disk::replace_with;
+pub use disk::{refresh, replace, replace_with};
 pub use error::StoreError;
 pub use folder::{Counts, Folder, JOB_SCRIPT};
 pub use heartbeat::Heartbeat;
 pub use lock::Lock;
-pub use record::{Attempt, Measurement, Record, Status};
+pub use origin::{FinishedRun, Origin, shown_time};
+pub use record::{Attempt, Batch, Measurement, Record, Status, StoredSettings, stored_settings};
 pub use solution::{Solution, final_positions, frame_positions, frame_time};
 
 /// The version of every stored file. A release that changes one of them raises it, and keeps
 /// reading the older ones.
-const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 2;

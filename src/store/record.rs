@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::campaign::CaseId;
+use super::Origin;
+use super::stamp::Stamp;
+use crate::campaign::{Case, CaseId, Value};
 use crate::solver::simd_path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -119,7 +121,7 @@ impl Attempt {
     }
 }
 
-/// `result.json`: written last, so that its presence marks the case's end.
+/// What tables need of `result.json`. That is written last, so that its presence marks the case's end.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
     pub id: CaseId,
@@ -129,15 +131,41 @@ pub struct Record {
     pub seconds: f64,
     pub attempts: Vec<Attempt>,
     pub solution: Option<Stamp>,
+    /// While an upgrade replaces the solution, the one before it is whole too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub former_solution: Option<Stamp>,
 }
 
-/// How a whole `solution.h5` is told from a damaged one.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Stamp {
-    pub bytes: u64,
-    pub crc32: u32,
-    /// Seconds and nanoseconds since 1970.
-    pub modified: (i64, i64),
+/// A case's settings, as they are read back.
+pub type StoredSettings = BTreeMap<String, Value>;
+
+pub fn stored_settings(case: &Case) -> StoredSettings {
+    let owned = |(name, value): (&&str, &Value)| ((*name).to_owned(), value.clone());
+    case.settings.iter().map(owned).collect()
+}
+
+/// All of `result.json`. Format 1 has the record alone.
+#[derive(Serialize, Deserialize)]
+pub struct FullRecord {
+    #[serde(flatten)]
+    pub record: Record,
+    #[serde(default)]
+    pub settings: StoredSettings,
+    #[serde(default)]
+    pub batch: Option<Batch>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub extends: Option<Origin>,
+}
+
+/// Tells apart the sets of cases that runs were asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Batch(CaseId);
+
+impl Batch {
+    pub fn of(cases: &[&Case]) -> Self {
+        let ids = cases.iter().map(|case| case.id.0);
+        Self(CaseId(ids.fold(0, u64::wrapping_add)))
+    }
 }
 
 /// `progress.json`: there from a case's first attempt to its end.

@@ -18,12 +18,18 @@ pub fn seal(content: &impl Serialize) -> Vec<u8> {
     (opening(rest.as_bytes()) + &rest).into_bytes()
 }
 
-/// The content of a sealed file, if the file is there.
-pub fn unseal<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, StoreError> {
+/// The format that a JSON file states.
+pub fn format_of(bytes: &[u8]) -> Option<u32> {
     #[derive(Deserialize)]
     struct Version {
         format: u32,
     }
+    let version = serde_json::from_slice(bytes).ok();
+    version.map(|Version { format }| format)
+}
+
+/// The content of a sealed file, if the file is there.
+pub fn unseal<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, StoreError> {
     #[derive(Deserialize)]
     struct Sealed<T> {
         format: u32,
@@ -44,7 +50,7 @@ pub fn unseal<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, StoreError>
     {
         return Ok(Some(content));
     }
-    if let Ok(Version { format }) = serde_json::from_slice(&bytes) {
+    if let Some(format) = format_of(&bytes) {
         check_format(path, format)?;
     }
     damaged(path, "its content cannot be read")

@@ -23,10 +23,6 @@ fn flip(path: &Path) {
     fs::write(path, bytes).unwrap();
 }
 
-fn remove(path: &Path) {
-    fs::remove_file(path).unwrap();
-}
-
 /// A folder `out` with one case that has two checkpoints, and the unbroken run in `whole`.
 fn interrupted() -> Lab {
     let lab = Lab::new("studies: {a: {nu: 1e-3, t_end: 300*nu, output: {every: 100*h}}}");
@@ -91,7 +87,6 @@ fn a_damaged_result_never_counts_and_costs_one_case() {
         ("result.json", flip),
         ("solution.h5", cut),
         ("solution.h5", flip),
-        ("solution.h5", remove),
     ] {
         damage(&lab.find("out", name)[0]);
         lab.ksweep("status out")
@@ -179,4 +174,43 @@ fn other_files_and_newer_formats_are_refused_untouched() {
         lab.ksweep("report out").exits(2);
         assert_eq!(lab.files("out").len(), 1);
     }
+}
+
+#[test]
+fn a_new_folder_may_hold_hidden_files_and_the_log_of_the_run() {
+    let lab = Lab::new(TWO_CASES);
+    for name in [
+        ".gitkeep",
+        "run.log",
+        "slurm-7.out",
+        "sweep.o1234",
+        "logs/first.txt",
+    ] {
+        lab.write(&format!("out/{name}"), "kept");
+    }
+    lab.run();
+    assert_eq!(lab.read("out/run.log"), "kept");
+
+    for (out, script) in [
+        (
+            "direct",
+            r#""$0" run a.yaml --out direct > direct/today.txt 2>&1"#,
+        ),
+        (
+            "piped",
+            r#"exec 3> piped/today.txt; "$0" run a.yaml --out piped 3>&- | cat >&3"#,
+        ),
+    ] {
+        fs::create_dir(lab.path(out)).unwrap();
+        Process::start(lab.program("sh").args(["-c", script, KSWEEP]))
+            .end()
+            .exits(0);
+        assert!(lab.read(&format!("{out}/today.txt")).contains("2 done"));
+    }
+
+    lab.write("used/.gitkeep", "");
+    lab.write("used/today.txt", "");
+    lab.ksweep("run a.yaml --out used")
+        .exits(2)
+        .says("such as `today.txt`");
 }

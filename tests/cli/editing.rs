@@ -71,3 +71,27 @@ fn a_run_goes_on_from_another_and_keeps_a_copy_of_its_file() {
     std::fs::remove_file(lab.path("half.h5")).unwrap();
     lab.ksweep("report more").exits(0).says("b: 1 done");
 }
+
+#[test]
+fn a_copy_that_keeps_its_name_and_shares_no_case_gets_a_warning_first() {
+    let campaign = |study| format!("name: sweep\nstudies: {{a: {{h: 0.01*nu, {study}}}}}");
+    let lab = Lab::new(&campaign("nu: 1e-2, t_end: nu"));
+    let warns = |command: &str| {
+        let text = lab.ksweep(command).exits(0).text;
+        text.contains("warning: results/sweep holds the campaign `sweep`, which shares no case")
+    };
+    assert!(!warns("run a.yaml"));
+    lab.write("b.yaml", campaign("nu: 2e-2, t_end: nu"));
+    assert!(warns("plan b.yaml") && warns("run b.yaml") && !warns("run b.yaml"));
+    assert!(warns("run a.yaml"));
+    assert_eq!(lab.table("results/sweep", "a")[0].get("nu"), 1e-2);
+
+    // An edit that keeps a case, or that only lengthens the runs, is no other campaign.
+    for study in [
+        "matrix: {nu: [1e-2, 3e-2]}, t_end: nu",
+        "nu: 3e-2, t_end: 2*nu",
+    ] {
+        lab.write("a.yaml", campaign(study));
+        assert!(!warns("run a.yaml"));
+    }
+}

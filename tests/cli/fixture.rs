@@ -3,12 +3,18 @@
 use crate::support::{Lab, files, project};
 use crate::table;
 
-#[test]
-fn a_folder_of_format_1_opens_and_resumes() {
+/// A scratch folder with a fixture in `out`.
+pub fn copy_of(fixture: &str) -> Lab {
     let lab = Lab::new("");
-    for (path, bytes) in files(&project("tests/fixtures/format-1")) {
+    for (path, bytes) in files(&project("tests/fixtures").join(fixture)) {
         lab.write(&format!("out/{}", path.display()), bytes);
     }
+    lab
+}
+
+#[test]
+fn a_folder_of_format_1_opens_and_resumes() {
+    let lab = copy_of("format-1");
     assert_eq!(
         lab.json("status out")["counts"],
         serde_json::json!({"done": 3, "invalid": 1, "interrupted": 6})

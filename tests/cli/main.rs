@@ -1,7 +1,9 @@
 //! The built program, driven as a user drives it. One test binary keeps the linking short.
 
+mod cleaning;
 mod commands;
 mod compare;
+mod crash;
 mod damage;
 mod docs;
 mod editing;
@@ -12,6 +14,8 @@ mod paper;
 mod ranks;
 mod reading;
 mod reference;
+mod removing;
 mod stopping;
 mod support;
 mod table;
+mod upgrading;

@@ -1,4 +1,6 @@
-//! Results in the tools that users open them with: Chromium, xarray and pandas.
+//! Results in the tools that users open them with: Chromium, ncdump, netCDF4, xarray and pandas.
+
+use std::path::PathBuf;
 
 use crate::support::{Lab, Process, project};
 
@@ -61,12 +63,67 @@ assert data.u.dims == ('t', 'x') and list(data.x) == [-1, -0.5, 0, 0.5, 1] and l
 assert abs(data.u.sel(x=-1) - 3).max() < 1e-12 and data.attrs['nu'] == 0.01
 assert pandas.read_parquet('results/quick/tables/chaos.parquet').mean_square[0] == table.mean_square[0]
 ";
-    Process::start(lab.program(project("target/venv/bin/python")).args([
-        "-W",
-        "error::UserWarning",
-        "-c",
-        &script,
-    ]))
+    python(&lab, &script, &[]);
+}
+
+fn python(lab: &Lab, script: &str, arguments: &[PathBuf]) {
+    let mut python = lab.program(project("target/venv/bin/python"));
+    Process::start(
+        python
+            .args(["-W", "error::UserWarning", "-c", script])
+            .args(arguments),
+    )
     .end()
     .exits(0);
+}
+
+/// Every reader must give what h5py, which knows nothing of netCDF, finds in the file.
+const READERS: &str = "
+import sys
+import h5py, netCDF4, numpy, xarray
+for path in sys.argv[1:]:
+    with h5py.File(path) as file:
+        t, x, u, nu = file['t'][:], file['x'][:], file['u'][:], file.attrs['nu']
+        last = file['final/u'][:] if 'final' in file else None
+    with netCDF4.Dataset(path) as data:
+        assert data['u'].dimensions == ('t', 'x') and (data['u'][:] == u).all() and data.nu == nu
+    for engine in [None, 'netcdf4', 'h5netcdf']:
+        with xarray.open_dataset(path, engine=engine) as data:
+            assert data.u.dims == ('t', 'x') and data.attrs['nu'] == nu and data.attrs['format'] == 2
+            assert all(map(numpy.array_equal, [data.t, data.x, data.u], [t, x, u]))
+        if last is not None:
+            with xarray.open_dataset(path, engine=engine, group='final') as data:
+                assert data.u.dims == ('x',) and numpy.array_equal(data.u, last)
+";
+
+fn check_with_every_reader(lab: &Lab, count: usize) {
+    let solutions = lab.find("out", "solution.h5");
+    assert_eq!(solutions.len(), count);
+    for path in &solutions {
+        Process::start(lab.program("ncdump").arg(path))
+            .end()
+            .exits(0)
+            .says("double u(t, x)");
+    }
+    python(lab, READERS, &solutions);
+}
+
+#[test]
+fn ncdump_netcdf4_and_xarray_read_solutions() {
+    let lab = Lab::new(
+        "defaults: {L: 22, h: 0.05*nu, t_end: 2*nu}
+studies:
+  square: {output: {every: nu/2, points: 5}}
+  one-frame: {output: {from: 2*nu}}
+  blown-up: {t_end: 50*nu, h: nu/2, initial: {random: {amplitude: 100}}}",
+    );
+    lab.run().says("1 blew-up");
+    check_with_every_reader(&lab, 3);
+}
+
+#[test]
+fn they_read_the_solutions_of_format_1_after_an_upgrade() {
+    let lab = crate::fixture::copy_of("format-1");
+    lab.ksweep("upgrade out").exits(0);
+    check_with_every_reader(&lab, 2);
 }

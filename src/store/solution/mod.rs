@@ -9,4 +9,4 @@ mod write;
 pub use layout::Contents;
 pub use read::Solution;
 pub use sampling::{final_positions, frame_positions, frame_time};
-pub use write::stage;
+pub use write::{Take, stage};

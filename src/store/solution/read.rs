@@ -3,9 +3,12 @@
 use std::path::PathBuf;
 
 use hdf5::Dataset;
+use hdf5::types::{TypeDescriptor, VarLenUnicode};
 
-use crate::store::StoreError;
+use super::Contents;
+use crate::campaign::{CaseId, Value};
 use crate::store::error::At;
+use crate::store::{StoreError, StoredSettings};
 
 /// A finished `solution.h5`, open to read a frame at a time.
 pub struct Solution {
@@ -39,6 +42,55 @@ impl Solution {
     /// u at `final_positions`. A case that blew up has none.
     pub fn final_state(&self) -> Result<Vec<f64>, StoreError> {
         self.array("final/u")
+    }
+
+    pub(in crate::store) fn format(&self) -> Result<u32, StoreError> {
+        let format = self
+            .file
+            .attr("format")
+            .and_then(|format| format.read_scalar());
+        format.at(&self.path)
+    }
+
+    /// The settings of the case, if format 1 stored it.
+    pub(in crate::store) fn format_1_settings(&self) -> Result<StoredSettings, StoreError> {
+        let mut settings = self.attributes().at(&self.path)?;
+        settings.remove("L");
+        Ok(settings)
+    }
+
+    /// What today's format would have stored in place of this file of format 1.
+    pub(in crate::store) fn upgraded(&self, id: CaseId) -> Result<Contents, StoreError> {
+        let mut attributes = self.attributes().at(&self.path)?;
+        for (name, value) in [("units", "paper"), ("boundary", "walls")] {
+            attributes.insert(name.to_owned(), value.into());
+        }
+        let last = || Ok([self.array("final/x")?, self.final_state()?]);
+        Ok(Contents {
+            id,
+            attributes,
+            frames: self.t.len(),
+            x: self.array("x")?,
+            last: self.file.link_exists("final").then(last).transpose()?,
+        })
+    }
+
+    /// All but `format` and `id`.
+    fn attributes(&self) -> hdf5::Result<StoredSettings> {
+        let read = |name: String| {
+            let attribute = self.file.attr(&name)?;
+            let value = match attribute.dtype()?.to_descriptor()? {
+                TypeDescriptor::Float(_) => Value::Number(attribute.read_scalar()?),
+                TypeDescriptor::Unsigned(_) => Value::Flag(attribute.read_scalar::<u8>()? != 0),
+                _ => attribute.read_scalar::<VarLenUnicode>()?.as_str().into(),
+            };
+            Ok((name, value))
+        };
+        let names = self.file.attr_names()?.into_iter();
+        names
+            .filter(|name| name != "format" && name != "id")
+            .map(read)
+            .collect()
     }
 
     fn array(&self, name: &str) -> Result<Vec<f64>, StoreError> {

@@ -17,7 +17,7 @@ use crate::store::{StoreError, disk};
 const METADATA: usize = 32 << 10;
 
 /// Takes one frame's t and u, as little-endian doubles.
-type Take<'a> = &'a mut dyn FnMut(&[u8], &[u8]) -> Result<(), StoreError>;
+pub type Take<'a> = &'a mut dyn FnMut(&[u8], &[u8]) -> Result<(), StoreError>;
 
 /// Writes the file that is to become `path`, and returns its name. `frames` hands over each frame in turn.
 pub fn stage(

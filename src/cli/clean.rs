@@ -1,0 +1,119 @@
+//! `ksweep clean`.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use super::listing::say_columns;
+use super::open_results;
+use super::outcome::{Exit, Failure, say};
+use crate::campaign::{Campaign, CaseId};
+use crate::runner::unused::{Need, Stray, Strays};
+use crate::store::{Folder, StoreError};
+use crate::wording::{bytes, count};
+
+/// The settings by which a user knows a case.
+const SHOWN: [&str; 5] = ["kind", "nu", "L", "t_end", "seed"];
+
+#[derive(clap::Args)]
+pub struct Clean {
+    /// A results folder
+    dir: PathBuf,
+    /// Remove them; without this they are only listed
+    #[arg(long)]
+    yes: bool,
+}
+
+impl Clean {
+    pub fn execute(self) -> Result<Exit, Failure> {
+        let folder = Folder::existing(&self.dir).map_err(Failure::input)?;
+        // No job can begin meanwhile, so the campaign that is read next stays the folder's.
+        let lock = || Ok::<_, StoreError>((folder.lock()?, folder.exclude_format_1()?));
+        let _locks = self.yes.then(lock).transpose().map_err(Failure::input)?;
+        let (campaign, _) = open_results(&self.dir)?;
+        let mut strays = Strays::find(&folder, &campaign).map_err(Failure::input)?;
+        let descriptions = describe(&folder, &campaign, &strays.cases);
+        if self.yes {
+            strays.remove(&folder).map_err(Failure::other)?;
+        }
+        if strays.cases.is_empty() {
+            say(format!(
+                "Nothing to remove: every stored case belongs to `{}`",
+                campaign.name
+            ));
+            return Ok(Exit::Success);
+        }
+        let row = |(stray, (status, mut remarks)): (&Stray, (&str, Vec<String>))| {
+            remarks.extend(
+                stray
+                    .need
+                    .as_ref()
+                    .map(|need| format!("kept: {}", reason(need))),
+            );
+            [
+                stray.id.to_string(),
+                status.to_owned(),
+                bytes(stray.bytes as f64),
+                remarks.join("; "),
+            ]
+        };
+        say_columns(
+            ["id", "status", "size", "what it is"],
+            strays.cases.iter().zip(descriptions).map(row),
+        );
+        let unused = || strays.cases.iter().filter(|stray| stray.need.is_none());
+        let size = bytes(unused().map(|stray| stray.bytes).sum::<u64>() as f64);
+        let total = format!("{} ({size})", count(unused().count(), "case"));
+        say(match (unused().next(), self.yes) {
+            (None, _) => "Nothing to remove: each of these is still needed".to_owned(),
+            (_, true) => format!("Removed {total}"),
+            (_, false) => format!(
+                "Add --yes to remove {total} that `{}` no longer has",
+                campaign.name
+            ),
+        });
+        Ok(Exit::Success)
+    }
+}
+
+/// The status of each, and what is known of it.
+fn describe(
+    folder: &Folder,
+    campaign: &Campaign,
+    strays: &[Stray],
+) -> Vec<(&'static str, Vec<String>)> {
+    let cases = campaign.cases().into_iter();
+    let replaced: HashMap<CaseId, CaseId> = cases
+        .filter_map(|case| Some((case.replaces?, case.id)))
+        .collect();
+    let row = |stray: &Stray| {
+        let stored = folder.case(stray.id);
+        let status = stored
+            .state()
+            .map_or("unreadable", |state| state.status.name());
+        let settings = stored.settings().map(|settings| {
+            let shown = |name: &&str| Some(format!("{name}={}", settings.get(*name)?));
+            SHOWN
+                .iter()
+                .filter_map(shown)
+                .collect::<Vec<_>>()
+                .join(", ")
+        });
+        let successor = replaced
+            .get(&stray.id)
+            .map(|id| format!("replaced by {id}, since `n: auto` missed its initial state"));
+        (status, settings.into_iter().chain(successor).collect())
+    };
+    strays.iter().map(row).collect()
+}
+
+fn reason(need: &Need) -> String {
+    match need {
+        Need::RunningJob => "a running job needs it".to_owned(),
+        Need::SubmittedJob(job) => format!(
+            "a submitted job needs it (if that was cancelled, remove {})",
+            job.display()
+        ),
+        Need::Extension(id) => format!("the extension {id} starts from it"),
+        Need::InitialState => "`initial.file` names it".to_owned(),
+    }
+}

@@ -1,0 +1,87 @@
+//! Brings finished cases up to date, without computing them again.
+
+use std::collections::HashMap;
+use std::panic::resume_unwind;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use crate::campaign::{Case, CaseId};
+use crate::kinds::revise;
+use crate::store::{Claim, Folder, StoreError};
+
+/// Judges a result of format 1 anew, and clears what a kill left between storing a result and
+/// tidying up. A case that someone else holds is left to them.
+pub fn refresh(folder: &Folder, case: &Case) -> Result<(), StoreError> {
+    let stored = folder.case(case.id);
+    let Some(claim) = Claim::try_take(stored.clone())? else {
+        return Ok(());
+    };
+    claim.revise(case, |measurement| revise(case, &stored, measurement))?;
+    let state = stored.state()?;
+    if state.status.is_final() && !state.lacks_solution && stored.is_under_way() {
+        claim.tidy()?;
+    }
+    Ok(())
+}
+
+/// What `upgrade` did.
+#[derive(Default)]
+pub struct Upgraded {
+    pub solutions: usize,
+    pub results: usize,
+    /// The cases that a job held.
+    pub busy: usize,
+    /// What is wrong with each case that was left as it was.
+    pub faults: Vec<StoreError>,
+}
+
+/// Upgrades the solution of every stored case, and judges anew those of `cases` that format 1 measured.
+pub fn upgrade(folder: &Folder, cases: &[&Case], threads: usize) -> Result<Upgraded, StoreError> {
+    let known: HashMap<CaseId, &Case> = cases.iter().map(|case| (case.id, *case)).collect();
+    let mut ended = folder.stored_cases()?;
+    ended.retain(|&id| folder.case(id).has_ended());
+    let (next, tally) = (AtomicUsize::new(0), Mutex::new(Upgraded::default()));
+    let work = || {
+        while let Some(&id) = ended.get(next.fetch_add(1, Ordering::Relaxed)) {
+            let outcome = upgrade_case(folder, id, known.get(&id).copied());
+            let mut tally = tally.lock().expect("no thread panics with it");
+            match outcome {
+                Ok(Some((solution, result))) => {
+                    tally.solutions += usize::from(solution);
+                    tally.results += usize::from(result);
+                }
+                Ok(None) => tally.busy += 1,
+                Err(error) if error.is_general() => return Err(error),
+                Err(error) => tally.faults.push(error),
+            }
+        }
+        Ok(())
+    };
+    thread::scope(|scope| {
+        let workers: Vec<_> = (0..threads).map(|_| scope.spawn(work)).collect();
+        let join = |worker: thread::ScopedJoinHandle<_>| {
+            worker.join().unwrap_or_else(|panic| resume_unwind(panic))
+        };
+        workers.into_iter().try_for_each(join)
+    })?;
+    Ok(tally.into_inner().expect("no thread panics with it"))
+}
+
+/// Whether the solution and the result changed; `None` if a job holds the case.
+fn upgrade_case(
+    folder: &Folder,
+    id: CaseId,
+    case: Option<&Case>,
+) -> Result<Option<(bool, bool)>, StoreError> {
+    let stored = folder.case(id);
+    let Some(claim) = Claim::try_take(stored.clone())? else {
+        return Ok(None);
+    };
+    let solution = claim.upgrade_solution()?;
+    let result = match case {
+        Some(case) => claim.revise(case, |measurement| revise(case, &stored, measurement))?,
+        None => false,
+    };
+    Ok(Some((solution, result)))
+}

@@ -1,0 +1,120 @@
+//! The changes that are made to a final result: an upgrade, a revision, and a restored solution.
+//!
+//! Every step leaves a record that vouches for the solution beside it, so a kill loses nothing.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::case_folder::{RESULT, SOLUTION};
+use super::error::{At, warn};
+use super::record::{FullRecord, stored_settings};
+use super::seal::{format_of, seal};
+use super::stamp::Stamp;
+use super::{Claim, FORMAT, Measurement, StoreError, disk, solution};
+use crate::campaign::Case;
+
+/// `result.json` as format 1 wrote it.
+const ORIGINAL: &str = "result.format-1.json";
+
+impl Claim {
+    /// Stores what `revise` makes of a final result that format 1 measured. Returns whether there was one.
+    pub fn revise(
+        &self,
+        case: &Case,
+        revise: impl FnOnce(&mut Measurement),
+    ) -> Result<bool, StoreError> {
+        let outdated = |full: &FullRecord| !full.record.measurement.revised;
+        let Some(mut full) = self.final_record()?.filter(outdated) else {
+            return Ok(false);
+        };
+        revise(&mut full.record.measurement);
+        full.settings = stored_settings(case);
+        self.rewrite_record(&full).map(|()| true)
+    }
+
+    /// Writes a solution of format 1 again in today's, with the same values. Returns whether there was one.
+    pub fn upgrade_solution(&self) -> Result<bool, StoreError> {
+        let stamped = |full: &FullRecord| full.record.solution.is_some();
+        let full = self.final_record()?.filter(stamped);
+        let Some(mut full) = full.filter(|_| self.folder.has_solution()) else {
+            return Ok(false);
+        };
+        let (path, old) = (self.folder.file(SOLUTION), self.folder.solution()?);
+        let outdated = old.format()? < FORMAT;
+        if outdated {
+            let copy_frames = |take: solution::Take| {
+                old.t.iter().enumerate().try_for_each(|(index, t)| {
+                    take(&t.to_le_bytes(), &disk::little_endian(&old.frame(index)?))
+                })
+            };
+            let staged = solution::stage(&path, &old.upgraded(self.folder.id)?, copy_frames, true)?;
+            let record = &mut full.record;
+            // After a kill, the former stamp is already that of the old file.
+            record.former_solution = record.former_solution.or(record.solution);
+            record.solution = Some(Stamp::of(&staged)?);
+            full.settings = old.format_1_settings()?;
+            self.rewrite_record(&full)?;
+            self.install(&staged)?;
+        }
+        if full.record.former_solution.take().is_some() {
+            self.rewrite_record(&full)?;
+        }
+        Ok(outdated)
+    }
+
+    /// Ends the attempt that computed a removed solution again. The old numbers stay, unless the
+    /// new solution is another file than the one that they came with.
+    pub(super) fn restore(
+        &self,
+        mut old: FullRecord,
+        new: FullRecord,
+        staged: Option<PathBuf>,
+    ) -> Result<(), StoreError> {
+        let content =
+            |full: &FullRecord| full.record.solution.map(|stamp| (stamp.bytes, stamp.crc32));
+        let Some(staged) = staged else {
+            let (id, note) = (self.folder.id, &new.record.measurement.note);
+            warn(&format!(
+                "the solution of case {id} is not restored: {note}"
+            ));
+            old.record.attempts = new.record.attempts;
+            return self.rewrite_record(&old);
+        };
+        if content(&old) == content(&new) {
+            (old.record.attempts, old.record.solution) = (new.record.attempts, new.record.solution);
+            self.rewrite_record(&old)?;
+        } else {
+            self.rewrite_record(&new)?;
+        }
+        self.install(&staged)
+    }
+
+    /// A damaged result is an error here, and is left for a run to set aside.
+    fn final_record(&self) -> Result<Option<FullRecord>, StoreError> {
+        let is_final = |full: &FullRecord| full.record.measurement.status.is_final();
+        let verified = |full: FullRecord| self.folder.verify(&full.record).map(|()| full);
+        self.folder
+            .full_record()?
+            .filter(is_final)
+            .map(verified)
+            .transpose()
+    }
+
+    fn rewrite_record(&self, full: &FullRecord) -> Result<(), StoreError> {
+        let [path, original] = [RESULT, ORIGINAL].map(|name| self.folder.file(name));
+        let stored = fs::read(&path).at(&path)?;
+        if format_of(&stored) == Some(1) {
+            disk::replace(&original, &stored).at(&original)?;
+        }
+        disk::replace(&path, &seal(full))
+            .and_then(|()| disk::sync_folder(&self.folder.path))
+            .at(&path)
+    }
+
+    fn install(&self, staged: &Path) -> Result<(), StoreError> {
+        let path = self.folder.file(SOLUTION);
+        fs::rename(staged, &path)
+            .and_then(|()| disk::sync_folder(&self.folder.path))
+            .at(&path)
+    }
+}
