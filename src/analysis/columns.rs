@@ -1,6 +1,6 @@
 //! Values become typed Polars columns.
 
-use polars::prelude::{Column, DataFrame};
+use polars::prelude::{BooleanChunked, Column, DataFrame};
 
 use super::Result;
 use crate::campaign::{Role, Value};
@@ -59,6 +59,12 @@ pub fn inferred(name: &str, cells: impl IntoIterator<Item = Option<Value>>) -> C
         true => typed(name, Role::Result, cells),
         false => typed(name, Role::Text, cells),
     }
+}
+
+/// The column with its other cells empty.
+pub fn only_where(column: &Column, kept: &BooleanChunked) -> Result<Column> {
+    let empty = Column::full_null(column.name().clone(), column.len(), column.dtype());
+    Ok(column.zip_with(kept, &empty)?)
 }
 
 fn in_full(value: Value) -> String {

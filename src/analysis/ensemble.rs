@@ -2,7 +2,7 @@
 
 use polars::prelude::{BooleanChunked, Column, DataFrame, IdxCa, IdxSize};
 
-use super::columns::{counts, numbers, texts};
+use super::columns::{counts, numbers, only_where, texts};
 use super::frame::{Frame, Row};
 use super::{Analysis, Result, identity};
 use crate::store::Status;
@@ -18,10 +18,17 @@ impl Analysis<'_> {
         let distinct = |group: &DataFrame| group.sorted(&["seed"])?.distinct(&["id"]);
         let groups = self.frame.groups(&by)?;
         let groups: Vec<DataFrame> = groups.iter().map(distinct).collect::<Result<_>>()?;
-        let counted: Vec<DataFrame> = groups.iter().map(Frame::done).collect::<Result<_>>()?;
+        let counted: Vec<DataFrame> = groups
+            .iter()
+            .map(identity::counted)
+            .collect::<Result<_>>()?;
         let both = || groups.iter().zip(&counted);
 
         let chosen = both().map(|(all, counted)| representative(all, counted).entry() as IdxSize);
+        let all_resolved = groups
+            .iter()
+            .map(|all| Ok(all.column("resolved")?.bool()?.min()));
+        let all_resolved = all_resolved.collect::<Result<Vec<_>>>()?;
         let mut pooled = (self.frame).take(&IdxCa::from_vec("".into(), chosen.collect()))?;
         let seconds = |all: &DataFrame| {
             let column = all.column("seconds").ok()?;
@@ -32,6 +39,7 @@ impl Analysis<'_> {
             (pooled.rows().zip(both())).map(|(row, (all, counted))| note(row, all, counted));
         let mut changed = vec![
             texts("note", notes),
+            Column::new("resolved".into(), all_resolved),
             texts("id", groups.iter().map(|all| all.row(0).text("id"))),
             counts("seeds", counted.iter().map(DataFrame::height)),
             numbers("seconds", groups.iter().map(seconds)),
@@ -49,10 +57,8 @@ impl Analysis<'_> {
             .filter(|name| !is_column(name));
         for name in variables.chain(["seed"]) {
             let is_shared = |all: &DataFrame| name != "seed" && all.shared(name).is_some();
-            let (shared, own): (BooleanChunked, _) =
-                (groups.iter().map(is_shared).collect(), pooled.column(name)?);
-            let empty = Column::full_null(name.into(), own.len(), own.dtype());
-            changed.push(own.zip_with(&shared, &empty)?);
+            let shared: BooleanChunked = groups.iter().map(is_shared).collect();
+            changed.push(only_where(pooled.column(name)?, &shared)?);
         }
         for column in changed {
             pooled.with_column(column)?;
@@ -67,7 +73,8 @@ fn representative<'a>(all: &'a DataFrame, counted: &'a DataFrame) -> Row<'a> {
     let troubled = (all.rows()).find(|row| row.is_unfinished() || row.is(Status::Failed));
     let tail = |row: &Row| row.number("resolution").unwrap_or(0.0);
     let worst = counted.rows().max_by(|a, b| tail(a).total_cmp(&tail(b)));
-    troubled.or(worst).unwrap_or(all.row(0))
+    let done = all.rows().find(|row| row.is(Status::Done));
+    troubled.or(worst).or(done).unwrap_or(all.row(0))
 }
 
 fn note(row: Row, all: &DataFrame, counted: &DataFrame) -> String {
@@ -76,7 +83,7 @@ fn note(row: Row, all: &DataFrame, counted: &DataFrame) -> String {
         return own;
     }
     format!(
-        "left out, having blown up or been skipped: {lost} of {}{}{own}",
+        "left out, having blown up, been skipped or been under-resolved: {lost} of {}{}{own}",
         count(all.height(), "seed"),
         if own.is_empty() { "" } else { "; " }
     )

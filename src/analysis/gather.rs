@@ -8,23 +8,32 @@ use super::columns::{counts, frame, texts, typed};
 use super::frame::names;
 use super::records::{OPTIONAL, frame_of, optional, uses};
 use super::results::{CampaignResults, StudyResults};
-use super::verdict::judge;
+use super::verdict::{Excused, judge};
 use super::{Analysis, Result, attention};
-use crate::campaign::{COMMON_COLUMNS, Campaign, CaseId, Role, Study, Value};
-use crate::store::{Attempt, CaseState, Counts, Folder, Status};
+use crate::campaign::{COMMON_COLUMNS, Campaign, Case, CaseId, Role, Study, Value};
+use crate::store::{Attempt, CaseFolder, CaseState, Counts, Folder, Measurement, Status};
 
-/// What a study's kind makes of its rows.
-type Analyse = fn(&mut Analysis) -> Result<()>;
+/// What the kinds of study contribute. Each function picks the kind of the case or study that it is given.
+#[derive(Clone, Copy)]
+pub struct Rules {
+    pub revise: fn(&Case, &CaseFolder, &mut Measurement),
+    pub analyse: fn(&mut Analysis) -> Result<()>,
+    pub excused: Excused,
+}
 
 /// Writes nothing, and may be called while cases run.
-pub fn gather(campaign: &Campaign, folder: &Folder, kind: Analyse) -> Result<CampaignResults> {
+pub fn gather(campaign: &Campaign, folder: &Folder, rules: Rules) -> Result<CampaignResults> {
     let mut cases = DataFrame::empty();
     let (mut studies, mut attention) = (Vec::new(), Vec::new());
     let mut seen = BTreeMap::new();
     for study in &campaign.studies {
         let mut states = Vec::new();
         for entry in &study.entries {
-            let state = folder.case(entry.case.id).state()?;
+            let stored = folder.case(entry.case.id);
+            let mut state = stored.state()?;
+            if let Some(record) = &mut state.record {
+                (rules.revise)(&entry.case, &stored, &mut record.measurement);
+            }
             let attempts = state.record.as_ref().map(|record| record.attempts.clone());
             seen.insert(entry.case.id, (state.status, attempts));
             states.push(state);
@@ -32,7 +41,7 @@ pub fn gather(campaign: &Campaign, folder: &Folder, kind: Analyse) -> Result<Cam
         let rows = frame_of(study, &states)?;
         cases.vstack_mut_owned(rows.select(COMMON_COLUMNS.map(|column| column.name))?)?;
         attention.extend(attention::of_study(study, &rows, &states)?);
-        studies.push(analyse(study, folder, rows, states, kind)?);
+        studies.push(analyse(study, folder, rows, states, rules)?);
     }
     let every_case = || (campaign.studies.iter().flat_map(|s| &s.entries)).map(|e| &e.case);
     cases.rechunk_mut();
@@ -55,6 +64,7 @@ pub fn gather(campaign: &Campaign, folder: &Folder, kind: Analyse) -> Result<Cam
         provenance: provenance(&seen)?,
         counts,
         studies,
+        warnings: campaign.warnings.clone(),
         attention: attention.into_iter().map(|(_, item)| item).collect(),
     })
 }
@@ -64,7 +74,7 @@ fn analyse(
     folder: &Folder,
     rows: DataFrame,
     states: Vec<CaseState>,
-    kind: Analyse,
+    rules: Rules,
 ) -> Result<StudyResults> {
     let count = |test: fn(Status) -> bool| states.iter().filter(|s| test(s.status)).count();
     let (unfinished, failed) = (
@@ -74,7 +84,9 @@ fn analyse(
     let series = |state: CaseState| state.record.map(|record| record.measurement.series);
     let series = states.into_iter().map(|s| series(s).unwrap_or_default());
     let mut analysis = Analysis::new(study, folder, rows, series.collect());
-    kind(&mut analysis)?;
+    (rules.analyse)(&mut analysis)?;
+    analysis.summarise()?;
+    analysis.draw_plots()?;
 
     // A kind that pools cases leaves the axes that it pooled over empty.
     let rows = analysis.frame;
@@ -98,7 +110,9 @@ fn analyse(
         side_tables: analysis.side_tables,
         figures: analysis.figures,
         remarks: analysis.remarks,
-        verdicts: expectations.map(|e| judge(study, &rows, e)).collect(),
+        verdicts: expectations
+            .map(|e| judge(study, &rows, e, rules.excused))
+            .collect(),
         frame: rows,
         unfinished,
         failed,

@@ -5,10 +5,14 @@
 //!   in the method, the ranks, the length of the run or what is read off it follow the same one.
 //! - A row *counts* if it is done and resolved. A fit takes one such row for each trajectory.
 
-use polars::prelude::DataFrame;
+use std::collections::HashSet;
+
+use polars::prelude::{Column, DataFrame};
 
 use super::Result;
-use super::frame::Frame;
+use super::frame::{ENTRY, Frame, names};
+use crate::campaign::Case;
+use crate::solver::{Grid, Problem, max_abs, max_distance};
 
 /// The settings that change only how a trajectory is computed and stored.
 pub const METHOD: [&str; 9] = [
@@ -44,6 +48,63 @@ pub fn all_but(frame: &DataFrame, names: &[&str]) -> Vec<String> {
     settings(frame, |setting| !is_among(setting, names))
 }
 
+/// The parts of the problem in which two cases differ, whatever their units. None, if it is the same problem.
+pub fn problem_differences(cases: [&Case; 2]) -> Vec<&'static str> {
+    let [a, b] = cases.map(|case| &case.setup.problem);
+    let near = |a: f64, b: f64| (a - b).abs() <= 1e-9 * a.abs().max(b.abs());
+    let scaled = |problem: &Problem| {
+        let root = problem.nu.sqrt();
+        problem.walls().map(|wall| {
+            let (order, derivative) = wall.derivative();
+            [
+                order.into(),
+                root * wall.u(),
+                root.powi(order + 1) * derivative,
+            ]
+        })
+    };
+    let mut walls = scaled(a)
+        .into_iter()
+        .flatten()
+        .zip(scaled(b).into_iter().flatten());
+    let parts = [
+        ("L", near(a.length(), b.length())),
+        ("boundary", a.boundary == b.boundary),
+        (
+            "walls",
+            a.boundary != b.boundary || walls.all(|(a, b)| near(a, b)),
+        ),
+        ("initial state", start_alike(cases)),
+    ];
+    parts
+        .into_iter()
+        .filter(|(_, same)| !same)
+        .map(|(name, _)| name)
+        .collect()
+}
+
+/// Whether both start from a random state, or both from one shape, however each is written.
+fn start_alike(cases: [&Case; 2]) -> bool {
+    let [a, b] = cases.map(|case| {
+        case.settings
+            .iter()
+            .filter(|(name, _)| is_among(name, &["initial", "units", "nu"]))
+    });
+    match cases.map(|case| case.settings.contains_key("seed")) {
+        [false, false] if !a.eq(b) => {
+            let finer = &cases[usize::from(cases[1].setup.n > cases[0].setup.n)].setup;
+            let grid = Grid::new(finer.operator, finer.n);
+            let [a, b] = cases.map(|case| {
+                let (problem, root) = (&case.setup.problem, case.setup.problem.nu.sqrt());
+                let u = case.setup.initial.sample(problem, grid.nodes());
+                u.into_iter().map(|u| root * u).collect::<Vec<_>>()
+            });
+            max_distance(&a, &b) <= 1e-6 * max_abs(&a)
+        }
+        [a, b] => a == b,
+    }
+}
+
 /// The columns in which rows agree if they follow the same trajectory.
 pub fn trajectory(frame: &DataFrame) -> Vec<String> {
     settings(frame, |setting| is_among(setting, &TRAJECTORY))
@@ -62,6 +123,22 @@ pub fn counted(frame: &DataFrame) -> Result<DataFrame> {
     frame
         .done()?
         .keep(|row| row.flag("resolved") != Some(false))
+}
+
+/// The name of the column that `counts_once` makes.
+pub const COUNTS: &str = "case.counts";
+
+/// Marks the rows that count, but of those that are one case only the first in each group.
+pub fn counts_once(frame: &DataFrame, groups: &[String]) -> Result<Column> {
+    let distinct = [groups, &["id".to_owned()]].concat();
+    let needed = [&distinct[..], &names(&[ENTRY, "status", "resolved"])].concat();
+    let first = counted(&frame.select(names(&needed))?)?.distinct(&distinct)?;
+    let entries: HashSet<usize> = first.rows().map(|row| row.entry()).collect();
+    let marks: Vec<bool> = frame
+        .rows()
+        .map(|row| entries.contains(&row.entry()))
+        .collect();
+    Ok(Column::new(COUNTS.into(), marks))
 }
 
 /// The rows that may enter a fit: of those that count on each trajectory, the first in the order of some columns.

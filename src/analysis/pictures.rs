@@ -7,7 +7,7 @@ use super::frame::{Frame, Row};
 use super::{Analysis, Result};
 use crate::campaign::{Case, Units};
 use crate::store::{Solution, Status, frame_positions, frame_time};
-use crate::wording::number;
+use crate::wording::{count, number};
 
 /// A picture's size, in values.
 const COLUMNS: usize = 1600;
@@ -22,6 +22,20 @@ fn thin(indices: Range<usize>, most: usize) -> impl Iterator<Item = usize> {
     (0..picked).map(move |i| {
         indices.start
             + (i * (count - 1) + picked / 2 - usize::from(picked > 1)) / (picked - 1).max(1)
+    })
+}
+
+/// A frame as the columns of a picture. Picking every so many points would turn the cells into a
+/// moiré, so each column is a mean, with weights that fall to zero at its neighbours.
+fn columns(u: &[f64]) -> impl Iterator<Item = f64> {
+    let count = u.len().min(COLUMNS);
+    let spacing = (u.len() - 1) as f64 / (count - 1) as f64;
+    (0..count).map(move |column| {
+        let centre = column as f64 * spacing;
+        let near =
+            (centre - spacing).ceil() as usize..=((centre + spacing) as usize).min(u.len() - 1);
+        let weight = |i: usize| (1.0 - (i as f64 - centre).abs() / spacing).max(0.0);
+        near.clone().map(|i| weight(i) * u[i]).sum::<f64>() / near.map(weight).sum::<f64>()
     })
 }
 
@@ -59,7 +73,15 @@ impl Analysis<'_> {
             (row.is(Status::Done) || row.number("blow_up_time").is_some_and(|t| t > first))
                 && self.has_solution(row)
         };
-        let shown = self.some_rows(&self.frame.keep(has_frames)?, most)?;
+        let stored = self.frame.keep(has_frames)?;
+        let sound = stored.keep(|row| !self.case(row).frames_alias())?;
+        if sound.height() < stored.height() {
+            self.remarks.push(format!(
+                "There is no space-time picture of {} whose frames have too few points to show the cells. The note gives the `output.points` needed.",
+                count(stored.height() - sound.height(), "case")
+            ));
+        }
+        let shown = self.some_rows(&sound, most)?;
         for (number, (label, rows)) in (1..).zip(shown) {
             let row = rows.row(0);
             let (case, solution) = (self.case(row), self.solution(row)?);
@@ -92,7 +114,7 @@ impl Analysis<'_> {
 
     /// The first and last frame of a case, in its study's units.
     pub fn first_and_last(&mut self, row: Row) -> Result<()> {
-        if !self.has_solution(row) {
+        if !self.has_solution(row) || self.case(row).frames_alias() {
             return Ok(());
         }
         let (case, solution) = (self.case(row), self.solution(row)?);
@@ -129,7 +151,7 @@ fn picture(
     let mut values = Vec::new();
     for index in thin(0..frames, ROWS) {
         let u = solution.frame(index)?;
-        values.extend(thin(points.clone(), COLUMNS).map(|i| (case.to_scaled_u() * u[i]) as f32));
+        values.extend(columns(&u[points.clone()]).map(|u| (case.to_scaled_u() * u) as f32));
     }
     let positions = frame_positions(case);
     let x = |i: usize| case.units.position(positions[i], case.length);
@@ -144,10 +166,18 @@ fn picture(
     } else {
         " The run blew up soon after the last frame."
     };
+    let width = case.length * points.len() as f64 / (case.output.points * COLUMNS) as f64;
+    let blur = match width > 2.0 {
+        true => format!(
+            " A column is the mean over about {} units of L, which fades the cells.",
+            number((2.0 * width).round())
+        ),
+        false => String::new(),
+    };
     Ok(Some(Figure {
         name: String::new(),
         title: String::new(),
-        caption: format!("{subject}, with time running upwards.{ending}"),
+        caption: format!("{subject}, with time running upwards.{blur}{ending}"),
         x: Axis::linear("x").between(x(points.start), x(points.end - 1)),
         y: Axis::linear(case.units.choose("t/ν", "t")).between(t(0), t(frames - 1)),
         content: Content::Density(Density {
@@ -156,4 +186,22 @@ fn picture(
             values,
         }),
     }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn waves_too_short_for_a_picture_fade_and_long_ones_stay() {
+        let largest = |points: usize, wavelength: f64| {
+            let wave = |i: usize| (std::f64::consts::TAU * i as f64 / wavelength).cos();
+            let u: Vec<f64> = (0..points).map(wave).collect();
+            let inner = columns(&u).skip(1).take(COLUMNS - 2);
+            inner.fold(0.0, |most: f64, u| most.max(u.abs()))
+        };
+        // With 20 points a column, picking would show the first as a long wave at full height.
+        assert!(largest(32_000, 20.5) < 0.01 && largest(32_000, 800.0) > 0.99);
+        assert_eq!(largest(1000, 2.0), 1.0);
+    }
 }

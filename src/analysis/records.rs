@@ -19,7 +19,7 @@ use polars::prelude::{Column, DataFrame};
 use super::Result;
 use super::columns::{counts, frame, inferred, numbers, texts, typed};
 use super::frame::ENTRY;
-use crate::campaign::{self, COMMON_COLUMNS, Case, Entry, Role, Study, Value};
+use crate::campaign::{self, COMMON_COLUMNS, Case, Entry, Role, Study, Value, boundary_name};
 use crate::solver::Boundary;
 use crate::store::{CaseState, Status};
 use crate::wording::number;
@@ -89,13 +89,12 @@ pub fn frame_of(study: &Study, states: &[CaseState]) -> Result<DataFrame> {
 
 /// One of the `OPTIONAL` columns.
 pub fn optional<'a>(name: &str, cases: impl Iterator<Item = &'a Case>) -> Column {
-    let boundary = |case: &Case| match case.setup.problem.boundary {
-        Boundary::Walls => "walls",
-        Boundary::Periodic => "periodic",
-    };
     match name {
         "units" => texts(name, cases.map(|case| case.units.name())),
-        "boundary" => texts(name, cases.map(boundary)),
+        "boundary" => texts(
+            name,
+            cases.map(|case| boundary_name(case.setup.problem.boundary)),
+        ),
         _ => numbers(name, cases.map(|case| case.accuracy)),
     }
 }

@@ -21,6 +21,8 @@ pub struct CampaignResults {
     pub studies: Vec<StudyResults>,
     /// What the reader should look at: failed, under-resolved and damaged cases, and the like.
     pub attention: Vec<Attention>,
+    /// What was doubtful in the campaign file.
+    pub warnings: Vec<String>,
 }
 
 pub struct StudyResults {
@@ -47,12 +49,30 @@ pub struct StudyResults {
     pub total: usize,
 }
 
-/// One `expect` line, judged.
+/// One `expect` entry, judged.
 pub struct Verdict {
+    /// The user's words for it, and its `where` and `check` as they were written.
+    pub claim: Option<String>,
+    pub only_where: Option<String>,
     pub text: String,
     pub outcome: Outcome,
-    /// Such as "holds on 12 rows", or the first rows on which it fails.
+    /// How many rows it holds or fails on, and the worst of them, in a sentence.
     pub detail: String,
+    /// How many rows were judged, and the worst of them, the worst first.
+    pub judged: usize,
+    pub rows: Vec<JudgedRow>,
+}
+
+/// What a check found on one row.
+#[derive(Clone, serde::Serialize)]
+pub struct JudgedRow {
+    /// The case's id and axis values.
+    pub case: String,
+    pub holds: bool,
+    /// The values that the check names, or why it has none.
+    pub measured: String,
+    /// The deciding comparison with its numbers put in, such as `0.7 < 1.5`.
+    pub comparison: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use super::Result;
 use super::columns::{frame, numbers, texts};
 use super::figure::{Axis, Figure, Series};
 use super::frame::{Frame, Row};
-use crate::campaign::{Case, Study};
+use crate::campaign::{Case, Plot, Study};
 use crate::store::Folder;
 
 /// The most curves that one figure can tell apart.
@@ -31,6 +31,8 @@ pub struct Analysis<'a> {
     pub side_tables: Vec<(&'static str, DataFrame)>,
     pub figures: Vec<Figure>,
     pub remarks: Vec<String>,
+    /// The study's own, or the kind's default.
+    pub(super) plots: Vec<Plot>,
 }
 
 impl<'a> Analysis<'a> {
@@ -48,6 +50,7 @@ impl<'a> Analysis<'a> {
             side_tables: Vec::new(),
             figures: Vec::new(),
             remarks: Vec::new(),
+            plots: study.plots.clone().unwrap_or_default(),
         }
     }
 

@@ -1,15 +1,14 @@
-//! An `expect` line: checked when the campaign is read, and judged on rows later.
+//! An `expect` entry, as it is read and checked against the names that a row has.
 
-use std::cmp::Ordering;
-
+use super::Role;
+use super::condition::Condition;
 use super::error::{Complaint, Fault, complaint, quote, suggestion};
-use super::expression::{Expression, Relation, rounded};
+use super::expression::Expression;
 use super::input::{Node, keyword};
-use super::{Role, Value};
 
-/// Values of `status` and `operator`, which need no quotes.
+/// Values of `status`, `operator`, `units` and `boundary`, which need no quotes.
 #[rustfmt::skip]
-const WORDS: [&str; 9] = ["done", "pending", "blew-up", "invalid", "skipped", "failed", "panels", "chebyshev", "dense"];
+const WORDS: [&str; 13] = ["done", "pending", "blew-up", "invalid", "skipped", "failed", "panels", "chebyshev", "dense", "paper", "scaled", "walls", "periodic"];
 
 /// The type of a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,48 +29,56 @@ impl From<Role> for ValueType {
 }
 
 pub struct Expectation {
-    /// As the user wrote it.
-    pub text: String,
-    condition: Expression,
+    /// What it says, in the user's words.
+    pub claim: Option<String>,
+    /// The rows that it is about; all of them if there is none.
+    pub only_where: Option<Condition>,
+    pub check: Condition,
 }
 
 impl Expectation {
-    /// `known` are the names that a row has.
+    /// A condition, or a mapping with one under `check`. `known` are the names that a row has.
     pub(super) fn read(node: &Node, known: &[(&str, ValueType)]) -> Result<Self, Fault> {
-        let (text, mut condition) = (
-            node.text("expect")?.trim().to_owned(),
-            node.expression("expect")?.clone(),
-        );
-        let fault = |Complaint { what, cure }| {
-            node.fault(format!("the expectation {} {what}", quote(&text)), cure)
-        };
-        if check(&mut condition, known).map_err(fault)? != ValueType::Truth {
-            return Err(fault(complaint(
-                "is not a condition",
-                "compare it with something, as in `error < 1e-6`",
-            )));
+        if node.text("expect").is_ok() || node.pairs("expect").is_err() {
+            return Ok(Self {
+                claim: None,
+                only_where: None,
+                check: condition(node, "expect", known)?,
+            });
         }
-        Ok(Self { text, condition })
+        let fields = node.fields("expect", &["claim", "where", "check"])?;
+        let check = fields.get("check").ok_or_else(|| {
+            node.fault(
+                "an expectation has no `check`",
+                "add the condition that must hold, as in `check: error < 1e-6`",
+            )
+        })?;
+        let only_where = fields
+            .get("where")
+            .map(|node| condition(node, "where", known));
+        Ok(Self {
+            claim: fields.prose("claim")?.map(|claim| claim.trim().to_owned()),
+            only_where: only_where.transpose()?,
+            check: condition(check, "check", known)?,
+        })
     }
+}
 
-    /// The names that it uses, each once.
-    pub fn names(&self) -> Vec<&str> {
-        let (mut names, mut parts) = (Vec::new(), vec![&self.condition]);
-        while let Some(part) = parts.pop() {
-            match part {
-                Expression::Name(name) if !names.contains(&name.as_str()) => {
-                    names.push(name.as_str())
-                }
-                _ => parts.extend(part.parts().iter().rev()),
-            }
-        }
-        names
+fn condition(node: &Node, key: &str, known: &[(&str, ValueType)]) -> Result<Condition, Fault> {
+    let (text, mut expression) = (
+        node.text(key)?.trim().to_owned(),
+        node.expression(key)?.clone(),
+    );
+    let fault = |Complaint { what, cure }| {
+        node.fault(format!("the expectation {} {what}", quote(&text)), cure)
+    };
+    if check(&mut expression, known).map_err(fault)? != ValueType::Truth {
+        return Err(fault(complaint(
+            "is not a condition",
+            "compare it with something, as in `error < 1e-6`",
+        )));
     }
-
-    /// `None` if the answer depends on an empty cell.
-    pub fn judge(&self, row: &dyn Fn(&str) -> Option<Value>) -> Option<bool> {
-        truth(&self.condition, row)
-    }
+    Ok(Condition { text, expression })
 }
 
 /// Finds the type of an expression, and gives its names their proper spelling.
@@ -146,7 +153,7 @@ fn check(expression: &mut Expression, known: &[(&str, ValueType)]) -> Result<Val
 /// A misspelt status would make `!=` hold on every row.
 fn check_words(compared: &[Expression]) -> Result<(), Complaint> {
     let has_words = compared.iter().any(
-        |part| matches!(part, Expression::Name(name) if name == "status" || name == "operator"),
+        |part| matches!(part, Expression::Name(name) if ["status", "operator", "units", "boundary"].contains(&name.as_str())),
     );
     compared.iter().try_for_each(|part| match part {
         Expression::Text(text) if has_words && !WORDS.contains(&text.as_str()) => Err(complaint(
@@ -155,52 +162,4 @@ fn check_words(compared: &[Expression]) -> Result<(), Complaint> {
         )),
         _ => Ok(()),
     })
-}
-
-/// Three-valued logic: an operand that decides the answer makes an empty one harmless.
-fn either(decisive: bool, operands: impl Iterator<Item = Option<bool>>) -> Option<bool> {
-    let operands: Vec<Option<bool>> = operands.collect();
-    if operands.contains(&Some(decisive)) {
-        Some(decisive)
-    } else {
-        (!operands.contains(&None)).then_some(!decisive)
-    }
-}
-
-fn truth(expression: &Expression, row: &dyn Fn(&str) -> Option<Value>) -> Option<bool> {
-    match expression {
-        Expression::Truth(truth) => Some(*truth),
-        Expression::Name(name) => Some(row(name)? == Value::Flag(true)),
-        Expression::Not(part) => truth(part, row).map(|truth| !truth),
-        Expression::Either(decisive, parts) => {
-            either(*decisive, parts.iter().map(|part| truth(part, row)))
-        }
-        Expression::Compare(parts, relations) => {
-            let holds = |(pair, Relation(orderings)): (&[Expression], &Relation)| {
-                let ordering = compare(&value(&pair[0], row)?, &value(&pair[1], row)?);
-                Some(ordering.is_some_and(|ordering| orderings[(ordering as isize + 1) as usize]))
-            };
-            either(false, parts.windows(2).zip(relations).map(holds))
-        }
-        _ => None,
-    }
-}
-
-fn value(expression: &Expression, row: &dyn Fn(&str) -> Option<Value>) -> Option<Value> {
-    match expression {
-        Expression::Text(text) => Some(Value::Text(text.clone())),
-        Expression::Name(name) => row(name),
-        Expression::Number(_) | Expression::Call(..) => expression
-            .value(&|name| row(name).and_then(|cell| cell.number()).ok_or(()))
-            .ok()
-            .map(Value::Number),
-        _ => truth(expression, row).map(Value::Flag),
-    }
-}
-
-fn compare(left: &Value, right: &Value) -> Option<Ordering> {
-    match (left, right) {
-        (Value::Text(left), Value::Text(right)) => Some(left.cmp(right)),
-        _ => rounded(left.number()?).partial_cmp(&rounded(right.number()?)),
-    }
 }

@@ -1,6 +1,7 @@
 //! A campaign file becomes resolved cases: YAML → expressions → matrix → cases.
 
 mod case;
+mod condition;
 mod domain;
 mod error;
 mod expectation;
@@ -27,6 +28,7 @@ mod value;
 mod walls;
 
 pub use case::{Case, Entry, Output, Study};
+pub use condition::Condition;
 pub use domain::boundary_name;
 pub use error::{InputError, suggestion};
 pub use expectation::Expectation;

@@ -1,4 +1,4 @@
-//! What a case stores in its study's units, turned into scaled units, and scaled times put in the study's words.
+//! What a case stores in its study's units, turned into scaled units, and the words for each.
 
 use super::{Case, Units};
 use crate::wording::number;
@@ -22,11 +22,6 @@ impl Case {
     /// What u in the study's units is multiplied by to be in scaled units.
     pub fn to_scaled_u(&self) -> f64 {
         self.units.choose(self.setup.problem.nu.sqrt(), 1.0)
-    }
-
-    /// A scaled time for a note: `50 ν` in the paper's units, and `50` in scaled ones.
-    pub fn time_in_words(&self, scaled: f64) -> String {
-        number(scaled) + self.units.choose(" ν", "")
     }
 
     /// A scaled time as the study would write it: `50 * nu`, or `50`.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::open_results;
-use super::outcome::{Exit, Failure, say};
+use super::outcome::{Exit, Failure, complain, say};
 use crate::compare::{Side, compare};
 use crate::kinds::gather;
 use crate::wording::{count, number};
@@ -21,6 +21,9 @@ pub struct Compare {
     /// Exit with 1 if a relative difference is larger; without it, the report uses 1e-6
     #[arg(long, value_name = "NUMBER", value_parser = tolerance)]
     tolerance: Option<f64>,
+    /// Exit with 1 if nothing could be judged
+    #[arg(long)]
+    strict: bool,
     /// A folder of templates that replace the built-in ones
     #[arg(long, value_name = "DIR")]
     templates: Option<PathBuf>,
@@ -84,11 +87,19 @@ impl Compare {
                 sides[0].label
             ))
         });
-        if comparison.unjudged > 0 {
-            say(format!(
-                "note: nothing could be judged on {}: skipped, or long and without statistics",
-                count(comparison.unjudged, "pair")
+        let judged_nothing = comparison.unjudged == comparison.pairs;
+        let why = format!(
+            "{}: skipped, or long and without error bars",
+            count(comparison.unjudged, "pair")
+        );
+        if judged_nothing && comparison.pairs > 0 {
+            complain(format!(
+                "warning: nothing could be judged on {why}; this comparison shows no agreement"
             ));
+        } else if judged_nothing {
+            complain("warning: nothing could be judged, since the runs have no row in common");
+        } else if comparison.unjudged > 0 {
+            say(format!("note: nothing could be judged on {why}"));
         }
         let (pairs, unpaired) = (
             count(comparison.pairs, "pair"),
@@ -105,10 +116,12 @@ impl Compare {
             self.out.display()
         ));
         let differs = comparison.differing > 0 || !comparison.unmatched_runs.is_empty();
-        Ok(if differs && self.tolerance.is_some() {
-            Exit::Failed
-        } else {
-            Exit::Success
-        })
+        Ok(
+            if (differs && self.tolerance.is_some()) || (judged_nothing && self.strict) {
+                Exit::Failed
+            } else {
+                Exit::Success
+            },
+        )
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::listing::status_counts;
 use super::open_results;
 use super::outcome::{Exit, Failure, say};
-use crate::analysis::results::{CampaignResults, Outcome};
+use crate::analysis::results::{CampaignResults, Outcome, Verdict};
 use crate::campaign::Campaign;
 use crate::kinds::gather;
 use crate::store::Folder;
@@ -13,11 +13,15 @@ use crate::wording::count;
 
 /// The report has the rest.
 const MOST_NOTES: usize = 5;
+const MOST_CLAIMS: usize = 30;
 
 #[derive(clap::Args)]
 pub struct Report {
     /// A results folder
     dir: PathBuf,
+    /// Write the tables, figures and report here, and nothing in DIR
+    #[arg(long, value_name = "OTHER")]
+    out: Option<PathBuf>,
     /// A folder of templates that replace the built-in ones
     #[arg(long, value_name = "DIR")]
     templates: Option<PathBuf>,
@@ -27,11 +31,29 @@ impl Report {
     /// Succeeds if the report is written, whatever it says.
     pub fn execute(self) -> Result<Exit, Failure> {
         let (campaign, folder) = open_results(&self.dir)?;
-        publish(&campaign, &folder, self.templates.as_deref()).map(|_| Exit::Success)
+        let templates = self.templates.as_deref();
+        let is_elsewhere = |out: &PathBuf| out.canonicalize().ok() != self.dir.canonicalize().ok();
+        match self.out.clone().filter(is_elsewhere) {
+            Some(out) if Folder::existing(&out).is_ok() => Err(Failure::input(format!(
+                "{}: this folder holds the results of a run, and its report would be lost; give --out another",
+                out.display()
+            ))),
+            Some(out) => write(&campaign, &folder, &out, templates),
+            None if rustix::fs::access(&self.dir, rustix::fs::Access::WRITE_OK).is_err() => Err(read_only(&self.dir)),
+            None => publish(&campaign, &folder, templates),
+        }
+        .map(|_| Exit::Success)
     }
 }
 
-/// Writes the tables, figures and report, and prints the summary.
+fn read_only(dir: &Path) -> Failure {
+    let dir = dir.display();
+    Failure::input(format!(
+        "{dir}: this folder is read-only; write the report elsewhere with `ksweep report {dir} --out OTHER`"
+    ))
+}
+
+/// Writes the tables, figures and report into the results folder, and prints the summary.
 pub fn publish(
     campaign: &Campaign,
     folder: &Folder,
@@ -39,8 +61,17 @@ pub fn publish(
 ) -> Result<CampaignResults, Failure> {
     // Gathering under the lock makes the last of several jobs write the most complete report.
     let _lock = folder.lock().map_err(Failure::input)?;
+    write(campaign, folder, folder.root(), templates)
+}
+
+fn write(
+    campaign: &Campaign,
+    folder: &Folder,
+    out: &Path,
+    templates: Option<&Path>,
+) -> Result<CampaignResults, Failure> {
     let results = gather(campaign, folder).map_err(Failure::other)?;
-    let written = crate::report::write(&results, folder.root(), templates);
+    let written = crate::report::write(&results, out, templates);
     let path = written.map_err(|error| {
         if error.is_bad_input() {
             Failure::input(error)
@@ -67,11 +98,22 @@ pub fn publish(
             .iter()
             .flat_map(|study| study.verdicts.iter().map(move |verdict| (study, verdict)))
     };
-    for (study, verdict) in verdicts().filter(|(_, verdict)| verdict.outcome == Outcome::Fails) {
-        say(format!(
-            "failed: in {}, `{}` {}",
-            study.name, verdict.text, verdict.detail
-        ));
+    // Failures come last, where they are seen.
+    for (outcome, word, most) in [
+        (Outcome::Holds, "holds", MOST_CLAIMS),
+        (Outcome::Fails, "failed", usize::MAX),
+    ] {
+        for (study, verdict) in verdicts()
+            .filter(|(_, verdict)| verdict.outcome == outcome)
+            .take(most)
+        {
+            say(format!(
+                "{word}: in {}, {} {}",
+                study.name,
+                statement(verdict),
+                verdict.detail
+            ));
+        }
     }
     let held = verdicts()
         .filter(|(_, verdict)| verdict.outcome == Outcome::Holds)
@@ -90,4 +132,19 @@ pub fn publish(
         path.display()
     ));
     Ok(results)
+}
+
+/// The claim in words, and then its check on a line of its own.
+fn statement(verdict: &Verdict) -> String {
+    let claim = verdict.claim.as_ref().map(|claim| format!("{claim}\n    "));
+    let only_where = verdict
+        .only_where
+        .as_ref()
+        .map(|text| format!(" where `{text}`"));
+    format!(
+        "{}`{}`{}",
+        claim.unwrap_or_default(),
+        verdict.text,
+        only_where.unwrap_or_default()
+    )
 }

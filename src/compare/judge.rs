@@ -1,13 +1,20 @@
 //! Whether the values of a pair of rows agree, by a test that suits what each value is.
 
 use super::side::Row;
+use crate::analysis::identity::problem_differences;
 use crate::campaign::{Column, Role};
 use crate::measure::LONG_RUN;
 use crate::solver::Initial;
+use crate::statistics::{student, widening};
 
-/// Two estimates differ if they are more than this many combined standard errors apart. Error bars
-/// from a short series are themselves uncertain, and a comparison makes many such tests.
+/// Two estimates differ if chance would put them so far apart as rarely as this many exact standard errors.
 const SIGMAS: f64 = 4.0;
+
+/// An error with fewer degrees of freedom would allow any difference.
+const LEAST_FREEDOM: f64 = 3.0;
+
+/// What an error is taken to have if its degrees of freedom were not stored.
+const UNKNOWN_FREEDOM: f64 = 5.0;
 
 const SECONDS: Column = Column::new("seconds", Role::Timing);
 
@@ -115,6 +122,44 @@ impl Pair<'_> {
         }
     }
 
+    /// The difference of two rows that are not of one problem.
+    pub fn problem(self) -> Option<Difference> {
+        let parts = problem_differences(self.rows.map(Row::case));
+        (!parts.is_empty()).then(|| Difference {
+            allowed: Some(0.0),
+            ..Difference::shown(
+                format!("different problems: {}", parts.join(", ")),
+                "the same problem",
+                [None; 2],
+            )
+        })
+    }
+
+    /// Whether the two start from different random states.
+    fn seeds_differ(self) -> bool {
+        let [a, b] = self.rows.map(|row| row.case().settings.get("seed"));
+        a != b
+    }
+
+    /// How far apart two estimates may be. Each error counts by its own degrees of freedom, which is Banerjee's rule.
+    fn chance(self, column: &str, error: &str) -> Result<f64, &'static str> {
+        // Each seed may settle on a regular state of its own.
+        if self.seeds_differ() && self.numbers("chaotic").contains(&Some(0.0)) {
+            return Err("none: other seeds, and no chaos");
+        }
+        let reach = |row: Row| {
+            let error = row.number(error).ok_or("none: no error bar")?;
+            match row
+                .number(&format!("{column}.freedom"))
+                .unwrap_or(UNKNOWN_FREEDOM)
+            {
+                ..LEAST_FREEDOM => Err("none: too few samples"),
+                freedom => Ok(student(SIGMAS, freedom) * error / widening(freedom)),
+            }
+        };
+        Ok(reach(self.rows[0])?.hypot(reach(self.rows[1])?))
+    }
+
     /// The differences in the two rows' own cells.
     pub fn cells(self) -> Vec<Difference> {
         if !self.both("done") {
@@ -140,7 +185,11 @@ impl Pair<'_> {
     }
 
     fn cell(self, column: &Column) -> Option<Difference> {
-        let values = Some(self.numbers(column.name)).filter(|values| *values != [None; 2])?;
+        let mut values = Some(self.numbers(column.name)).filter(|values| *values != [None; 2])?;
+        let [first, other] = self.rows.map(Row::case);
+        if column.is_time && first.units != other.units {
+            values[1] = values[1].map(|t| other.to_scaled_time(t) / first.to_scaled_time(1.0));
+        }
         let (plain, both) = (
             Difference::shown(column.name, "relative", values),
             values[0].zip(values[1]),
@@ -152,6 +201,10 @@ impl Pair<'_> {
         };
         Some(match column.role {
             Role::Diagnostic | Role::Count | Role::Text => return None,
+            _ if self.numbers(&format!("{}.kept", column.name)) != [None; 2] => Difference {
+                test: "none: measured otherwise in format 1",
+                ..plain
+            },
             Role::Flag => Difference {
                 test: "none: a flag",
                 ..Some(plain).filter(|plain| plain.size != Some(0.0))?
@@ -175,19 +228,29 @@ impl Pair<'_> {
                     ..plain
                 },
             ),
-            Role::Estimate(error) if self.is_long() => match (both, self.numbers(error)) {
-                (Some((a, b)), [Some(ea), Some(eb)]) => judged(
-                    "4 standard errors",
-                    SIGMAS * ea.hypot(eb) / a.abs().max(b.abs()),
-                    plain,
-                ),
-                _ => Difference {
-                    test: "none: no error bar",
-                    ..plain
-                },
+            Role::Estimate(error) if self.is_long() => {
+                match (both, self.chance(column.name, error)) {
+                    (Some((a, b)), Ok(reach)) => {
+                        judged("4 standard errors", reach / a.abs().max(b.abs()), plain)
+                    }
+                    // Values that are the same need no error bar to agree.
+                    _ if plain.size.is_some_and(|size| size <= self.tolerance) => {
+                        judged("relative", 0.0, plain)
+                    }
+                    (_, why) => Difference {
+                        test: why.err().unwrap_or("none: no error bar"),
+                        ..plain
+                    },
+                }
+            }
+            Role::Bracket(_) if self.seeds_differ() => Difference {
+                test: "none: other seeds",
+                ..plain
             },
             Role::Bracket(upper) => {
-                let width = |side: usize| Some(1.0 - values[side]? / self.numbers(upper)[side]?);
+                let width = |side: usize| {
+                    Some(1.0 - self.numbers(column.name)[side]? / self.numbers(upper)[side]?)
+                };
                 judged(
                     "the bracket's width",
                     width(0).unwrap_or(0.0).max(width(1).unwrap_or(0.0)),

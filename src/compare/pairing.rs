@@ -1,12 +1,56 @@
-//! Pairs the rows of two runs of a study by their axis values.
+//! Pairs the rows of two runs of a study by their axis values, and with the same problem where there is a choice.
 
-use polars::prelude::{Column, DataFrame, DataFrameJoinOps, JoinArgs, JoinType, PolarsResult};
+use std::collections::BTreeSet;
+
+use polars::prelude::{DataFrameJoinOps, JoinArgs, JoinType};
 
 use super::side::{Row, Sheet};
+use crate::analysis::columns::{counts, frame, texts};
+use crate::analysis::frame::Frame;
+use crate::analysis::{Result, identity};
 use crate::campaign::Value;
 
+/// The axes whose values are written out in the study's units.
+const MAPPINGS: [&str; 4] = ["left", "right", "initial", "output"];
+
 /// The rows of the first run in order, each with its partner if it has one, and then the other's that are left.
-pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<Row<'a>>; 2]>> {
+pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> Result<Vec<[Option<Row<'a>>; 2]>> {
+    let matches = by_axes(first, other)?;
+    let row = |sheet, row: usize| Row { sheet, row };
+    let is_like = |&[a, b]: &[usize; 2]| {
+        identity::problem_differences([row(first, a).case(), row(other, b).case()]).is_empty()
+    };
+    let (mut pairs, mut unlike): (Vec<_>, Vec<_>) = matches.into_iter().partition(is_like);
+    let paired = |pairs: &[[usize; 2]]| {
+        [0, 1].map(|side| BTreeSet::from_iter(pairs.iter().map(|pair| pair[side])))
+    };
+    let [ours, theirs] = paired(&pairs);
+    unlike.retain(|[a, b]| !ours.contains(a) && !theirs.contains(b));
+    pairs.extend(unlike);
+
+    let [ours, theirs] = paired(&pairs);
+    let mut rows: Vec<[Option<usize>; 2]> = pairs.into_iter().map(|pair| pair.map(Some)).collect();
+    rows.extend(
+        first
+            .rows()
+            .filter(|own| !ours.contains(&own.row))
+            .map(|own| [Some(own.row), None]),
+    );
+    rows.extend(
+        other
+            .rows()
+            .filter(|own| !theirs.contains(&own.row))
+            .map(|own| [None, Some(own.row)]),
+    );
+    rows.sort_by_key(|&[a, b]| (a.is_none(), a, b));
+    let both = |[a, b]: [Option<usize>; 2]| [a.map(|a| row(first, a)), b.map(|b| row(other, b))];
+    Ok(rows.into_iter().map(both).collect())
+}
+
+/// The places of the rows that agree on every axis that both runs know.
+fn by_axes(first: Sheet, other: Sheet) -> Result<Vec<[usize; 2]>> {
+    let units = |sheet: Sheet| BTreeSet::from_iter(sheet.rows().map(|row| row.case().units.name()));
+    let across_units = units(first) != units(other);
     let has = |sheet: Sheet, axis: &str| sheet.rows().any(|row| row.axis(axis).is_some());
     let shared = |axis: &&str| has(first, axis) && has(other, axis);
     let [ours, theirs] = [first, other].map(|sheet| sheet.results.axes.iter().map(String::as_str));
@@ -18,53 +62,45 @@ pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> PolarsResult<Vec<[Option<
     {
         axes.push("id");
     }
+    // These read differently in the two units, so the problem must decide.
+    axes.retain(|axis| !across_units || !MAPPINGS.contains(axis));
+
+    let key = |row: Row, axis: &str| {
+        let is_time = ["h", "t_end"].contains(&axis)
+            || row
+                .case()
+                .kind
+                .keys
+                .iter()
+                .any(|key| key.is_time && key.name == axis);
+        match row.axis(axis) {
+            Some(Value::Number(t)) if across_units && is_time => {
+                format!("{:.9e}", row.case().to_scaled_time(t))
+            }
+            // L from ν and L as written may differ in the last digits.
+            Some(Value::Number(value)) => format!("{value:.11e}"),
+            value => format!("{value:?}"),
+        }
+    };
     let keys: Vec<String> = (0..=axes.len())
         .map(|number| format!("key {number}"))
         .collect();
-    let frame = |sheet: Sheet, name: &str| {
-        let key = |row: Row, number: usize| match axes.get(number).map(|axis| row.axis(axis)) {
-            // L from ν and L as written may differ in the last digits.
-            Some(Some(Value::Number(value))) => format!("{value:.11e}"),
-            Some(value) => format!("{value:?}"),
-            None => sheet.study.kind.name.to_owned(),
-        };
-        let column = |(number, name): (usize, &String)| {
-            Column::new(
-                name.into(),
-                sheet.rows().map(|row| key(row, number)).collect::<Vec<_>>(),
-            )
-        };
-        let rows = Column::new(
-            name.into(),
-            sheet.rows().map(|row| row.row as i64).collect::<Vec<_>>(),
-        );
-        DataFrame::new(
-            rows.len(),
-            keys.iter().enumerate().map(column).chain([rows]).collect(),
-        )
+    let keyed = |sheet: Sheet, name: &str| {
+        let mut columns = vec![
+            counts(name, sheet.rows().map(|row| row.row)),
+            texts(&keys[0], sheet.rows().map(|_| sheet.study.kind.name)),
+        ];
+        for (name, axis) in keys[1..].iter().zip(&axes) {
+            columns.push(texts(name, sheet.rows().map(|row| key(row, axis))));
+        }
+        frame(columns)
     };
-    let joined = frame(first, "first")?.join(
-        &frame(other, "other")?,
-        &keys,
-        &keys,
-        JoinArgs::new(JoinType::Full),
-        None,
-    )?;
-    let mut rows: Vec<(Option<i64>, Option<i64>)> = joined
-        .column("first")?
-        .i64()?
-        .iter()
-        .zip(joined.column("other")?.i64()?.iter())
-        .collect();
-    rows.sort_by_key(|&(first, other)| (first.is_none(), first, other));
-    let row = |sheet, row: Option<i64>| {
-        row.map(|row| Row {
-            sheet,
-            row: row as usize,
-        })
-    };
-    Ok(rows
-        .into_iter()
-        .map(|(a, b)| [row(first, a), row(other, b)])
+    let inner = JoinArgs::new(JoinType::Inner);
+    let joined = keyed(first, "first")?.join(&keyed(other, "other")?, &keys, &keys, inner, None)?;
+    let places = joined
+        .rows()
+        .filter_map(|row| Some([row.number("first")?, row.number("other")?]));
+    Ok(places
+        .map(|places| places.map(|place| place as usize))
         .collect())
 }

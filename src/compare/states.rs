@@ -1,8 +1,10 @@
 //! The difference of two stored solutions, on the points that they have in common.
 
 use super::judge::Pair;
-use crate::solver::{max_abs, max_distance};
-use crate::store::{Solution, StoreError};
+use super::side::Row;
+use crate::campaign::Case;
+use crate::solver::{Boundary, max_abs, max_distance};
+use crate::store::{CaseFolder, Solution, StoreError};
 
 /// Two trajectories have parted when they differ by this fraction of their size.
 const PARTED: f64 = 0.1;
@@ -18,23 +20,31 @@ pub struct States {
 }
 
 impl States {
-    /// Both rows must be done, and of a kind that stores frames.
-    pub fn of(pair: Pair, with_history: bool) -> Result<Self, StoreError> {
-        let [first, other] = pair
+    /// Both rows must be done, and of a kind that stores frames. `None` if a solution has been removed.
+    pub fn of(pair: Pair, with_history: bool) -> Result<Option<Self>, StoreError> {
+        let folders = pair
             .rows
-            .map(|row| row.sheet.side.folder.case(row.case().id).solution());
-        let (first, other) = (first?, other?);
-        let [a, b] = common([first.final_state()?, other.final_state()?]);
+            .map(|row| row.sheet.side.folder.case(row.case().id));
+        if !folders.iter().all(CaseFolder::has_solution) {
+            return Ok(None);
+        }
+        let (cases, solutions) = (
+            pair.rows.map(Row::case),
+            [folders[0].solution()?, folders[1].solution()?],
+        );
+        let [a, b] = common(
+            cases,
+            [solutions[0].final_state()?, solutions[1].final_state()?],
+        );
         let size = max_abs(&a).max(max_abs(&b)).max(f64::MIN_POSITIVE);
-        let history = if with_history {
-            history(&first, &other, pair.rows[0].case().setup.problem.nu)?
-        } else {
-            Vec::new()
+        let history = match with_history {
+            true => history(cases, &solutions)?,
+            false => Vec::new(),
         };
-        Ok(Self {
+        Ok(Some(Self {
             last: a.iter().zip(b).map(|(a, b)| (b - a) / size).collect(),
             history,
-        })
+        }))
     }
 
     /// The first stored t/ν at which the trajectories have parted.
@@ -46,8 +56,14 @@ impl States {
     }
 }
 
-/// Two evenly spaced samplings, at the points that both have.
-fn common(states: [Vec<f64>; 2]) -> [Vec<f64>; 2] {
+/// Two evenly spaced samplings in scaled units, at the points from -1 to 1 that both have.
+fn common(cases: [&Case; 2], mut states: [Vec<f64>; 2]) -> [Vec<f64>; 2] {
+    for (case, u) in cases.into_iter().zip(&mut states) {
+        u.iter_mut().for_each(|u| *u *= case.to_scaled_u());
+        if case.setup.problem.boundary == Boundary::Periodic {
+            u.push(u[0]);
+        }
+    }
     let (mut intervals, mut rest) = (states[0].len() - 1, states[1].len() - 1);
     while rest > 0 {
         (intervals, rest) = (rest, intervals % rest);
@@ -60,26 +76,33 @@ fn common(states: [Vec<f64>; 2]) -> [Vec<f64>; 2] {
     })
 }
 
-fn history(first: &Solution, other: &Solution, nu: f64) -> Result<Vec<(f64, f64)>, StoreError> {
-    let partner = |(index, &t): (usize, &f64)| {
-        let found = other.t.partition_point(|&other| other < t * (1.0 - 1e-9));
-        other
+fn history(cases: [&Case; 2], solutions: &[Solution; 2]) -> Result<Vec<(f64, f64)>, StoreError> {
+    let scaled = |side: usize| -> Vec<f64> {
+        solutions[side]
             .t
-            .get(found)
-            .filter(|&&other| other <= t * (1.0 + 1e-9))
-            .map(|_| (index, found))
+            .iter()
+            .map(|&t| cases[side].to_scaled_time(t))
+            .collect()
     };
-    let shared: Vec<(usize, usize)> = first.t.iter().enumerate().filter_map(partner).collect();
+    let (times, others) = (scaled(0), scaled(1));
+    let partner = |(index, &t): (usize, &f64)| {
+        let found = others.partition_point(|&other| other < t * (1.0 - 1e-9));
+        let is_same = others
+            .get(found)
+            .is_some_and(|&other| other <= t * (1.0 + 1e-9));
+        is_same.then_some((index, found))
+    };
+    let shared: Vec<(usize, usize)> = times.iter().enumerate().filter_map(partner).collect();
     let mut history = Vec::new();
     for &(i, j) in shared
         .iter()
         .step_by(shared.len() / FRAMES + usize::from(shared.len() < FRAMES))
     {
-        let [a, b] = common([first.frame(i)?, other.frame(j)?]);
+        let [a, b] = common(cases, [solutions[0].frame(i)?, solutions[1].frame(j)?]);
         // The walls alone say nothing.
         if a.len() > 2 {
             history.push((
-                first.t[i] / nu,
+                times[i],
                 max_distance(&a, &b) / max_abs(&a).max(max_abs(&b)).max(f64::MIN_POSITIVE),
             ));
         }

@@ -101,7 +101,7 @@ pub fn compare(
         "parting",
         "Distance between the trajectories",
         caption,
-        [Axis::linear("t/ν"), Axis::log("relative distance")],
+        [Axis::linear("scaled time"), Axis::log("relative distance")],
         histories,
     ));
     Ok(StudyComparison {
@@ -116,54 +116,18 @@ pub fn compare(
 
 impl Totals {
     fn add(&mut self, pair: Pair, several_runs: bool) -> Result<Vec<Difference>> {
-        let [first, other] = pair.rows;
-        let (title, run) = (first.title(), &other.sheet.side.label);
-        let mut differences = pair.cells();
-        // The row of an ensemble stands for many solutions.
-        if pair.both("done") && first.case().kind.stores_frames() && first.number("seeds").is_none()
+        let (first, mut differences) = (pair.rows[0], pair.cells());
+        if let Some(problem) = pair.problem() {
+            for difference in &mut differences {
+                (difference.test, difference.allowed) = ("none: different problems", None);
+            }
+            differences.insert(0, problem);
+        } else if pair.both("done")
+            && first.case().kind.stores_frames()
+            // The row of an ensemble stands for many solutions.
+            && first.number("seed").is_some()
         {
-            let states = States::of(pair, pair.is_long())?;
-            let distance = max_abs(&states.last);
-            differences.push(pair.pointwise(Difference {
-                size: Some(distance),
-                ..Difference::shown("final state", "", [None; 2])
-            }));
-            let label = [
-                title.as_str(),
-                if several_runs || title.is_empty() {
-                    run
-                } else {
-                    ""
-                },
-            ]
-            .join(" ")
-            .trim()
-            .to_owned();
-            if let Some(t) = states.parting() {
-                differences.push(Difference::shown(
-                    "t/ν of parting",
-                    "none: chaos",
-                    [None, Some(t)],
-                ));
-                if self.histories.len() < DRAWN {
-                    self.remarks.push(format!("The trajectories of {label} have parted by t/ν = {}, so only their statistics are judged.", number(t)));
-                }
-            } else if distance > 0.0 && self.finals.len() < DRAWN {
-                self.finals.push(Series::new(
-                    &label,
-                    Style::Line,
-                    profile(
-                        first.case(),
-                        &evenly_spaced(states.last.len()),
-                        &states.last,
-                        1.0,
-                    ),
-                ));
-            }
-            if states.history.iter().any(|point| point.1 > 0.0) && self.histories.len() < DRAWN {
-                self.histories
-                    .push(Series::new(label, Style::Line, states.history));
-            }
+            differences.extend(self.add_states(pair, several_runs)?);
         }
         self.pairs += 1;
         self.unjudged += usize::from(
@@ -172,6 +136,46 @@ impl Totals {
                 .all(|difference| difference.allowed.is_none()),
         );
         self.differing += usize::from(differences.iter().any(Difference::differs));
+        Ok(differences)
+    }
+
+    fn add_states(&mut self, pair: Pair, several_runs: bool) -> Result<Vec<Difference>> {
+        let final_state = |test| Difference::shown("final state", test, [None; 2]);
+        let Some(states) = States::of(pair, pair.is_long())? else {
+            return Ok(vec![final_state("none: a solution was removed")]);
+        };
+        let distance = max_abs(&states.last);
+        let mut differences = vec![pair.pointwise(Difference {
+            size: Some(distance),
+            ..final_state("")
+        })];
+        let (case, mut label) = (pair.rows[0].case(), pair.rows[0].title());
+        if several_runs || label.is_empty() {
+            label = format!("{label} {}", pair.rows[1].sheet.side.label)
+                .trim()
+                .to_owned();
+        }
+        if let Some(t) = states.parting() {
+            differences.push(Difference::shown(
+                "t/ν of parting",
+                "none: chaos",
+                [None, Some(t)],
+            ));
+            if self.histories.len() < DRAWN {
+                self.remarks.push(format!(
+                    "The trajectories of {label} have parted by {} = {}, so only their statistics are judged.",
+                    case.units.choose("t/ν", "t"),
+                    number(t)
+                ));
+            }
+        } else if distance > 0.0 && self.finals.len() < DRAWN {
+            let points = profile(case, &evenly_spaced(states.last.len()), &states.last, 1.0);
+            self.finals.push(Series::new(&label, Style::Line, points));
+        }
+        if states.history.iter().any(|point| point.1 > 0.0) && self.histories.len() < DRAWN {
+            self.histories
+                .push(Series::new(label, Style::Line, states.history));
+        }
         Ok(differences)
     }
 }
@@ -205,7 +209,7 @@ fn overlays(sheets: &[Sheet]) -> Vec<Figure> {
                 .results
                 .figures
                 .iter()
-                .find(|other| other.name == figure.name)
+                .find(|other| other.name == figure.name && is_alike(figure, other))
                 .map(|other| &other.content)
             else {
                 continue;
@@ -233,4 +237,11 @@ fn overlays(sheets: &[Sheet]) -> Vec<Figure> {
         .flat_map(|sheet| &sheet.results.figures)
         .filter_map(overlay)
         .collect()
+}
+
+/// A user's plots share a name by their place alone, and x may be in other units.
+fn is_alike(first: &Figure, other: &Figure) -> bool {
+    let is_plot = first.name.starts_with("plot-");
+    first.x.label == other.x.label && first.y.label == other.y.label
+        || !is_plot && first.x.label != "x"
 }

@@ -47,8 +47,13 @@ pub fn settings(pairs: &[Pair]) -> Result<DataFrame> {
     let mut changes = Vec::new();
     for pair in pairs {
         let names = pair.rows.iter().flat_map(|row| row.case().settings.keys());
+        let own = pair
+            .rows
+            .map(|row| (row.case(), row.case().settings_in_units()));
         for &name in BTreeSet::from_iter(names) {
-            let [first, other] = pair.rows.map(|row| setting(row.case(), name));
+            let [first, other] = own
+                .each_ref()
+                .map(|(case, settings)| setting(case, name, settings.get(name)));
             if first != other {
                 let (sheet, name) = (
                     pair.rows[1].sheet,
@@ -77,9 +82,9 @@ pub fn settings(pairs: &[Pair]) -> Result<DataFrame> {
 }
 
 /// A setting as it is shown, or nothing if the case has no such setting.
-fn setting(case: &Case, name: &str) -> String {
+fn setting(case: &Case, name: &str, value: Option<&Value>) -> String {
     let (units, nu) = (case.units, case.setup.problem.nu);
-    match case.settings.get(name) {
+    match value {
         // Frames are stored by step, but asked for by time.
         Some(&Value::Number(step)) if name.contains("_step") => {
             format!("t = {}", number(units.time(step * case.setup.h, nu)))

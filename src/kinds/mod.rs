@@ -1,6 +1,8 @@
 //! The kinds of study. Each file registers its own, so a new kind needs only its `mod` line here.
 
 mod convergence;
+#[cfg(test)]
+mod energy;
 mod finite_size;
 mod quadrature;
 mod roughening;
@@ -8,21 +10,49 @@ mod simulate;
 mod stability;
 mod timing;
 
+use crate::analysis::frame::Row;
 use crate::analysis::results::CampaignResults;
-use crate::analysis::{self, Analysis, GatherError};
-use crate::campaign::{Campaign, Case, KindSpec};
-use crate::measure::{Halt, Session};
+use crate::analysis::{self, Analysis, GatherError, Rules};
+use crate::campaign::{Campaign, Case, KindSpec, Settings};
+use crate::measure::{Halt, Session, resolution};
 use crate::solver::Rates;
-use crate::store::{Folder, Measurement};
+use crate::store::{CaseFolder, Folder, Measurement, Status};
 
 pub struct Kind {
     pub spec: KindSpec,
-    /// About how long a case takes on one core.
-    pub seconds: fn(&Case, &Rates) -> f64,
     /// Runs a case. Every rank of its team calls this, and the leader's measurement is stored.
     pub measure: fn(&mut Session) -> Result<Measurement, Halt>,
     /// Makes derived cells, side tables and figures from the stored results, however few.
     pub analyse: fn(&mut Analysis) -> analysis::Result<()>,
+    /// About how long a case takes on one core.
+    pub seconds: fn(&Case, &Rates) -> f64,
+    /// Whether one of its columns is empty by definition on a row that is done. `expect` leaves
+    /// such a row out, and fails on any other that lacks a value.
+    pub excused: fn(&Case, Row, column: &str) -> bool,
+    /// Whether what it remembers of a shorter run with these settings can serve a case. If not, the
+    /// error says why, and what to set.
+    pub extends: fn(earlier: &Settings, &Case) -> Result<(), String>,
+    /// Judges anew, from what is stored, a case that format 1 left done.
+    pub revise: fn(&Case, &CaseFolder, &mut Measurement),
+}
+
+impl Kind {
+    /// A kind that runs once through time, excuses no empty cell, and can always go on for longer.
+    const fn new(
+        spec: KindSpec,
+        measure: fn(&mut Session) -> Result<Measurement, Halt>,
+        analyse: fn(&mut Analysis) -> analysis::Result<()>,
+    ) -> Self {
+        Self {
+            spec,
+            measure,
+            analyse,
+            seconds: one_run,
+            excused: |_, _, _| false,
+            extends: |_, _| Ok(()),
+            revise: |_, _, _| {},
+        }
+    }
 }
 
 inventory::collect!(Kind);
@@ -42,13 +72,53 @@ pub fn kind_of(spec: &KindSpec) -> &'static Kind {
 
 /// Brings what format 1 concluded about a case up to today's rules, from what is stored. It may
 /// take seconds, writes nothing, and leaves a measurement that is up to date as it is.
-pub fn revise(_case: &Case, _folder: &crate::store::CaseFolder, _measurement: &mut Measurement) {}
+pub fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
+    if !std::mem::replace(&mut measurement.revised, true) && measurement.status == Status::Done {
+        resolution::check_initial_state(case, measurement);
+        (kind_of(case.kind).revise)(case, folder, measurement);
+    }
+}
+
+/// Whether a case can go on from a shorter run with these settings, as far as its kind is concerned.
+pub fn can_extend(earlier: &Settings, case: &Case) -> Result<(), String> {
+    (kind_of(case.kind).extends)(earlier, case)
+}
 
 /// The tables, figures and verdicts of a folder. Writes nothing, and may be called while cases run.
 pub fn gather(campaign: &Campaign, folder: &Folder) -> Result<CampaignResults, GatherError> {
-    analysis::gather(campaign, folder, |analysis| {
-        (kind_of(analysis.study.kind).analyse)(analysis)
-    })
+    let rules = Rules {
+        revise,
+        analyse: |analysis| (kind_of(analysis.study.kind).analyse)(analysis),
+        excused,
+    };
+    analysis::gather(campaign, folder, rules)
+}
+
+/// A setting, a note or the time of a blow-up may always be empty.
+fn excused(case: &Case, row: Row, name: &str) -> bool {
+    match name {
+        "resolved" | "resolution" => !case.kind.steps,
+        _ if case.kind.columns.iter().all(|column| column.name != name) => true,
+        _ => (kind_of(case.kind).excused)(case, row, name),
+    }
+}
+
+/// The rule of a kind that averages from `average_from`: the earlier sums must be of the new window, or lie before it.
+fn same_window(earlier: &Settings, case: &Case) -> Result<(), String> {
+    let stored = |name| {
+        earlier
+            .get(name)
+            .and_then(|value| value.number())
+            .unwrap_or(f64::NAN)
+    };
+    let (from, before) = (case.keys["average_from"], stored("average_from"));
+    if from == before || from >= stored("t_end") {
+        return Ok(());
+    }
+    let before = case.time_as_input(before / case.setup.problem.nu);
+    Err(format!(
+        "its averages began at another time, and cannot be rebuilt; set `average_from: {before}`"
+    ))
 }
 
 /// The time of a kind that runs once through time.

@@ -12,30 +12,28 @@ use crate::solver::{Grid, Operator, max_distance, solve_linear};
 use crate::statistics::extent;
 use crate::store::Measurement;
 
+const SPEC: KindSpec = KindSpec {
+    steps: false,
+    ..KindSpec::stepping(
+        "quadrature",
+        &[Key {
+            name: "k",
+            default: None,
+            check: |k, _| {
+                ((1.0..=1e9).contains(&k) && k.fract() == 0.0)
+                    .then_some(())
+                    .ok_or("a whole number from 1 up, so that the test function meets the walls")
+            },
+            decides: true,
+            is_time: false,
+        }],
+        &[Column::new("error", Role::Error)],
+    )
+};
+
 const KIND: Kind = Kind {
-    spec: KindSpec {
-        steps: false,
-        ..KindSpec::stepping(
-            "quadrature",
-            &[Key {
-                name: "k",
-                default: None,
-                check: |k, _| {
-                    ((1.0..=1e9).contains(&k) && k.fract() == 0.0)
-                        .then_some(())
-                        .ok_or(
-                            "a whole number from 1 up, so that the test function meets the walls",
-                        )
-                },
-                decides: true,
-                is_time: false,
-            }],
-            &[Column::new("error", Role::Error)],
-        )
-    },
     seconds: |case, rates| rates.build(&case.setup),
-    measure,
-    analyse,
+    ..Kind::new(SPEC, measure, analyse)
 };
 inventory::submit!(KIND);
 
@@ -60,7 +58,7 @@ fn xi(x: f64, k: f64) -> [f64; 3] {
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (setup, k) = (&session.case.setup, session.case.keys["k"]);
     let (delta, nu) = (setup.h, setup.problem.nu);
-    Session::admit(&setup.problem, delta, delta)?;
+    session.admit(delta, delta)?;
     let grid = Grid::new(setup.operator, setup.n);
     let derivatives = grid.nodes().iter().map(|&x| xi(x, k));
     let (xi, omega): (Vec<f64>, Vec<f64>) = derivatives

@@ -1,68 +1,127 @@
 //! `simulate`: one run, its pictures, and the size of its final state.
 
-use super::{Kind, one_run};
+use super::Kind;
 use crate::analysis::figure::{Axis, Series, Style, or_else};
-use crate::analysis::frame::Frame;
+use crate::analysis::frame::{Frame, Row};
 use crate::analysis::pictures::profile;
 use crate::analysis::{self, Analysis};
-use crate::campaign::{Column, KindSpec, Role};
-use crate::measure::observer::{Observer, Sampling};
+use crate::campaign::{Case, Column, KindSpec, Role};
+use crate::measure::frames::{FEWEST_FRAMES, stored_frames};
+use crate::measure::observer::Observer;
+use crate::measure::sampling::{Average, LEAST_WINDOW, Samples, Sampling};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, LONG_RUN, Session};
 use crate::solver::Grid;
-use crate::statistics::TimeMean;
-use crate::store::{Measurement, final_positions};
+use crate::statistics::{TimeMean, is_stationary, mean, widening};
+use crate::store::{CaseFolder, Measurement, final_positions};
+
+const SPEC: KindSpec = KindSpec::stepping(
+    "simulate",
+    &[],
+    &[
+        Column::new("mean_square", Role::Snapshot),
+        Column::new("max_abs", Role::Snapshot),
+        Column::new("time_mean_square", Role::Estimate("time_mean_square_error")),
+        Column::new("time_mean_square_error", Role::Diagnostic),
+    ],
+);
 
 const KIND: Kind = Kind {
-    spec: KindSpec::stepping(
-        "simulate",
-        &[],
-        &[
-            Column::new("mean_square", Role::Snapshot),
-            Column::new("max_abs", Role::Snapshot),
-            Column::new("time_mean_square", Role::Estimate("time_mean_square_error")),
-            Column::new("time_mean_square_error", Role::Diagnostic),
-        ],
-    ),
-    seconds: one_run,
-    measure,
-    analyse,
+    // A short run has no time mean.
+    excused: |case, _, column| column.starts_with("time_") && case.scaled_time() < LONG_RUN,
+    revise,
+    ..Kind::new(SPEC, measure, analyse)
 };
 inventory::submit!(KIND);
 
 /// Samples the mean of u² over the second half of a long run, which `compare` can judge despite chaos.
 struct MeanSquares(Option<Sampling>);
 
-impl Observer<Vec<f64>> for MeanSquares {
+impl Observer<Samples> for MeanSquares {
     fn next(&self, step: u64) -> Option<u64> {
         self.0.as_ref()?.next(step)
     }
 
-    fn observe(&self, series: &mut Vec<f64>, _: u64, grid: &Grid, u: &[f64]) {
-        series.push(grid.mean_square(u));
+    fn observe(&self, samples: &mut Samples, _: u64, grid: &Grid, u: &[f64]) {
+        samples.values.push(grid.mean_square(u));
     }
 }
 
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
-    let (case, mut series) = (session.case, session.recall::<Vec<f64>>()?);
-    let nu = case.setup.problem.nu;
-    let observer = MeanSquares(
-        (case.scaled_time() >= LONG_RUN).then(|| Sampling::new(case, case.t_end / 2.0)),
-    );
-    let run = session.advance(&Segment::whole(case), &mut series, &observer)?;
-    let mut measurement = run.measurement(&case.setup);
+    let (case, nu) = (session.case, session.case.setup.problem.nu);
+    let mut samples = session.recall_or_convert(<Samples as From<Vec<f64>>>::from)?;
+    // A run that is not yet long samples what a long one would need of it, in case it is extended.
+    let from = case.t_end.max(LONG_RUN * nu) / 2.0;
+    let observer = MeanSquares((from <= case.t_end).then(|| samples.plan(case, from).0));
+    let run = session.advance(&Segment::whole(case), &mut samples, &observer)?;
+    let mut measurement = run.measurement(case);
     if let Ok(u) = &run.end {
         measurement.set("mean_square", nu * run.grid.mean_square(u));
         measurement.set("max_abs", nu.sqrt() * run.grid.peak(u));
-        if let Some(TimeMean { mean, error, .. }) = TimeMean::of(&series) {
-            measurement.set("time_mean_square", nu * mean);
-            measurement.set("time_mean_square_error", nu * error);
+        let average = Average::of(&samples.values, case.scaled_time() / 2.0);
+        if let Some(average) = average.filter(|_| case.scaled_time() >= LONG_RUN) {
+            average.record(&mut measurement, "time_mean_square", nu);
         }
     }
     Ok(measurement)
 }
 
+/// Format 1 gave every time mean an error. The stored frames show whether it should have one.
+fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
+    const ERROR: &str = "time_mean_square_error";
+    let Some(error) = measurement.values.remove(ERROR) else {
+        return;
+    };
+    if case.scaled_time() / 2.0 < LEAST_WINDOW {
+        return;
+    }
+    let square = |u: Vec<f64>| mean(&u.iter().map(|u| u * u).collect::<Vec<_>>());
+    let series: Vec<f64> = stored_frames(case, folder, case.t_end / 2.0)
+        .map(square)
+        .collect();
+    if series.len() < FEWEST_FRAMES {
+        measurement.set(ERROR, error);
+        measurement.add_note(
+            "format 1 did not check that the run is stationary, so its error bar may be too small",
+        );
+    } else if let Some(found) =
+        TimeMean::of(&series).filter(|_| is_stationary(&series) == Some(true))
+    {
+        measurement.set(ERROR, widening(found.freedom) * error);
+        measurement.set("time_mean_square.freedom", found.freedom);
+    }
+}
+
 fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
+    let averaged = analysis.frame.having(&["time_mean_square"])?;
+    let lacking = averaged
+        .rows()
+        .filter(|row| row.number("time_mean_square_error").is_none());
+    let why = |row: Row| {
+        let case = analysis.case(row);
+        let cause = match case.scaled_time() / 2.0 < LEAST_WINDOW {
+            true => format!(
+                "the run is too short; it needs t_end ≥ {}",
+                case.time_as_input(2.0 * LEAST_WINDOW)
+            ),
+            false => "the second half of the run is not stationary; try a larger t_end".into(),
+        };
+        (
+            row.entry(),
+            format!("time_mean_square has no error bar, since {cause}"),
+        )
+    };
+    analysis.add_notes(lacking.map(why).collect::<Vec<_>>())?;
+    let all_are_long = analysis
+        .frame
+        .rows()
+        .all(|row| row.number("scaled.t_end") >= Some(LONG_RUN));
+    analysis.default_plot(if all_are_long {
+        "time_mean_square"
+    } else {
+        "mean_square"
+    })?;
+
     analysis.space_time(6)?;
     // On a longer domain the curve would be a solid band.
     let short = (analysis.frame.done()?)

@@ -8,28 +8,33 @@ use crate::analysis::figure::{Axis, Series, Style, or_else};
 use crate::analysis::frame::Frame;
 use crate::analysis::{self, Analysis, MOST_CURVES, identity};
 use crate::campaign::{Case, Column, KindSpec, Role};
-use crate::measure::segment::{Segment, done_with_resolution};
+use crate::measure::resolution::{self, is_coarse};
+use crate::measure::segment::Segment;
 use crate::measure::{Halt, Session};
 use crate::solver::{Operator, Rates, Setup};
 use crate::statistics::extent;
-use crate::store::Measurement;
+use crate::store::{CaseFolder, Measurement};
 use crate::wording::number;
 
+const SPEC: KindSpec = KindSpec {
+    searches_h: true,
+    ..KindSpec::stepping(
+        "stability",
+        &[],
+        &[
+            Column::time("h_max", Role::Bracket("h_unstable")),
+            Column::time("h_unstable", Role::Diagnostic),
+        ],
+    )
+};
+
 const KIND: Kind = Kind {
-    spec: KindSpec {
-        searches_h: true,
-        ..KindSpec::stepping(
-            "stability",
-            &[],
-            &[
-                Column::time("h_max", Role::Bracket("h_unstable")),
-                Column::time("h_unstable", Role::Diagnostic),
-            ],
-        )
-    },
     seconds,
-    measure,
-    analyse,
+    // With no stable step the search has failed, but with no unstable one it has only ended early.
+    excused: |_, _, column| column == "h_unstable",
+    extends: |_, _| Err("a `stability` search starts each of its runs at t = 0".into()),
+    revise,
+    ..Kind::new(SPEC, measure, analyse)
 };
 inventory::submit!(KIND);
 
@@ -38,6 +43,9 @@ const BRACKET: f64 = 1.02;
 
 /// A run that blows up at this h/ν is failed by its grid, not its step, so the search gives up.
 const SMALLEST: f64 = 4e-3;
+
+/// The largest stable step over the one at which a doubtful grid is judged.
+const CALM: f64 = 2.0;
 
 /// A stable run of fewer steps than this proves little.
 const FEWEST_STEPS: f64 = 50.0;
@@ -77,7 +85,7 @@ fn seconds(case: &Case, rates: &Rates) -> f64 {
 
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, mut search) = (session.case, session.recall::<Search>()?);
-    while let Some(h) = search.next(case) {
+    let run = |session: &mut Session, search: &mut Search, h: f64| {
         let setup = Setup {
             h,
             ..case.setup.clone()
@@ -89,31 +97,54 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
             frames: false,
             part: part(search.runs)..part(search.runs + 1),
         };
-        let run = session.advance(&segment, &mut search, &())?;
-        search.runs += 1;
-        match run.end {
-            Ok(_) => search.stable = Some((h, run.stats.tail)),
-            Err(_) => search.unstable = Some(h),
+        let run = session.advance(&segment, search, &())?;
+        Ok::<_, Halt>(run.end.is_ok().then_some(run.stats.tail))
+    };
+    while let Some(h) = search.next(case) {
+        match run(session, &mut search, h)? {
+            Some(tail) => search.stable = Some((h, tail)),
+            None => search.unstable = Some(h),
         }
+        search.runs += 1;
     }
-    let mut measurement = search.stable.map_or_else(Session::done, |(_, tail)| {
-        done_with_resolution(&case.setup, tail)
-    });
+    let mut measurement = Session::done();
+    if let Some((h, mut tail)) = search.stable {
+        // So near its limit the step itself stirs up the highest modes, so the grid is judged well below it.
+        // Only the leader knows the tail, and all ranks must decide alike.
+        let coarse = session
+            .ranks
+            .team
+            .collect([f64::from(is_coarse(case, tail))])[0][0];
+        if coarse != 0.0 {
+            tail = run(session, &mut search, h / CALM)?.map_or(tail, |calm| calm.min(tail));
+        }
+        measurement = resolution::judged(case, 0.0, tail);
+    }
     measurement.set("h_max", search.stable.map(|(h, _)| h));
     measurement.set("h_unstable", search.unstable);
     if search
         .stable
         .is_some_and(|(h, _)| case.t_end < FEWEST_STEPS * h)
     {
-        measurement.add_note("too few steps for an instability to show; try t_end = 150 * nu");
+        let longer = case.time_as_input(150.0);
+        measurement.add_note(&format!(
+            "too few steps for an instability to show; try t_end = {longer}"
+        ));
     }
     if let (None, Some(h)) = (search.stable, search.unstable) {
+        let step = case.units.choose("h/ν", "h");
         let (smallest, n) = (number(h / case.setup.problem.nu), case.setup.auto_n());
         measurement.add_note(&format!(
-            "no step is stable, down to h/ν = {smallest}; `n: auto` would be {n}"
+            "no step is stable, down to {step} = {smallest}; `n: auto` would be {n}"
         ));
     }
     Ok(measurement)
+}
+
+fn revise(case: &Case, _: &CaseFolder, measurement: &mut Measurement) {
+    if (measurement.values.get("resolution")).is_some_and(|&tail| is_coarse(case, tail)) {
+        measurement.add_note("format 1 took that at the largest stable step, so the cause may be the step and not the grid");
+    }
 }
 
 fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {

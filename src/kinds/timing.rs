@@ -12,35 +12,37 @@ use crate::measure::{Halt, Session};
 use crate::statistics::{extent, mean, spread};
 use crate::store::Measurement;
 
+const SPEC: KindSpec = KindSpec {
+    timed: true,
+    ..KindSpec::stepping(
+        "timing",
+        &[Key {
+            name: "trials",
+            default: Some("3"),
+            check: |trials, _| {
+                ((1.0..=1e4).contains(&trials) && trials.fract() == 0.0)
+                    .then_some(())
+                    .ok_or("a whole number from 1 to 10000")
+            },
+            decides: true,
+            is_time: false,
+        }],
+        &[
+            Column::new("setup_seconds", Role::Timing),
+            Column::new("setup_seconds_spread", Role::Timing),
+            Column::new("step_seconds", Role::Timing),
+            Column::new("step_seconds_spread", Role::Timing),
+            Column::new("speedup", Role::Timing),
+            Column::new("setup_speedup", Role::Timing),
+        ],
+    )
+};
+
 const KIND: Kind = Kind {
-    spec: KindSpec {
-        timed: true,
-        ..KindSpec::stepping(
-            "timing",
-            &[Key {
-                name: "trials",
-                default: Some("3"),
-                check: |trials, _| {
-                    ((1.0..=1e4).contains(&trials) && trials.fract() == 0.0)
-                        .then_some(())
-                        .ok_or("a whole number from 1 to 10000")
-                },
-                decides: true,
-                is_time: false,
-            }],
-            &[
-                Column::new("setup_seconds", Role::Timing),
-                Column::new("setup_seconds_spread", Role::Timing),
-                Column::new("step_seconds", Role::Timing),
-                Column::new("step_seconds_spread", Role::Timing),
-                Column::new("speedup", Role::Timing),
-                Column::new("setup_speedup", Role::Timing),
-            ],
-        )
-    },
     seconds: |case, rates| case.keys["trials"] * one_run(case, rates),
-    measure,
-    analyse,
+    excused: |case, _, column| column.ends_with("_spread") && case.keys["trials"] == 1.0,
+    extends: |_, _| Err("a `timing` case is timed from its start".into()),
+    ..Kind::new(SPEC, measure, analyse)
 };
 inventory::submit!(KIND);
 
@@ -69,7 +71,7 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         trials.0[0].push(run.stats.setup_seconds);
         trials.0[1].push(run.stats.step_seconds);
         if last {
-            let mut measurement = run.measurement(&case.setup);
+            let mut measurement = run.measurement(case);
             for ((column, ..), seconds) in PARTS.iter().zip(&trials.0).filter(|_| run.end.is_ok()) {
                 measurement.set(column, mean(seconds));
                 measurement.set(&format!("{column}_spread"), spread(seconds));

@@ -1,28 +1,41 @@
 //! The interface `-∫ū dx̄` of one run: its moments at log-spaced times, and its late spectrum.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::observer::Observer;
 use super::spectrum::Spectrum;
 use crate::campaign::Case;
-use crate::solver::{Grid, evenly_spaced};
+use crate::rounding::rounded;
+use crate::solver::{Boundary, Grid, evenly_spaced};
 use crate::statistics::mean;
 use crate::store::Measurement;
 
 /// Sample times per doubling. They pass through t/ν = 1000, so that studies share them.
 pub const PER_OCTAVE: usize = 4;
 
-#[derive(Default, Serialize, Deserialize)]
-pub struct History {
-    /// At each time: the variance of the height over the domain, and its second and third
-    /// central moments over the middle four fifths.
-    moments: Vec<[f64; 3]>,
-    /// The spectrum of ū, averaged over the second half of the run.
+/// The interface at one step.
+#[derive(Serialize, Deserialize)]
+struct Look {
+    step: u64,
+    /// The variance of the height over the domain, and its second and third central moments over
+    /// the middle four fifths, or over all of a ring.
+    moments: [f64; 3],
+    /// The spectrum of ū; empty in the first half of the run.
     power: Vec<f64>,
 }
 
+/// It is part of the checkpoint format, and holds all that a longer run would need too.
+#[derive(Default, Serialize, Deserialize)]
+pub struct History(Vec<Look>);
+
+/// What format 1 kept: the moments at each recorded time, and the part of the mean spectrum summed so far.
+pub type FirstHistory = (Vec<[f64; 3]>, Vec<f64>);
+
 pub struct Interface<'a> {
     case: &'a Case,
+    /// The steps that it looks at, which end with the last.
     steps: Vec<u64>,
     spectrum: Spectrum,
 }
@@ -34,10 +47,9 @@ impl<'a> Interface<'a> {
             (1000.0 * (f64::from(quarter) / PER_OCTAVE as f64).exp2() * problem.nu / case.setup.h)
                 .round() as u64
         };
-        // A time just short of the last would make a local slope of two nearly equal widths.
         let mut steps: Vec<u64> = (-40..)
             .map(step)
-            .take_while(|&step| (step as f64) < 0.92 * last as f64)
+            .take_while(|&step| step < last)
             .filter(|&step| step > 0)
             .collect();
         steps.push(last);
@@ -49,31 +61,59 @@ impl<'a> Interface<'a> {
         }
     }
 
-    pub fn record(&self, history: History, measurement: &mut Measurement) {
-        let time = |&step: &u64| self.case.scaled_time() * step as f64 / self.case.steps as f64;
-        measurement.set_series(
-            "t_scaled",
-            self.steps
+    /// A time just short of the last would make a local slope of two nearly equal widths.
+    fn recorded(&self) -> impl Iterator<Item = u64> + Clone {
+        let last = self.case.steps;
+        let steps = self.steps.iter().copied();
+        steps.filter(move |&step| step == last || (step as f64) < 0.92 * last as f64)
+    }
+
+    fn is_late(&self, step: u64) -> bool {
+        2 * step >= self.case.steps
+    }
+
+    pub fn convert(&self, (moments, part): FirstHistory) -> History {
+        let late = |steps: usize| {
+            self.recorded()
+                .take(steps)
+                .filter(|&s| self.is_late(s))
+                .count() as f64
+        };
+        let each = late(usize::MAX) / late(moments.len());
+        let look = |(step, moments)| Look {
+            step,
+            moments,
+            power: part
                 .iter()
-                .map(time)
-                .map(crate::rounding::rounded)
+                .filter(|_| self.is_late(step))
+                .map(|power| each * power)
                 .collect(),
-        );
+        };
+        History(self.recorded().zip(moments).map(look).collect())
+    }
+
+    pub fn record(&self, History(mut looks): History, measurement: &mut Measurement) {
+        looks.retain(|look| self.recorded().any(|step| step == look.step));
+        let time = |look: &Look| {
+            rounded(self.case.scaled_time() * look.step as f64 / self.case.steps as f64)
+        };
+        measurement.set_series("t_scaled", looks.iter().map(time).collect());
         for (index, name) in ["variance", "bulk_second", "bulk_third"]
             .into_iter()
             .enumerate()
         {
-            measurement.set_series(
-                name,
-                history
-                    .moments
-                    .iter()
-                    .map(|moments| moments[index])
-                    .collect(),
-            );
+            measurement.set_series(name, looks.iter().map(|look| look.moments[index]).collect());
         }
-        measurement.set_series("k_scaled", self.spectrum.wavenumbers());
-        measurement.set_series("power", history.power);
+        looks.retain(|look| self.is_late(look.step));
+        let wavenumbers = self.spectrum.wavenumbers();
+        let power = |bin: usize| {
+            looks
+                .iter()
+                .map(|look| look.power[bin] / looks.len() as f64)
+                .sum()
+        };
+        measurement.set_series("power", (0..wavenumbers.len()).map(power).collect());
+        measurement.set_series("k_scaled", wavenumbers);
     }
 }
 
@@ -82,32 +122,49 @@ impl Observer<History> for Interface<'_> {
         self.steps.iter().copied().find(|&wanted| wanted >= step)
     }
 
-    fn observe(&self, history: &mut History, step: u64, grid: &Grid, u: &[f64]) {
+    fn observe(&self, History(looks): &mut History, step: u64, grid: &Grid, u: &[f64]) {
         // The midpoint rule at a spacing of 1/8 is within 0.1% on the cells of chaos.
         let cells = (8.0 * self.case.length).ceil().max(64.0) as usize;
-        let middles: Vec<f64> = evenly_spaced(2 * cells + 1)
-            .into_iter()
-            .skip(1)
-            .step_by(2)
-            .collect();
-        let mut height = grid.interpolate(u, &middles);
-        // ū dx̄ = u dx.
-        let mut sum = 0.0;
-        for value in &mut height {
-            let rise = -*value * 2.0 / cells as f64;
-            (*value, sum) = (sum + rise / 2.0, sum + rise);
-        }
-        let bulk = &height[cells / 10..cells - cells / 10];
-        history
-            .moments
-            .push([central(&height, 2), central(bulk, 2), central(bulk, 3)]);
+        let boundary = self.case.setup.problem.boundary;
+        let height = height(grid, u, boundary, cells);
+        let bulk = &height[bulk(boundary, cells)];
+        let power = self
+            .is_late(step)
+            .then(|| self.spectrum.power(self.spectrum.sample(grid, u)));
+        looks.push(Look {
+            step,
+            moments: [central(&height, 2), central(bulk, 2), central(bulk, 3)],
+            power: power.unwrap_or_default(),
+        });
+    }
+}
 
-        let is_late = |step: &&u64| 2 * **step >= self.case.steps;
-        if is_late(&&step) {
-            let samples = self.steps.iter().filter(is_late).count() as u64;
-            self.spectrum
-                .add_to_mean(&mut history.power, samples, grid, u);
-        }
+/// The scaled height at the middles of so many equal cells. On a ring the mean of u is left out, so that the height closes.
+pub fn height(grid: &Grid, u: &[f64], boundary: Boundary, cells: usize) -> Vec<f64> {
+    let middles: Vec<f64> = evenly_spaced(2 * cells + 1)
+        .into_iter()
+        .skip(1)
+        .step_by(2)
+        .collect();
+    let mut height = grid.interpolate(u, &middles);
+    let drift = match boundary {
+        Boundary::Walls => 0.0,
+        Boundary::Periodic => mean(&height),
+    };
+    // ū dx̄ = u dx.
+    let mut sum = 0.0;
+    for value in &mut height {
+        let rise = -(*value - drift) * 2.0 / cells as f64;
+        (*value, sum) = (sum + rise / 2.0, sum + rise);
+    }
+    height
+}
+
+/// The cells that the walls leave alone: the middle four fifths, or all of a ring.
+pub fn bulk(boundary: Boundary, cells: usize) -> Range<usize> {
+    match boundary {
+        Boundary::Walls => cells / 10..cells - cells / 10,
+        Boundary::Periodic => 0..cells,
     }
 }
 
@@ -118,4 +175,24 @@ fn central(values: &[f64], power: i32) -> f64 {
         .map(|value| (value - centre).powi(power))
         .sum::<f64>()
         / values.len() as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+    use crate::solver::Operator;
+
+    #[test]
+    fn a_known_height_has_its_variance_and_skewness_whatever_the_drift_of_a_ring() {
+        // The height cos(πx) + cos(2πx) has the variance 1 and the third moment 3/4.
+        let grid = Grid::new(Operator::Panels, 128);
+        let slope = |x: &f64| 7.0 + PI * (PI * x).sin() + 2.0 * PI * (2.0 * PI * x).sin();
+        let u: Vec<f64> = grid.nodes().iter().map(slope).collect();
+        let height = height(&grid, &u, Boundary::Periodic, 4000);
+        assert!(
+            (central(&height, 2) - 1.0).abs() < 1e-5 && (central(&height, 3) - 0.75).abs() < 1e-5
+        );
+    }
 }

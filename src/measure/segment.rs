@@ -6,12 +6,12 @@ use std::time::Instant;
 use serde::Serialize;
 
 use super::observer::Observer;
+use super::resolution;
 use super::saved::{SavedSegment, SegmentStats};
 use super::session::{Halt, Session};
 use crate::campaign::Case;
-use crate::solver::{Grid, RESOLVED, Setup, Trajectory};
+use crate::solver::{Grid, Setup, Trajectory};
 use crate::store::{Measurement, Status, final_positions, frame_positions, frame_time};
-use crate::wording::number;
 
 /// How many times in a run the resolution is measured.
 const PROBES: u64 = 16;
@@ -55,7 +55,7 @@ impl Session<'_> {
         observer: &dyn Observer<M>,
     ) -> Result<SegmentEnd, Halt> {
         let Segment { setup, steps, .. } = *segment;
-        Self::admit(&setup.problem, setup.h, setup.order.delta(setup.h))?;
+        self.admit(setup.h, setup.order.delta(setup.h))?;
         let grid = Grid::new(setup.operator, setup.n);
         let mut fresh = self.saved_segment.is_none();
         let (mut trajectory, mut stats) = self.start_or_resume(segment, &grid, memory)?;
@@ -103,7 +103,7 @@ impl Session<'_> {
                 let (u, leads) = (trajectory.state(), self.ranks.team.leads());
                 if framed {
                     self.write(|claim| {
-                        claim.add_frame(frame_time(case, step), &grid.interpolate(&u, &points))
+                        claim.add_frame(frame_time(case, step), &stored(case, &grid, &u, &points))
                     });
                 }
                 if observed && leads {
@@ -143,7 +143,7 @@ impl Session<'_> {
         let case = self.case;
         if segment.frames {
             self.write(|claim| {
-                let fine = |u: &Vec<f64>| run.grid.interpolate(u, &final_positions(case));
+                let fine = |u: &Vec<f64>| stored(case, &run.grid, u, &final_positions(case));
                 claim.write_solution(case, run.end.as_ref().ok().map(fine).as_deref())
             });
         }
@@ -179,6 +179,13 @@ impl<'a> Session<'a> {
     }
 }
 
+/// A state at some points, in the study's units.
+fn stored(case: &Case, grid: &Grid, u: &[f64], points: &[f64]) -> Vec<f64> {
+    let factor = case.units.u_factor(case.setup.problem.nu);
+    let values = grid.interpolate(u, points).into_iter();
+    values.map(|u| factor * u).collect()
+}
+
 /// The first step from `step` on that is a frame. The last step always is.
 fn next_frame(case: &Case, step: u64) -> u64 {
     let output = case.output;
@@ -191,40 +198,19 @@ fn next_frame(case: &Case, step: u64) -> u64 {
 
 impl SegmentEnd {
     /// `done` with the resolution, or `blew-up` with its time and likely cure.
-    pub fn measurement(&self, setup: &Setup) -> Measurement {
+    pub fn measurement(&self, case: &Case) -> Measurement {
         let Err(t) = self.end else {
-            return done_with_resolution(setup, self.stats.tail);
+            return resolution::judged(case, case.setup.h, self.stats.tail);
         };
-        let auto = setup.auto_n();
-        let cure = match setup.n < auto {
+        let (setup, auto) = (&case.setup, case.setup.auto_n());
+        let cure = match setup.n < auto && case.accuracy.is_none() {
             true => format!("the grid may be too coarse: try n = {auto}"),
             false => "try a smaller h".to_owned(),
         };
-        let mut measurement = Measurement::new(
-            Status::BlewUp,
-            format!("blew up by t = {} ν; {cure}", number(t / setup.problem.nu)),
-        );
+        let when = case.units.describe_time(t, setup.problem.nu);
+        let mut measurement =
+            Measurement::new(Status::BlewUp, format!("blew up by t = {when}; {cure}"));
         measurement.set("blow_up_time", t);
         measurement
     }
-}
-
-/// Flags a grid that was too coarse for the solution, or for so small a step.
-pub fn done_with_resolution(setup: &Setup, tail: f64) -> Measurement {
-    let mut measurement = Session::done();
-    measurement.set("resolution", tail);
-    if tail > RESOLVED {
-        let n = setup.n_to_try(tail);
-        measurement.add_note(&format!(
-            "under-resolved: the highest modes reach {} of the solution; try n = {n}",
-            number(tail)
-        ));
-    } else if !setup.grid_carries(setup.order.delta(setup.h)) {
-        let n = setup.auto_n();
-        measurement.add_note(&format!(
-            "under-resolved: so small a step is unstable on this grid; try n = {n}"
-        ));
-    }
-    measurement.resolved = Some(measurement.note.is_empty());
-    measurement
 }

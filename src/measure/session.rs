@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::resolution::SAFE_STEP;
 use super::saved::SavedSegment;
 use crate::campaign::Case;
-use crate::solver::{Problem, Ranks, Unbuilt};
+use crate::solver::{Ranks, Unbuilt};
 use crate::store::{Claim, Measurement, Restored, Status, StoreError};
 use crate::wording::number;
 
@@ -98,20 +99,38 @@ impl<'a> Session<'a> {
         Ok(memory)
     }
 
+    /// The same for a kind whose memory had another type in format 1.
+    pub fn recall_or_convert<Old: DeserializeOwned + Default, M: DeserializeOwned + Default>(
+        &mut self,
+        convert: impl FnOnce(Old) -> M,
+    ) -> Result<M, Halt> {
+        match &self.restored {
+            Some(Restored { format: 1, .. }) => self.recall().map(convert),
+            _ => self.recall(),
+        }
+    }
+
     /// Ends the case as invalid unless `0 < S < 1`.
-    pub fn admit(problem: &Problem, h: f64, delta: f64) -> Result<(), Halt> {
+    pub fn admit(&self, h: f64, delta: f64) -> Result<(), Halt> {
+        let (problem, units) = (&self.case.setup.problem, self.case.units);
         if problem.admits(delta) {
             return Ok(());
         }
         let (s, largest) = (problem.s(delta), problem.largest_delta() * h / delta);
-        Err(Halt::Ended(
-            Status::Invalid,
-            format!(
-                "S = {}, and the method needs 0 < S < 1; use h < {}",
-                number(s),
-                number(largest)
-            ),
-        ))
+        let shown = |h: f64| number(units.time(h, problem.nu));
+        let mut note = format!(
+            "S = {}, and the method needs 0 < S < 1; use h < {}",
+            number(s),
+            shown(largest)
+        );
+        // Chaos blows up at steps far below the method's own limit.
+        if self.case.kind.steps && largest > SAFE_STEP * problem.nu {
+            note += &format!(
+                ", and h ≤ {} to stay stable in chaos",
+                shown(SAFE_STEP * problem.nu)
+            );
+        }
+        Err(Halt::Ended(Status::Invalid, note))
     }
 
     /// A meeting of the ranks, so that all act at the same step. The leader reads the clock.

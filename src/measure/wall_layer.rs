@@ -11,11 +11,59 @@ const SPACING: f64 = 0.25;
 const EXTENT: f64 = 40.0;
 
 /// The window is cut into this many batches, whose scatter gives the error bars.
-const BATCHES: u64 = 16;
+pub const BATCHES: u64 = 16;
 
-/// For each batch, its number of samples, and the sums of ū and ū² at the left wall's points and then the right's.
+/// In a shorter window of scaled time, the batches are too short to be independent.
+pub const LEAST_WINDOW: f64 = 200.0;
+
+/// For each batch, the weight of its samples, and the sums of ū and ū² at the left wall's points and then the right's.
 #[derive(Default, Serialize, Deserialize)]
-pub struct Sums(Vec<(u64, Vec<f64>)>);
+pub struct Sums(Vec<(f64, Vec<f64>)>);
+
+impl Sums {
+    /// Format 1 counted the samples.
+    pub fn of_format_1(batches: Vec<(u64, Vec<f64>)>) -> Self {
+        Self(
+            batches
+                .into_iter()
+                .map(|(count, sums)| (count as f64, sums))
+                .collect(),
+        )
+    }
+
+    /// Moves each batch of a shorter run, at a new weight, to the batch of `count` samples that holds its middle.
+    pub fn extend(&mut self, weight: f64, count: u64) {
+        let mut before = 0.0;
+        for (own, sums) in std::mem::take(&mut self.0)
+            .into_iter()
+            .filter(|_| weight > 0.0)
+        {
+            let middle = (before + weight * own / 2.0) as u64;
+            self.add(
+                middle.min(count - 1),
+                count,
+                weight * own,
+                sums.iter().map(|sum| weight * sum),
+            );
+            before += weight * own;
+        }
+    }
+
+    fn add(&mut self, index: u64, count: u64, weight: f64, terms: impl Iterator<Item = f64>) {
+        let batch = (index * BATCHES.min(count) / count) as usize;
+        self.0
+            .resize(self.0.len().max(batch + 1), (0.0, Vec::new()));
+        let (total, sums) = &mut self.0[batch];
+        *total += weight;
+        match sums.is_empty() {
+            true => sums.extend(terms),
+            false => sums
+                .iter_mut()
+                .zip(terms)
+                .for_each(|(sum, term)| *sum += term),
+        }
+    }
+}
 
 pub struct WallLayer {
     problem: Problem,
@@ -41,23 +89,24 @@ impl WallLayer {
     }
 
     /// Adds sample `index` of `count`.
-    pub fn add(&self, Sums(batches): &mut Sums, index: u64, count: u64, grid: &Grid, u: &[f64]) {
-        let batch = (index * BATCHES.min(count) / count) as usize;
-        batches.resize_with(batch + 1, || (0, vec![0.0; 2 * self.points.len()]));
-        let (samples, sums) = &mut batches[batch];
-        *samples += 1;
-        for (sums, u) in sums.chunks_mut(2).zip(grid.interpolate(u, &self.points)) {
-            sums[0] += self.problem.nu.sqrt() * u;
-            sums[1] += self.problem.nu * u * u;
-        }
+    pub fn add(&self, sums: &mut Sums, index: u64, count: u64, grid: &Grid, u: &[f64]) {
+        let (nu, values) = (self.problem.nu, grid.interpolate(u, &self.points));
+        sums.add(
+            index,
+            count,
+            1.0,
+            values.iter().flat_map(|u| [nu.sqrt() * u, nu * u * u]),
+        );
     }
 
-    /// Stores the profile as series, and `layer_thickness` and `bulk_rms`.
-    pub fn record(&self, Sums(batches): &Sums, measurement: &mut Measurement) {
-        let means: Vec<Vec<f64>> = batches
-            .iter()
-            .map(|(samples, sums)| sums.iter().map(|sum| sum / *samples as f64).collect())
+    /// Stores the profile as series, and `layer_thickness` and `bulk_rms`, with or without their errors.
+    pub fn record(&self, Sums(batches): &Sums, with_errors: bool, measurement: &mut Measurement) {
+        let means: Vec<Vec<f64>> = (batches.iter().filter(|(weight, _)| *weight > 0.0))
+            .map(|(weight, sums)| sums.iter().map(|sum| sum / weight).collect())
             .collect();
+        if means.is_empty() {
+            return;
+        }
         let (jackknife, count) = (Jackknife::new(&means), self.distances.len());
         // The symmetry u(x) → -u(-x) makes such a right wall a second sample of the left one.
         let (left, right) = (self.problem.left, self.problem.right);
@@ -85,7 +134,9 @@ impl WallLayer {
                 .map(|i| jackknife.of(|moments| Some(statistic(moments, i))).into())
                 .unzip();
             measurement.set_series(name, values);
-            measurement.set_series(&format!("{name}_error"), errors);
+            if with_errors && !name.ends_with("right") {
+                measurement.set_series(&format!("{name}_error"), errors);
+            }
         };
         store("mean", &average);
         store("rms", &rms);
@@ -95,52 +146,103 @@ impl WallLayer {
         });
         measurement.set_series("x_scaled", self.distances.clone());
 
-        let layer = |moments: &[f64]| {
-            layer(
-                &(0..count).map(|i| rms(moments, i)).collect::<Vec<_>>(),
-                self.problem.length(),
-            )
-        };
-        for (index, name) in ["layer_thickness", "bulk_rms"].into_iter().enumerate() {
-            let [value, error] = jackknife.of(|moments| Some(layer(moments)?[index]));
+        let half = count.min((self.problem.length() / 2.0 / SPACING) as usize + 1);
+        let profile = |moments: &[f64]| (0..half).map(|i| rms(moments, i)).collect::<Vec<_>>();
+        for (name, [value, error]) in [
+            (
+                "layer_thickness",
+                jackknife.bootstrap(|moments| thickness(&profile(moments))),
+            ),
+            ("bulk_rms", jackknife.of(|moments| bulk(&profile(moments)))),
+        ] {
             measurement.set(name, value);
-            measurement.set(&format!("{name}_error"), error);
+            if with_errors && error.is_finite() {
+                measurement.set(&format!("{name}_error"), error);
+                measurement.set(&format!("{name}.freedom"), means.len() as f64 - 1.0);
+            }
         }
     }
 }
 
-/// The first x̄ past the maximum at which the rms is back at its bulk value, and that value: the
-/// mean over the outer half of the profile, up to the middle of the domain.
-fn layer(rms: &[f64], length: f64) -> Option<[f64; 2]> {
-    let rms = &rms[..rms.len().min((length / 2.0 / SPACING) as usize + 1)];
-    let (inner, outer) = rms.split_at(rms.len() / 2);
-    let bulk = Some(mean(outer)).filter(|&bulk| bulk > 1e-6)?;
-    let peak = (0..inner.len())
+/// The mean over the outer half of a profile of the rms, unless nothing moves there.
+fn bulk(rms: &[f64]) -> Option<f64> {
+    Some(mean(&rms[rms.len() / 2..])).filter(|&bulk| bulk > 1e-6)
+}
+
+/// The first x̄ past the maximum at which the rms is back at its bulk value.
+fn thickness(rms: &[f64]) -> Option<f64> {
+    let bulk = bulk(rms)?;
+    let peak = (0..rms.len() / 2)
         .max_by(|&a, &b| rms[a].total_cmp(&rms[b]))
         .filter(|&peak| rms[peak] > bulk)?;
     let below = (peak..rms.len()).find(|&i| rms[i] <= bulk)?;
-    Some([
-        SPACING * (below as f64 - (bulk - rms[below]) / (rms[below - 1] - rms[below])),
-        bulk,
-    ])
+    Some(SPACING * (below as f64 - (bulk - rms[below]) / (rms[below - 1] - rms[below])))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::solver::Setup;
+    use crate::statistics::noise::{assert_covers, normal};
+
+    /// An overshoot that comes back to the bulk value 1.3 at x̄ = 12.1.
+    fn shape(x: f64) -> f64 {
+        if x < 15.0 {
+            1.3 + 0.1 * (2.1 - (x - 10.0).abs())
+        } else {
+            1.3
+        }
+    }
 
     #[test]
     fn the_layer_ends_where_the_overshoot_comes_back_to_the_bulk() {
-        let shape = |x: f64| {
-            if x < 15.0 {
-                1.3 + 0.1 * (2.1 - (x - 10.0).abs())
-            } else {
-                1.3
-            }
-        };
         let rms: Vec<f64> = (0..=160).map(|i| shape(SPACING * f64::from(i))).collect();
-        let [thickness, bulk] = layer(&rms, 200.0).unwrap();
-        assert!((thickness - 12.1).abs() < 1e-9 && (bulk - 1.3).abs() < 1e-12);
-        assert_eq!(layer(&[0.0; 161], 200.0), None);
+        assert!((thickness(&rms).unwrap() - 12.1).abs() < 1e-9);
+        assert!((bulk(&rms).unwrap() - 1.3).abs() < 1e-12);
+        assert_eq!((bulk(&[0.0; 161]), thickness(&[0.0; 161])), (None, None));
+        let rising: Vec<f64> = (0..=160).map(|i| f64::from(i).min(30.0)).collect();
+        assert_eq!((bulk(&rising), thickness(&rising)), (Some(30.0), None));
+    }
+
+    #[test]
+    fn the_errors_of_a_known_profile_cover() {
+        let layer = WallLayer::new(&Setup::usual(1e-4).problem);
+        let measure = |seed: u64| {
+            let (mut sums, mut noise) = (Sums::default(), normal(seed));
+            for batch in 0..BATCHES {
+                // A batch's mean and rms miss the true ones by a wave of random phase.
+                let [a, b, c, d] = [(); 4].map(|()| 0.05 * noise.next().unwrap());
+                let moments = [1.0, -1.0].into_iter().flat_map(|side| {
+                    layer.distances.iter().flat_map(move |&x| {
+                        let (mean, rms) = (
+                            0.4 + d,
+                            shape(x) + a * (x / 4.0).sin() + b * (x / 4.0).cos() + c,
+                        );
+                        [side * mean, mean * mean + rms * rms]
+                    })
+                });
+                sums.add(batch, BATCHES, 1.0, moments);
+            }
+            let mut measurement = Measurement::new(crate::store::Status::Done, "");
+            layer.record(&sums, true, &mut measurement);
+            measurement
+        };
+        let found: Vec<Measurement> = (0..300).map(measure).collect();
+        let cell = |name: &'static str| {
+            found
+                .iter()
+                .map(move |m| [m.values[name], m.values[&format!("{name}_error")]])
+        };
+        let at_10 = |name: &'static str| {
+            found
+                .iter()
+                .map(move |m| [m.series[name][40], m.series[&format!("{name}_error")][40]])
+        };
+        // The scatter of the batches adds its variance to that within them.
+        let true_rms = |rms: f64| (rms * rms + 3.0 * 0.05 * 0.05).sqrt();
+        assert_covers(12.1, cell("layer_thickness"));
+        assert_covers(true_rms(1.3), cell("bulk_rms"));
+        assert_covers(true_rms(shape(10.0)), at_10("rms"));
+        assert_covers(0.4, at_10("mean"));
     }
 }

@@ -9,7 +9,7 @@ use super::ReportError;
 use super::figure_view::{FigureView, fit_on_page};
 use super::files::{Files, TableLinks};
 use super::table_view::{TableView, cell_texts};
-use crate::analysis::results::{CampaignResults, Outcome, StudyResults};
+use crate::analysis::results::{CampaignResults, JudgedRow, Outcome, StudyResults};
 use crate::campaign::COMMON_COLUMNS;
 use crate::store::Counts;
 
@@ -22,6 +22,7 @@ pub struct CampaignPage<'a> {
     version: &'static str,
     counts: &'a Counts,
     attention: Vec<AttentionView<'a>>,
+    warnings: &'a [String],
     studies: Vec<StudyView<'a>>,
     provenance: Vec<ValueCounts>,
     files: [TableLinks; 2],
@@ -47,14 +48,22 @@ struct StudyView<'a> {
     remarks: &'a [String],
     figures: Vec<FigureView>,
     table: TableView,
+    /// The tables `summary` and `fit`, where they have rows.
+    summary: Option<TableView>,
+    fit: Option<TableView>,
     files: Vec<TableLinks>,
 }
 
 #[derive(Serialize)]
 struct VerdictView<'a> {
+    claim: Option<&'a str>,
+    #[serde(rename = "where")]
+    only_where: Option<&'a str>,
     text: &'a str,
     outcome: &'static str,
     detail: &'a str,
+    judged: usize,
+    rows: &'a [JudgedRow],
 }
 
 /// The values of one column, and how many rows have each, the most common first.
@@ -87,6 +96,7 @@ impl<'a> CampaignPage<'a> {
             version: env!("CARGO_PKG_VERSION"),
             counts: &results.counts,
             attention: attention.collect(),
+            warnings: &results.warnings,
             studies,
             provenance: value_counts(&results.provenance.drop_many(["id"])),
             files: links,
@@ -108,6 +118,10 @@ impl<'a> StudyView<'a> {
             figures.push(view);
         }
         let verdicts = study.verdicts.iter().map(|verdict| VerdictView {
+            claim: verdict.claim.as_deref(),
+            only_where: verdict.only_where.as_deref(),
+            judged: verdict.judged,
+            rows: &verdict.rows,
             text: &verdict.text,
             outcome: match verdict.outcome {
                 Outcome::Holds => "holds",
@@ -128,6 +142,8 @@ impl<'a> StudyView<'a> {
             remarks: &study.remarks,
             figures,
             table: study_table(study),
+            summary: side_table(study, "summary"),
+            fit: side_table(study, "fit"),
             files: links,
         })
     }
@@ -144,6 +160,14 @@ fn study_table(study: &StudyResults) -> TableView {
     columns.sort_by_key(|column| ["id", "note"].iter().position(|n| column.name() == *n));
     let frame = DataFrame::new(study.table.height(), columns);
     TableView::new(frame.as_ref().unwrap_or(&study.table), &axes, &results)
+}
+
+fn side_table(study: &StudyResults, name: &str) -> Option<TableView> {
+    let (_, table) = study.side_tables.iter().find(|(own, _)| *own == name)?;
+    let names = table.columns().iter().map(|column| column.name().as_str());
+    let (axes, results): (Vec<&str>, Vec<&str>) =
+        names.partition(|name| study.axes.iter().any(|axis| axis == name));
+    (table.height() > 0).then(|| TableView::new(table, &axes, &results))
 }
 
 fn value_counts(frame: &DataFrame) -> Vec<ValueCounts> {

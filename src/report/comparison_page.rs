@@ -33,6 +33,7 @@ struct StudyView<'a> {
     name: &'a str,
     pairs: usize,
     differing: usize,
+    unjudged: usize,
     remarks: &'a [String],
     figures: Vec<FigureView>,
     table: TableView,
@@ -53,6 +54,7 @@ impl<'a> ComparisonPage<'a> {
             name: &study.name,
             pairs: study.pairs,
             differing: study.differing,
+            unjudged: study.unjudged,
             remarks: &study.remarks,
             figures: study
                 .figures

@@ -1,4 +1,4 @@
-//! The files of `tables/` and `figures/`: gathered in memory, then written together.
+//! The files of `tables/` and `figures/`: gathered first, then written together.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -7,7 +7,9 @@ use std::{fs, io};
 use polars::prelude::DataFrame;
 use serde::Serialize;
 
-use super::{ReportError, table_file, text};
+use super::save::{create_folder, save};
+use super::table_file::{self, Format};
+use super::{ReportError, text};
 
 const TABLES: &str = "tables";
 const FIGURES: &str = "figures";
@@ -24,10 +26,15 @@ pub struct TableLinks {
     parquet: String,
 }
 
+enum Content {
+    Bytes(Vec<u8>),
+    Table(DataFrame, Format),
+}
+
 pub struct Files<'a> {
     dir: &'a Path,
     /// By path relative to `dir`.
-    contents: BTreeMap<String, Vec<u8>>,
+    contents: BTreeMap<String, Content>,
 }
 
 impl<'a> Files<'a> {
@@ -40,8 +47,8 @@ impl<'a> Files<'a> {
 
     /// Adds `tables/<name>.csv` and `tables/<name>.parquet`.
     pub fn add_table(&mut self, name: &str, frame: &DataFrame) -> Result<TableLinks, ReportError> {
-        let stem = self.dir.join(TABLES).join(name);
-        let [csv, parquet] = table_file::encode(frame, &stem)?;
+        let [csv, parquet] =
+            [Format::Csv, Format::Parquet].map(|format| Content::Table(frame.clone(), format));
         Ok(TableLinks {
             name: name.to_owned(),
             csv: self.add(format!("{TABLES}/{name}.csv"), csv)?,
@@ -51,16 +58,19 @@ impl<'a> Files<'a> {
 
     /// Adds `figures/<name>.svg`, and returns its address relative to the page.
     pub fn add_figure(&mut self, name: &str, svg: String) -> Result<String, ReportError> {
-        self.add(format!("{FIGURES}/{name}.svg"), svg.into_bytes())
+        self.add(
+            format!("{FIGURES}/{name}.svg"),
+            Content::Bytes(svg.into_bytes()),
+        )
     }
 
-    fn add(&mut self, relative: String, bytes: Vec<u8>) -> Result<String, ReportError> {
+    fn add(&mut self, relative: String, content: Content) -> Result<String, ReportError> {
         if !is_report_file(&relative) || self.contents.contains_key(&relative) {
             let path = self.dir.join(relative);
             return Err(ReportError::FileName { path });
         }
         let address = text::percent_encode(&relative, b"/.-_");
-        self.contents.insert(relative, bytes);
+        self.contents.insert(relative, content);
         Ok(address)
     }
 
@@ -85,8 +95,12 @@ impl<'a> Files<'a> {
                 return Err(ReportError::Write { path, cause });
             }
         }
-        for (relative, bytes) in &self.contents {
-            save(&self.dir.join(relative), bytes)?;
+        for (relative, content) in &self.contents {
+            let path = self.dir.join(relative);
+            match content {
+                Content::Bytes(bytes) => save(&path, bytes)?,
+                Content::Table(frame, format) => table_file::save(frame, *format, &path)?,
+            }
         }
         save_manifest(&manifest, &current)
     }
@@ -105,22 +119,4 @@ fn save_manifest(path: &Path, files: &BTreeSet<&str>) -> Result<(), ReportError>
     let lines = std::iter::once(&MANIFEST_HEADER).chain(files);
     let text: String = lines.flat_map(|line| [line, "\n"]).collect();
     save(path, text.as_bytes())
-}
-
-pub fn create_folder(path: &Path) -> Result<(), ReportError> {
-    fs::create_dir_all(path).map_err(|cause| ReportError::Write {
-        path: path.to_owned(),
-        cause,
-    })
-}
-
-/// Replaces a file whole. One that already has these bytes is left, which saves a sync.
-pub fn save(path: &Path, bytes: &[u8]) -> Result<(), ReportError> {
-    if fs::read(path).is_ok_and(|present| present == bytes) {
-        return Ok(());
-    }
-    crate::store::replace(path, bytes).map_err(|cause| ReportError::Write {
-        path: path.to_owned(),
-        cause,
-    })
 }

@@ -7,6 +7,7 @@ mod figure_view;
 mod files;
 mod page;
 mod plot;
+mod save;
 mod table_file;
 mod table_view;
 #[cfg(test)]
@@ -22,6 +23,7 @@ use crate::compare::Comparison;
 use campaign_page::CampaignPage;
 use comparison_page::ComparisonPage;
 use files::Files;
+use table_file::Format;
 
 const PAGE: &str = "report.html";
 
@@ -34,13 +36,13 @@ pub fn write(
     dir: &Path,
     templates: Option<&Path>,
 ) -> Result<PathBuf, ReportError> {
-    // Everything is rendered in memory first, so that a broken template harms nothing.
+    // The page is rendered first, so that a broken template harms nothing.
     let mut files = Files::new(dir);
     let view = CampaignPage::new(results, &mut files)?;
     let html = page::render(PAGE, &view, templates)?;
     files.write()?;
     let path = dir.join(PAGE);
-    files::save(&path, html.as_bytes())?;
+    save::save(&path, html.as_bytes())?;
     Ok(path)
 }
 
@@ -51,10 +53,14 @@ pub fn write_comparison(
     templates: Option<&Path>,
 ) -> Result<PathBuf, ReportError> {
     let html = page::render("compare.html", &ComparisonPage::new(comparison), templates)?;
-    let [csv, parquet] = table_file::encode(&comparison.differences, path)?;
-    files::create_folder(path.parent().unwrap_or(path))?;
-    files::save(&path.with_extension("csv"), &csv)?;
-    files::save(&path.with_extension("parquet"), &parquet)?;
-    files::save(path, html.as_bytes())?;
+    save::create_folder(path.parent().unwrap_or(path))?;
+    for (format, extension) in [(Format::Csv, "csv"), (Format::Parquet, "parquet")] {
+        table_file::save(
+            &comparison.differences,
+            format,
+            &path.with_extension(extension),
+        )?;
+    }
+    save::save(path, html.as_bytes())?;
     Ok(path.with_extension("csv"))
 }

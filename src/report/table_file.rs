@@ -1,40 +1,72 @@
-//! A table as the bytes of a CSV and of a Parquet file.
+//! A table as a CSV or a Parquet file.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 use std::path::Path;
 
 use polars::prelude::{Column, DataFrame, IntoColumn, PolarsResult, StringChunked};
 use polars_io::prelude::{CsvWriter, ParquetWriter, QuoteStyle, SerWriter};
 
 use super::ReportError;
+use crate::store::replace_with;
 
-/// The CSV and the Parquet form of a table. `path` only names it in an error.
-pub fn encode(frame: &DataFrame, path: &Path) -> Result<[Vec<u8>; 2], ReportError> {
-    let both = || Ok([csv(frame)?, parquet(frame)?]);
-    both().map_err(|cause| ReportError::Table {
-        path: path.to_owned(),
-        cause,
-    })
+#[derive(Clone, Copy)]
+pub enum Format {
+    Csv,
+    Parquet,
 }
 
-fn csv(frame: &DataFrame) -> PolarsResult<Vec<u8>> {
-    let columns = frame.columns().iter().map(defuse_column).collect();
-    let mut frame = DataFrame::new(frame.height(), columns)?;
+/// A table of more cells than this goes straight to its file, since its text would fill the memory.
+const LARGE: usize = 200_000;
+
+/// So many rows are encoded at a time.
+const ROWS_AT_A_TIME: usize = 20_000;
+
+/// Replaces a file whole.
+pub fn save(frame: &DataFrame, format: Format, path: &Path) -> Result<(), ReportError> {
+    let encode = |out: &mut dyn Write| match format {
+        Format::Csv => csv(frame, out),
+        Format::Parquet => parquet(frame, out),
+    };
+    let path = path.to_owned();
+    if frame.height() * frame.width() > LARGE {
+        let written = replace_with(&path, |file| encode(file).map_err(io::Error::other));
+        return written.map_err(|cause| ReportError::Write { path, cause });
+    }
     let mut bytes = Vec::new();
-    CsvWriter::new(&mut bytes)
-        // A case id may look like a number; the quotes say that it is text.
-        .with_quote_style(QuoteStyle::NonNumeric)
-        .n_threads(1)
-        .finish(&mut frame)?;
-    Ok(bytes)
+    match encode(&mut bytes) {
+        Ok(()) => super::save::save(&path, &bytes),
+        Err(cause) => Err(ReportError::Table { path, cause }),
+    }
 }
 
-fn parquet(frame: &DataFrame) -> PolarsResult<Vec<u8>> {
-    let mut bytes = Vec::new();
-    ParquetWriter::new(&mut bytes)
+/// An empty table is one part, which has the headings.
+fn parts(frame: &DataFrame) -> impl Iterator<Item = DataFrame> {
+    let starts = (0..frame.height().max(1)).step_by(ROWS_AT_A_TIME);
+    starts.map(|start| frame.slice(start as i64, ROWS_AT_A_TIME))
+}
+
+fn csv(frame: &DataFrame, out: &mut dyn Write) -> PolarsResult<()> {
+    for (number, part) in parts(frame).enumerate() {
+        let columns = part.columns().iter().map(defuse_column).collect();
+        CsvWriter::new(&mut *out)
+            .include_header(number == 0)
+            // A case id may look like a number; the quotes say that it is text.
+            .with_quote_style(QuoteStyle::NonNumeric)
+            .n_threads(1)
+            .finish(&mut DataFrame::new(part.height(), columns)?)?;
+    }
+    Ok(())
+}
+
+fn parquet(frame: &DataFrame, out: &mut dyn Write) -> PolarsResult<()> {
+    let mut writer = ParquetWriter::new(out)
         .set_parallel(false)
-        .finish(&mut frame.clone())?;
-    Ok(bytes)
+        .batched(frame.schema())?;
+    for mut part in parts(frame) {
+        writer.write_batch(part.rechunk_mut())?;
+    }
+    writer.finish().map(|_| ())
 }
 
 fn defuse_column(column: &Column) -> Column {

@@ -7,7 +7,9 @@ use tempfile::{TempDir, tempdir};
 
 use super::write;
 use crate::analysis::figure::{Axis, Content, Figure, Series, Style};
-use crate::analysis::results::{Attention, CampaignResults, Outcome, StudyResults, Verdict};
+use crate::analysis::results::{
+    Attention, CampaignResults, JudgedRow, Outcome, StudyResults, Verdict,
+};
 
 /// A study with `text` in each place that a user can fill.
 fn study(slug: &str, text: &str) -> StudyResults {
@@ -41,6 +43,18 @@ fn study(slug: &str, text: &str) -> StudyResults {
         remarks: vec![text.to_owned()],
         verdicts: vec![Verdict {
             text: text.to_owned(),
+            claim: Some(text.to_owned()),
+            only_where: Some(text.to_owned()),
+            judged: 2,
+            rows: vec![
+                JudgedRow {
+                    case: text.to_owned(),
+                    holds: false,
+                    measured: text.to_owned(),
+                    comparison: Some(text.to_owned())
+                };
+                2
+            ],
             outcome: Outcome::Fails,
             detail: text.to_owned(),
         }],
@@ -59,6 +73,7 @@ fn results(slugs: &[&str], text: &str) -> CampaignResults {
         provenance: df!("id" => ["a"], "host" => [text]).unwrap(),
         counts: [("done", 1), ("pending", 1)].into(),
         studies: slugs.iter().map(|slug| study(slug, text)).collect(),
+        warnings: vec![text.to_owned()],
         attention: vec![Attention {
             study: text.to_owned(),
             case: text.to_owned(),

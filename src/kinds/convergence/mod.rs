@@ -6,7 +6,7 @@ mod reference;
 
 use polars::prelude::DataFrame;
 
-use super::{Kind, one_run};
+use super::Kind;
 use crate::analysis::frame::Frame;
 use crate::analysis::{self, Analysis, identity};
 use crate::campaign::{Column, KindSpec, Role};
@@ -15,18 +15,19 @@ use crate::measure::{Halt, Session};
 use crate::solver::{Initial, max_abs, max_distance};
 use crate::store::Measurement;
 
+const SPEC: KindSpec = KindSpec::stepping(
+    "convergence",
+    &[],
+    &[
+        Column::new("error", Role::Error),
+        Column::new("observed_order", Role::Diagnostic),
+    ],
+);
+
 const KIND: Kind = Kind {
-    spec: KindSpec::stepping(
-        "convergence",
-        &[],
-        &[
-            Column::new("error", Role::Error),
-            Column::new("observed_order", Role::Diagnostic),
-        ],
-    ),
-    seconds: one_run,
-    measure,
-    analyse,
+    // The reference has no error, and the largest step of a line has no order.
+    excused: |_, _, _| true,
+    ..Kind::new(SPEC, measure, analyse)
 };
 inventory::submit!(KIND);
 
@@ -34,7 +35,7 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, setup) = (session.case, &session.case.setup);
     session.recall::<()>()?;
     let run = session.advance(&Segment::whole(case), &mut (), &())?;
-    let mut measurement = run.measurement(setup);
+    let mut measurement = run.measurement(case);
     match (run.end, &setup.initial) {
         (Ok(u), Initial::Soliton(soliton)) => {
             let exact = soliton.sample(setup.problem.nu, run.grid.nodes(), case.t_end);
@@ -57,14 +58,15 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
 }
 
 fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
-    let references = reference::fill_errors(analysis)?;
-    orders::fill_orders(analysis, &references)?;
+    let errors = reference::Estimates::of(analysis)?;
+    let references = reference::fill_errors(analysis, &errors)?;
+    orders::fill_orders(analysis, &references, &errors)?;
     let against = match references.is_empty() {
         true => "the exact solution",
-        false => "the finest case",
+        false => "the most accurate case",
     };
     figures::draw(analysis, against)?;
-    match reference::finest(analysis, &analysis.frame.done()?) {
+    match errors.best(analysis, &analysis.frame.done()?) {
         Some(entry) => analysis.first_and_last(analysis.frame.clone().row(entry)),
         None => Ok(()),
     }

@@ -40,7 +40,7 @@ pub fn draw(analysis: &mut Analysis) -> Result<()> {
     );
 
     let caption = format!(
-        "The power of {u} per unit of wavenumber. Chaos has a plateau at long waves, and a peak near the fastest-growing mode, {k} = 0.71."
+        "The power of {u}'s departure from its time mean, per unit of wavenumber. Chaos has a plateau at long waves, and a peak near the fastest-growing mode, {k} = 0.71."
     );
     let series = curves(analysis, "k_scaled", "power")?;
     let axes = [Axis::linear(k), Axis::log("power")];

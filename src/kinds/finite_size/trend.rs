@@ -1,72 +1,67 @@
 //! The mean square against 1/L, for each family of cases that are alike in scaled units.
 
-use crate::analysis::figure::{Axis, Series, Style, or_else};
-use crate::analysis::frame::{Frame, Row};
-use crate::analysis::{Analysis, MOST_CURVES, Result, identity};
-use crate::statistics::{LineFit, extent};
-use crate::wording::{estimate, number};
+use super::averages::window;
+use crate::analysis::columns::numbers;
+use crate::analysis::figure::Axis;
+use crate::analysis::fit::{Fitted, Trend};
+use crate::analysis::frame::Frame;
+use crate::analysis::{Analysis, Result};
+use crate::wording::estimate;
+
+const TREND: Trend = Trend {
+    y: "mean_square",
+    x: f64::recip,
+    best_first: "window.rank",
+    is_sound: |row| row.flag("stationary") == Some(true) && row.flag("chaotic") != Some(false),
+    sound: "stationary and chaotic",
+};
 
 pub fn fit(analysis: &mut Analysis) -> Result<()> {
-    let measured = analysis.frame.having(&["mean_square_error"])?;
-    let family = identity::family(&measured);
-    let mut series = Vec::new();
-    for (label, rows) in analysis.curves(&measured, &family, [1, MOST_CURVES / 2])? {
-        let point = |row: Row| {
-            Some((
-                1.0 / row.number("L")?,
-                row.number("mean_square")?,
-                row.number("mean_square_error")?,
-            ))
-        };
-        let all: Vec<(f64, f64, f64)> = rows.rows().filter_map(point).collect();
-        let Some((_, largest)) =
-            extent(all.iter().map(|point| point.0)).filter(|(least, most)| least < most)
-        else {
-            continue;
-        };
-        let sound = rows.keep(|row| {
-            row.flag("stationary") == Some(true) && row.flag("chaotic") != Some(false)
-        })?;
-        let weighted: Vec<_> = (sound.rows().filter_map(point))
-            .map(|(x, y, error)| (x, y, error.powi(-2)))
-            .collect();
-        let (points, errors) = all.iter().map(|&(x, y, error)| ((x, y), error)).unzip();
-        series.push(
-            Series::new(or_else(label.clone(), "measured"), Style::Markers, points)
-                .with_errors(errors),
-        );
-        if let Some(LineFit {
-            intercept,
-            slope,
-            errors,
-        }) = LineFit::fit(&weighted)
-        {
-            series.push(Series::new(
-                format!("fit {label}").trim(),
-                Style::Guide,
-                vec![(0.0, intercept), (largest, intercept + slope * largest)],
-            ));
-            let verdict = if slope.abs() > 2.0 * errors[1] {
-                "more than twice its error"
-            } else {
-                "within two errors of zero"
-            };
-            analysis.remarks.push(format!(
-                "{}a line in 1/L through the {} stationary, chaotic cases puts the mean of ū² at {} for an endless domain. Its slope, {}, is {verdict}.",
-                if label.is_empty() { "Here ".to_owned() } else { format!("For {label}, ") },
-                number(weighted.len() as f64),
-                estimate(intercept, Some(errors[0])),
-                estimate(slope, Some(errors[1])),
-            ));
-        }
-    }
-    let caption = "The time mean of ū² over the domain. Error bars allow for correlation in time. The walls' share of the domain falls as 1/L.";
+    // The longest window, and not the smallest error, which would favour a run that is quiet by chance.
+    let mut rows = analysis.frame.clone();
+    rows.with_column(numbers(
+        TREND.best_first,
+        rows.rows().map(|row| -window(analysis.case(row))),
+    ))?;
+    let fits = analysis.fit_trend(&rows, &TREND)?;
+    let u = analysis.symbol("ū", "u");
+    analysis
+        .remarks
+        .extend(fits.iter().filter_map(|fit| remark(fit, u)));
+    let caption = format!(
+        "The time mean of {u}² over the domain, for the cases that are fitted. Error bars allow for correlation in time. Walls have a share of the domain that falls as 1/L."
+    );
     analysis.plot(
         "trend",
         "Mean square against 1/L",
-        caption,
-        [Axis::linear("1/L"), Axis::linear("mean of ū²")],
-        series,
+        &caption,
+        [Axis::linear("1/L"), Axis::linear(&format!("mean of {u}²"))],
+        fits.into_iter().flat_map(|fit| fit.series).collect(),
     );
     Ok(())
+}
+
+fn remark(fit: &Fitted, u: &str) -> Option<String> {
+    let line = fit.line.as_ref()?;
+    let [intercept_error, slope_error] = line.errors();
+    let verdict = match line.slope.abs() > 2.0 * slope_error {
+        true => "more than twice its error",
+        false => "within two errors of zero",
+    };
+    Some(format!(
+        "{}a line in 1/L through the {} stationary, chaotic cases puts the mean of {u}² at {} for an endless domain. Its slope, {}, is {verdict}.{}",
+        if fit.label.is_empty() {
+            "Here ".to_owned()
+        } else {
+            format!("For {}, ", fit.label)
+        },
+        fit.cases,
+        estimate(line.intercept, Some(intercept_error)),
+        estimate(line.slope, Some(slope_error)),
+        if fit.note.is_empty() {
+            String::new()
+        } else {
+            format!(" Note: {}.", fit.note)
+        },
+    ))
 }

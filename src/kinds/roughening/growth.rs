@@ -1,17 +1,18 @@
 //! The interfaces of many seeds, pooled into exponents and curves with error bars.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
-use polars::prelude::DataFrame;
-
-use crate::analysis::Analysis;
-use crate::analysis::frame::Frame;
 use crate::campaign::Case;
 use crate::measure::interface::PER_OCTAVE;
+use crate::solver::Boundary;
 use crate::statistics::{Jackknife, exponent, mean};
+use crate::wording::number;
 
-/// A value and its standard error over seeds; NaN where there is none.
+/// A value and its error over seeds; NaN where there is none.
 pub type Measured = [f64; 2];
+
+const NONE: Measured = [f64::NAN; 2];
 
 /// The columns that an ensemble fills.
 pub const COLUMNS: [&str; 7] = [
@@ -24,12 +25,67 @@ pub const COLUMNS: [&str; 7] = [
     "saturation",
 ];
 
+/// The cells of chaos alone give the height a variance of about 4. The linear instability ends soon
+/// after the variance passes this value, and its overshoot has gone after so much more scaled time.
+const ONSET_VARIANCE: f64 = 1.0;
+const SETTLING: f64 = 50.0;
+
+/// What an ensemble's cases have in common, in scaled units.
+pub struct Scales {
+    length: f64,
+    boundary: Boundary,
+    fit_from: f64,
+    t_end: f64,
+}
+
+impl Scales {
+    pub fn of(case: &Case) -> Self {
+        Self {
+            length: case.length,
+            boundary: case.setup.problem.boundary,
+            fit_from: case.keys["fit_from"] / case.setup.problem.nu,
+            t_end: case.scaled_time(),
+        }
+    }
+}
+
+/// The series that one case stored.
+pub struct Seed<'a> {
+    times: &'a [f64],
+    /// The variance, and the second and third moment in the bulk, at those times.
+    moments: [&'a [f64]; 3],
+    wavenumbers: &'a [f64],
+    power: &'a [f64],
+}
+
+impl<'a> Seed<'a> {
+    pub fn from_series(series: impl Fn(&str) -> &'a [f64]) -> Self {
+        Self {
+            times: series("t_scaled"),
+            moments: ["variance", "bulk_second", "bulk_third"].map(&series),
+            wavenumbers: series("k_scaled"),
+            power: series("power"),
+        }
+    }
+
+    /// Some of its moments at these times, one after the other.
+    fn at(&self, times: &[f64], moments: Range<usize>) -> Vec<f64> {
+        let each = self.moments[moments]
+            .iter()
+            .flat_map(|values| self.times.iter().zip(*values));
+        each.filter(|(t, _)| times.contains(t))
+            .map(|(_, &value)| value)
+            .collect()
+    }
+}
+
 /// What one ensemble shows. Its curves are by scaled time or wavenumber.
 pub struct Growth {
     /// One for each of `COLUMNS`; NaN where there is none.
     pub cells: [f64; 7],
     /// The scaled time from which β and the skewness are taken.
     pub fitted_from: f64,
+    pub notes: Vec<String>,
     pub times: Vec<f64>,
     pub width: Vec<Measured>,
     pub local_beta: Vec<Measured>,
@@ -39,71 +95,114 @@ pub struct Growth {
 }
 
 impl Growth {
-    pub fn of(analysis: &Analysis, case: &Case, seeds: &DataFrame) -> Self {
-        let of_first = |name| {
-            seeds
-                .rows()
-                .next()
-                .map_or(&[][..], |row| analysis.series(row, name))
+    pub fn of(scales: &Scales, seeds: &[Seed]) -> Self {
+        let mut times = seeds.first().map_or(Vec::new(), |seed| seed.times.to_vec());
+        times.retain(|t| seeds.iter().all(|seed| seed.times.contains(t)));
+        let wavenumbers = seeds.first().map_or(&[][..], |seed| seed.wavenumbers);
+        let over_seeds = |sample: &dyn Fn(&Seed) -> Vec<f64>| {
+            Jackknife::new(&seeds.iter().map(sample).collect::<Vec<_>>())
         };
-        let (times, wavenumbers) = (of_first("t_scaled"), of_first("k_scaled"));
-        let over_seeds = |names: &[&str]| {
-            let sample = |row| {
-                names
-                    .iter()
-                    .flat_map(|name| analysis.series(row, name))
-                    .copied()
-                    .collect()
-            };
-            Jackknife::new(&seeds.rows().map(sample).collect::<Vec<Vec<f64>>>())
-        };
-        let fitted_from = case.keys["fit_from"] / case.setup.problem.nu;
-        let (variance, bulk, power) = (
-            over_seeds(&["variance"]),
-            over_seeds(&["bulk_second", "bulk_third"]),
-            over_seeds(&["power"]),
-        );
+        let variance = over_seeds(&|seed| seed.at(&times, 0..1));
+        let bulk = over_seeds(&|seed| seed.at(&times, 1..3));
+        let power = over_seeds(&|seed| seed.power.to_vec());
+        let width: Vec<Measured> = (0..times.len())
+            .map(|i| variance.of(|mean| Some(mean[i].sqrt())))
+            .collect();
 
-        let beta = |indices: std::ops::Range<usize>| {
+        let onset = width
+            .iter()
+            .position(|[width, _]| width * width >= ONSET_VARIANCE);
+        let chaos_from = onset.map_or(f64::INFINITY, |i| times[i] + SETTLING);
+        let fitted_from = scales.fit_from.max(chaos_from);
+        let from = |start: f64| times.partition_point(|&t| t < start * (1.0 - 1e-9));
+        let fitted = from(fitted_from)..times.len();
+        // A fit that the onset of chaos has cut short must still span a factor of two.
+        let has_fit = fitted.len()
+            >= if chaos_from > scales.fit_from {
+                PER_OCTAVE + 1
+            } else {
+                2
+            };
+        let slope = |indices: Range<usize>| {
             variance.of(|mean| exponent(indices.clone().map(|i| (times[i], mean[i].sqrt()))))
         };
         let skewness = |moments: &[f64], i: usize| moments[times.len() + i] / moments[i].powf(1.5);
-        let fitted = times.partition_point(|&t| t < fitted_from * (1.0 - 1e-9))..times.len();
-        // Long waves have settled if their damping, about 10 k̄², has had time to act; above k̄ = 0.1 the cells begin.
-        let settled = wavenumbers.partition_point(|k| k * k * case.scaled_time() < 0.4)
-            ..wavenumbers.partition_point(|&k| k < 0.1);
-        let alpha = power.of(|mean| {
-            Some(
-                (1.0 - exponent(settled.clone().map(|i| (wavenumbers[i], mean[i])))
-                    .filter(|_| settled.len() >= 4)?)
-                    / 2.0,
-            )
-        });
-        let mean_skewness = bulk.of(|moments| {
-            Some(mean(
-                &fitted
-                    .clone()
-                    .map(|i| skewness(moments, i))
-                    .collect::<Vec<_>>(),
-            ))
-        });
-        // A plateau P in the spectrum of ū makes the variance of the height saturate at πPL/6.
-        let [plateau, _] = power.of(|power| power.get(settled.clone()).map(mean));
-        let saturation =
-            variance.of(|mean| mean.last().copied())[0] / (PI * plateau * case.length / 6.0);
-        let [beta_cells, alpha, mean_skewness] = [beta(fitted.clone()), alpha, mean_skewness];
+        let [beta, mean_skewness] = match has_fit {
+            true => [
+                slope(fitted.clone()),
+                bulk.of(|moments| {
+                    Some(mean(
+                        &fitted
+                            .clone()
+                            .map(|i| skewness(moments, i))
+                            .collect::<Vec<_>>(),
+                    ))
+                }),
+            ],
+            false => [NONE; 2],
+        };
 
-        let local = |i: usize| {
-            if (PER_OCTAVE..times.len().saturating_sub(PER_OCTAVE)).contains(&i) {
-                beta(i - PER_OCTAVE..i + PER_OCTAVE + 1)
-            } else {
-                [f64::NAN; 2]
-            }
+        // Long waves have settled if their damping, about 10 k̄², has had time to act; above k̄ = 0.1 the cells begin.
+        let settled = wavenumbers.partition_point(|k| k * k * scales.t_end < 0.4)
+            ..wavenumbers.partition_point(|&k| k < 0.1);
+        let settled = if chaos_from <= scales.t_end / 2.0 {
+            settled
+        } else {
+            0..0
+        };
+        let alpha = power.of(|mean| {
+            let slope = exponent(settled.clone().map(|i| (wavenumbers[i], mean[i])));
+            slope
+                .filter(|_| settled.len() >= 4)
+                .map(|slope| (1.0 - slope) / 2.0)
+        });
+        // A plateau P in the spectrum of ū makes the variance of the height saturate at πPL/6, or half that on a ring.
+        let [plateau, _] = power.of(|power| power.get(settled.clone()).map(mean));
+        let share = if scales.boundary == Boundary::Walls {
+            6.0
+        } else {
+            12.0
+        };
+        let saturation =
+            variance.of(|mean| mean.last().copied())[0] / (PI * plateau * scales.length / share);
+
+        let mut notes = Vec::new();
+        if !has_fit && !seeds.is_empty() {
+            notes.push(match onset.filter(|_| chaos_from > scales.fit_from) {
+                None if onset.is_some() => {
+                    "no fit, since under two of the sampled times lie after fit_from".to_owned()
+                }
+                None => "no fit, since chaos has not set in; try a larger t_end or L".to_owned(),
+                Some(_) => format!(
+                    "no fit, since chaos sets in only at the scaled time {}; try a larger t_end",
+                    number(chaos_from)
+                ),
+            });
+        } else if has_fit && chaos_from > scales.fit_from {
+            notes.push(format!(
+                "fitted from the scaled time {}, when chaos has set in, and not from fit_from",
+                number(chaos_from)
+            ));
+        }
+        if has_fit && alpha[0].is_nan() {
+            notes.push(
+                "no alpha, since too few long waves have settled; try a larger L and t_end".into(),
+            );
+        }
+        if seeds.len() == 1 {
+            notes.push("one seed gives no error bars".into());
+        }
+        let local = |i: usize| match (from(chaos_from) + PER_OCTAVE
+            ..times.len().saturating_sub(PER_OCTAVE))
+            .contains(&i)
+        {
+            true => slope(i - PER_OCTAVE..i + PER_OCTAVE + 1),
+            false => NONE,
         };
         Self {
             cells: [
-                beta_cells[0],
-                beta_cells[1],
+                beta[0],
+                beta[1],
                 alpha[0],
                 alpha[1],
                 mean_skewness[0],
@@ -111,20 +210,99 @@ impl Growth {
                 saturation,
             ],
             fitted_from,
-            times: times.to_vec(),
-            width: (0..times.len())
-                .map(|i| variance.of(|mean| Some(mean[i].sqrt())))
-                .collect(),
+            notes,
             local_beta: (0..times.len()).map(local).collect(),
             skewness: (0..times.len())
                 .map(|i| bulk.of(|moments| Some(skewness(moments, i))))
                 .collect(),
-            wavenumbers: wavenumbers.to_vec(),
-            height_power: wavenumbers
-                .iter()
-                .enumerate()
+            height_power: (wavenumbers.iter().enumerate())
                 .map(|(i, k)| power.of(|mean| Some(mean[i] / (k * k))))
                 .collect(),
+            wavenumbers: wavenumbers.to_vec(),
+            width,
+            times,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+    use crate::statistics::noise::{assert_covers, normal};
+
+    const SCALES: Scales = Scales {
+        length: 5000.0,
+        boundary: Boundary::Walls,
+        fit_from: 250.0,
+        t_end: 4000.0,
+    };
+
+    /// Seeds whose variance follows a law, with the skewness 0.3 and a flat spectrum of 0.25, each with 5% of noise.
+    fn pooled(scales: &Scales, trial: u64, law: fn(f64) -> f64) -> Growth {
+        let mut noise = normal(trial).map(|noise| 1.0 + 0.05 * noise);
+        let times: Vec<f64> = (-32..=8)
+            .map(|i| 1000.0 * (f64::from(i) / 4.0).exp2())
+            .collect();
+        let wavenumbers: Vec<f64> = (0..20)
+            .map(|i| 0.004 * (f64::from(i) / 3.0).exp2())
+            .collect();
+        let mut noisy = |x: &[f64], f: &dyn Fn(f64) -> f64| -> Vec<f64> {
+            x.iter().map(|&x| f(x) * noise.next().unwrap()).collect()
+        };
+        let stored = [(); 6].map(|()| {
+            BTreeMap::from([
+                ("variance", noisy(&times, &law)),
+                ("bulk_second", noisy(&times, &law)),
+                ("bulk_third", noisy(&times, &|t| 0.3 * law(t).powf(1.5))),
+                ("power", noisy(&wavenumbers, &|_| 0.25)),
+                ("t_scaled", times.clone()),
+                ("k_scaled", wavenumbers.clone()),
+            ])
+        });
+        Growth::of(
+            scales,
+            &stored
+                .each_ref()
+                .map(|series| Seed::from_series(|name| &series[name])),
+        )
+    }
+
+    #[test]
+    fn every_column_has_its_known_value_and_an_error_that_covers() {
+        let law = |t: f64| 2.0 * t.powf(2.0 / 3.0);
+        let found: Vec<Growth> = (0..300).map(|trial| pooled(&SCALES, trial, law)).collect();
+        for (place, truth) in [(0, 1.0 / 3.0), (2, 0.5), (4, 0.3)] {
+            assert_covers(
+                truth,
+                found.iter().map(|g| [g.cells[place], g.cells[place + 1]]),
+            );
+        }
+        assert_covers(law(1000.0).sqrt(), found.iter().map(|g| g.width[32]));
+        assert_covers(1.0 / 3.0, found.iter().map(|g| g.local_beta[32]));
+        assert_covers(0.3, found.iter().map(|g| g.skewness[32]));
+        let saturation = mean(&found.iter().map(|g| g.cells[6]).collect::<Vec<_>>());
+        assert!((saturation * PI * 0.25 * 5000.0 / 6.0 / law(4000.0) - 1.0).abs() < 0.01);
+        assert!(found[0].notes.is_empty());
+
+        let ring = Scales {
+            boundary: Boundary::Periodic,
+            ..SCALES
+        };
+        assert_eq!(pooled(&ring, 0, law).cells[6], 2.0 * found[0].cells[6]);
+    }
+
+    #[test]
+    fn nothing_is_fitted_before_chaos() {
+        let late = pooled(&SCALES, 0, |t| {
+            t.sqrt() * (t / 2.0 - 200.0).exp().clamp(1e-9, 1.0)
+        });
+        assert!((late.cells[0] - 0.25).abs() < 0.03 && late.fitted_from > 400.0);
+        assert!(late.notes[0].starts_with("fitted from") && late.local_beta[28][0].is_nan());
+        let never = pooled(&SCALES, 0, |t| 1e-9 * t);
+        assert!(
+            never.cells.iter().all(|cell| cell.is_nan()) && never.notes[0].contains("not set in")
+        );
     }
 }

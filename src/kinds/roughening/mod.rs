@@ -8,50 +8,54 @@ mod growth;
 
 use polars::prelude::DataFrame;
 
-use self::growth::Growth;
-use super::{Kind, before_the_end, one_run};
+use self::growth::{Growth, Scales, Seed};
+use super::{Kind, before_the_end};
 use crate::analysis::figure::or_else;
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{self, Analysis, columns};
 use crate::campaign::{Case, Column, Key, KindSpec, Role};
-use crate::measure::interface::{History, Interface};
+use crate::measure::interface::Interface;
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, Session};
 use crate::store::Measurement;
 use crate::wording::{count, estimate, number};
 
+const SPEC: KindSpec = KindSpec::stepping(
+    "roughening",
+    &[Key {
+        name: "fit_from",
+        default: Some("t_end / 16"),
+        check: before_the_end,
+        decides: false,
+        is_time: true,
+    }],
+    &[
+        Column::new("seeds", Role::Count),
+        Column::new("beta", Role::Estimate("beta_error")),
+        Column::new("beta_error", Role::Diagnostic),
+        Column::new("alpha", Role::Estimate("alpha_error")),
+        Column::new("alpha_error", Role::Diagnostic),
+        Column::new("skewness", Role::Estimate("skewness_error")),
+        Column::new("skewness_error", Role::Diagnostic),
+        Column::new("saturation", Role::Diagnostic),
+    ],
+);
+
 const KIND: Kind = Kind {
-    spec: KindSpec::stepping(
-        "roughening",
-        &[Key {
-            name: "fit_from",
-            default: Some("t_end / 16"),
-            check: before_the_end,
-            decides: false,
-            is_time: true,
-        }],
-        &[
-            Column::new("seeds", Role::Count),
-            Column::new("beta", Role::Estimate("beta_error")),
-            Column::new("beta_error", Role::Diagnostic),
-            Column::new("alpha", Role::Estimate("alpha_error")),
-            Column::new("alpha_error", Role::Diagnostic),
-            Column::new("skewness", Role::Estimate("skewness_error")),
-            Column::new("skewness_error", Role::Diagnostic),
-            Column::new("saturation", Role::Diagnostic),
-        ],
-    ),
-    seconds: one_run,
-    measure,
-    analyse,
+    // α needs a long domain and a long run, and one seed has no scatter.
+    excused: |_, row, column| {
+        column.starts_with("alpha")
+            || (column.ends_with("_error") && row.number("seeds") == Some(1.0))
+    },
+    ..Kind::new(SPEC, measure, analyse)
 };
 inventory::submit!(KIND);
 
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
-    let (case, mut history) = (session.case, session.recall::<History>()?);
-    let interface = Interface::new(case);
+    let (case, interface) = (session.case, Interface::new(session.case));
+    let mut history = session.recall_or_convert(|first| interface.convert(first))?;
     let run = session.advance(&Segment::whole(case), &mut history, &interface)?;
-    let mut measurement = run.measurement(&case.setup);
+    let mut measurement = run.measurement(case);
     if run.end.is_ok() {
         interface.record(history, &mut measurement);
     }
@@ -61,12 +65,31 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
 fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
     let ensembles = analysis.pool_seeds()?;
     let rows = analysis.frame.clone();
-    let growth = |(row, seeds)| Growth::of(analysis, analysis.case(row), seeds);
+    let growth = |(row, seeds): (Row, &DataFrame)| {
+        let stored = |seed| Seed::from_series(|name| analysis.series(seed, name));
+        Growth::of(
+            &Scales::of(analysis.case(row)),
+            &seeds.rows().map(stored).collect::<Vec<_>>(),
+        )
+    };
     let growths: Vec<Growth> = rows.rows().zip(&ensembles).map(growth).collect();
     for (place, name) in growth::COLUMNS.into_iter().enumerate() {
         let cells = growths.iter().map(|growth| growth.cells[place]);
         analysis.frame.with_column(columns::numbers(name, cells))?;
     }
+    for name in ["beta", "alpha", "skewness"] {
+        let freedom = ensembles.iter().map(|seeds| seeds.height() as f64 - 1.0);
+        analysis
+            .frame
+            .with_column(columns::numbers(&format!("{name}.freedom"), freedom))?;
+    }
+    let notes = (rows.rows().zip(&growths)).flat_map(|(row, growth)| {
+        growth
+            .notes
+            .iter()
+            .map(move |note| (row.entry(), note.clone()))
+    });
+    analysis.add_notes(notes)?;
     analysis
         .side_tables
         .push(("width", width_table(&rows, &growths)?));

@@ -1,0 +1,97 @@
+//! `<study>.summary`: each value's mean over the seeds, with its standard error.
+
+use polars::prelude::{DataFrame, DataType};
+
+use super::columns::{counts, frame, numbers, texts};
+use super::frame::{Frame, names};
+use super::{Analysis, Result, identity};
+use crate::campaign::Role;
+use crate::wording::count;
+
+/// The mean of a column's cells that are not empty, and its standard error.
+pub fn mean_and_error(rows: &DataFrame, column: &str) -> Result<[Option<f64>; 2]> {
+    let values = rows.column(column)?.as_materialized_series();
+    let count = values.len() - values.null_count();
+    let spread = || values.cast(&DataType::Float64).ok()?.std(1);
+    let error = (count > 1).then(spread).flatten();
+    Ok([
+        values.mean(),
+        error.map(|spread| spread / (count as f64).sqrt()),
+    ])
+}
+
+impl Analysis<'_> {
+    /// The columns of the axes as they were asked for, but for some.
+    pub(super) fn axes_but(&self, names: &[&str]) -> Vec<String> {
+        let others = self
+            .study
+            .axes
+            .iter()
+            .filter(|axis| !names.contains(&axis.as_str()));
+        others.map(|axis| format!("axis.{axis}")).collect()
+    }
+
+    /// Adds the table if there is a `seed` axis that the kind has not pooled.
+    pub(super) fn summarise(&mut self) -> Result<()> {
+        let (axes, rows) = (&self.study.axes, &self.frame);
+        if !axes.iter().any(|axis| axis == "seed") || rows.column("seed")?.null_count() > 0 {
+            return Ok(());
+        }
+        let values: Vec<&str> = (self.study.kind.columns.iter())
+            .filter(|column| column.role != Role::Timing && !column.name.ends_with("_error"))
+            .map(|column| column.name)
+            .collect();
+        let by = self.axes_but(&["seed"]);
+        let mut narrow = rows.select(names(&[&by[..], &names(&values)].concat()))?;
+        narrow.with_column(identity::counts_once(rows, &by)?)?;
+        let (mut groups, mut notes) = (Vec::new(), Vec::new());
+        for all in narrow.groups(&by)? {
+            let counted = all.filter(all.column(identity::COUNTS)?.bool()?)?;
+            notes.push(note(&all, &counted, &values));
+            groups.push(counted);
+        }
+
+        let shown = axes.iter().filter(|axis| *axis != "seed");
+        let mut table = rows.distinct(&by)?.select(shown)?.into_columns();
+        let mut own = vec![counts("seeds", groups.iter().map(DataFrame::height))];
+        for name in values {
+            let found = groups.iter().map(|seeds| mean_and_error(seeds, name));
+            let found = found.collect::<Result<Vec<_>>>()?;
+            own.push(numbers(
+                &format!("{name}_mean"),
+                found.iter().map(|both| both[0]),
+            ));
+            own.push(numbers(
+                &format!("{name}_sem"),
+                found.iter().map(|both| both[1]),
+            ));
+        }
+        own.push(texts("note", notes));
+        // A user's axis keeps its name.
+        own.retain(|column| axes.iter().all(|axis| axis != column.name().as_str()));
+        table.extend(own);
+        self.side_tables.push(("summary", frame(table)?));
+        Ok(())
+    }
+}
+
+fn note(all: &DataFrame, counted: &DataFrame, values: &[&str]) -> String {
+    let (seeds, mut notes) = (counted.height(), Vec::new());
+    if seeds < all.height() {
+        notes.push(format!(
+            "left out, as not done, not resolved or the same case as another: {} of {}",
+            all.height() - seeds,
+            count(all.height(), "row")
+        ));
+    }
+    for column in values.iter().filter_map(|name| counted.column(name).ok()) {
+        if (1..seeds).contains(&column.null_count()) {
+            let filled = seeds - column.null_count();
+            notes.push(format!(
+                "{} is from the {filled} of {seeds} seeds that have one",
+                column.name()
+            ));
+        }
+    }
+    notes.join("; ")
+}

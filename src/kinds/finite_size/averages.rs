@@ -1,0 +1,204 @@
+//! The time averages of one case, and whether they are those of stationary chaos.
+
+use serde::{Deserialize, Serialize};
+
+use crate::campaign::Case;
+use crate::measure::observer::Observer;
+use crate::measure::perturbation::keeps_growing;
+use crate::measure::sampling::{Average, LEAST_WINDOW, Samples, Sampling};
+use crate::measure::segment::Segment;
+use crate::measure::spectrum::{PowerSums, Spectrum, peak};
+use crate::measure::wall_layer::{self, Sums, WallLayer};
+use crate::measure::{Halt, Session};
+use crate::solver::{Boundary, Grid, max_abs};
+use crate::statistics::{TimeMean, is_irregular, mean};
+use crate::store::Measurement;
+
+/// A spectrum costs some 20 steps, so only every so many samples have one.
+const SPECTRUM_EVERY: u64 = 5;
+
+/// A shorter window of scaled time cannot tell chaos from a transient on the way to order.
+pub const CHAOS_WINDOW: f64 = 300.0;
+
+/// The width of the spectrum's bins.
+pub const BIN: fn(f64) -> f64 = |k| k / 0.02;
+
+/// The scaled time over which a case averages.
+pub fn window(case: &Case) -> f64 {
+    crate::rounding::rounded_to(
+        (case.t_end - case.keys["average_from"]) / case.setup.problem.nu,
+        10,
+    )
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Memory {
+    mean_squares: Samples,
+    wall: Sums,
+    power: PowerSums,
+}
+
+/// What format 1 kept in their place.
+type FirstMemory = (Vec<f64>, Vec<(u64, Vec<f64>)>, Vec<f64>);
+
+struct Averages {
+    nu: f64,
+    sampling: Sampling,
+    /// A ring has none.
+    wall: Option<WallLayer>,
+    spectrum: Spectrum,
+}
+
+impl Observer<Memory> for Averages {
+    fn next(&self, step: u64) -> Option<u64> {
+        self.sampling.next(step)
+    }
+
+    fn observe(&self, memory: &mut Memory, step: u64, grid: &Grid, u: &[f64]) {
+        let (index, count) = (self.sampling.index(step), self.sampling.count);
+        memory
+            .mean_squares
+            .values
+            .push(self.nu * grid.mean_square(u));
+        if let Some(wall) = &self.wall {
+            wall.add(&mut memory.wall, index, count, grid, u);
+        }
+        if index.is_multiple_of(SPECTRUM_EVERY) {
+            self.spectrum
+                .add(&mut memory.power, self.spectrum.sample(grid, u));
+        }
+    }
+}
+
+fn recall(session: &mut Session) -> Result<(Memory, Sampling), Halt> {
+    let (case, from) = (session.case, session.case.keys["average_from"]);
+    let mut memory = session.recall_or_convert(|(values, wall, power): FirstMemory| {
+        let [taken, planned] = [values.len() as u64, Sampling::new(case, from).count]
+            .map(|samples| samples.div_ceil(SPECTRUM_EVERY));
+        Memory {
+            mean_squares: values.into(),
+            wall: Sums::of_format_1(wall),
+            power: PowerSums::of_format_1(power, taken, planned),
+        }
+    })?;
+    let (sampling, earlier_weight) = memory.mean_squares.plan(case, from);
+    if let Some(weight) = earlier_weight {
+        memory.wall.extend(weight, sampling.count);
+        memory.power.reweigh(weight);
+    }
+    Ok((memory, sampling))
+}
+
+pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
+    let (case, problem) = (session.case, &session.case.setup.problem);
+    let (mut memory, sampling) = recall(session)?;
+    let averages = Averages {
+        nu: problem.nu,
+        sampling,
+        wall: (problem.boundary == Boundary::Walls).then(|| WallLayer::new(problem)),
+        spectrum: Spectrum::new(problem, BIN),
+    };
+    let run = session.advance(&Segment::whole(case), &mut memory, &averages)?;
+    let mut measurement = run.measurement(case);
+    let Ok(u) = &run.end else {
+        return Ok(measurement);
+    };
+    let sample = |points: &[f64]| run.grid.interpolate(u, points);
+    let grows = (window(case) >= CHAOS_WINDOW)
+        .then(|| keeps_growing(problem, max_abs(u), sample, session.ranks))
+        .transpose()?;
+    let series = &memory.mean_squares.values;
+    let Some(average) = Average::of(series, window(case)) else {
+        return Ok(measurement);
+    };
+
+    average.record(&mut measurement, "mean_square", 1.0);
+    let correlation = TimeMean::of(series).map(|found| found.correlation * sampling.interval(case));
+    measurement.set("correlation_time", correlation);
+    measurement.set("stationary", f64::from(average.stationary));
+    let chaotic = grows.and_then(|grows| is_chaotic(grows, is_irregular(series)));
+    measurement.set("chaotic", chaotic.map(f64::from));
+    match &averages.wall {
+        Some(wall) => {
+            let with_errors = average.error.is_some() && window(case) >= wall_layer::LEAST_WINDOW;
+            wall.record(&memory.wall, with_errors, &mut measurement);
+        }
+        None => {
+            let drift = problem.nu.sqrt() * mean(&averages.spectrum.sample(&run.grid, u));
+            record_ring_rms(&average, drift, &mut measurement);
+        }
+    }
+    let spectrum = &averages.spectrum;
+    record_spectrum(
+        spectrum.wavenumbers(),
+        spectrum.departure(&memory.power),
+        &mut measurement,
+    );
+    add_notes(case, &mut measurement);
+    if memory.power.lacks_the_mean {
+        keep_first_spectrum(&mut measurement);
+    }
+    Ok(measurement)
+}
+
+/// A perturbation can also grow on a steady or periodic state that only a symmetry keeps in place.
+pub fn is_chaotic(grows: Option<bool>, is_irregular: bool) -> Option<bool> {
+    grows.filter(|&grows| !grows || is_irregular)
+}
+
+/// All places on a ring are alike, so the rms is that about the mean of ū, which never changes.
+fn record_ring_rms(average: &Average, drift: f64, measurement: &mut Measurement) {
+    let rms = (average.mean - drift * drift).max(0.0).sqrt();
+    measurement.set("bulk_rms", rms);
+    if let Some(found) = &average.error {
+        measurement.set("bulk_rms_error", found.error / (2.0 * rms));
+        measurement.set("bulk_rms.freedom", found.freedom);
+    }
+}
+
+pub fn record_spectrum(wavenumbers: Vec<f64>, power: Vec<f64>, measurement: &mut Measurement) {
+    measurement.values.remove("peak_wavenumber");
+    measurement.set("peak_wavenumber", peak(&wavenumbers, &power));
+    measurement.set_series("k_scaled", wavenumbers);
+    measurement.set_series("power", power);
+}
+
+/// Marks a spectrum that has the mean profile in it, so that `compare` does not judge its peak.
+pub fn keep_first_spectrum(measurement: &mut Measurement) {
+    measurement.set("peak_wavenumber.kept", 1.0);
+    measurement
+        .add_note("format 1 left the mean profile in the spectrum, which can move peak_wavenumber");
+}
+
+/// Says why a flag is false, or a cell is empty.
+pub fn add_notes(case: &Case, measurement: &mut Measurement) {
+    let value = |name: &str| measurement.values.get(name).copied();
+    let needs = |window: f64| format!("it needs a window of {}", case.time_as_input(window));
+    let mut notes = Vec::new();
+    match value("chaotic") {
+        Some(0.0) => notes.push("not chaotic at the end, but steady, periodic or quasi-periodic; try another seed or a larger L".to_owned()),
+        Some(_) => {}
+        None if window(case) < CHAOS_WINDOW => notes.push(format!("too short to tell whether it is chaotic: {}", needs(CHAOS_WINDOW))),
+        None => notes.push("a perturbation of the final state does not tell whether it is chaotic; try a larger t_end or another seed".into()),
+    }
+    let has_walls = case.setup.problem.boundary == Boundary::Walls;
+    if value("stationary") == Some(0.0) {
+        notes.push(
+            "not stationary, so it has no error bars; try a later average_from or a larger t_end"
+                .into(),
+        );
+    } else if window(case) < LEAST_WINDOW {
+        notes.push(format!("too short for error bars: {}", needs(LEAST_WINDOW)));
+    } else if has_walls && window(case) < wall_layer::LEAST_WINDOW {
+        notes.push(format!(
+            "too short for error bars at the wall: {}",
+            needs(wall_layer::LEAST_WINDOW)
+        ));
+    } else if has_walls && value("layer_thickness_error").is_none() && value("chaotic") != Some(0.0)
+    {
+        notes.push(
+            "the rms has no clear overshoot at the wall, so the layer has no sure thickness".into(),
+        );
+    }
+    notes.iter().for_each(|note| measurement.add_note(note));
+}

@@ -1,0 +1,133 @@
+//! Judges anew what format 1 concluded about a case, from its stored solution.
+
+use super::averages::{
+    BIN, CHAOS_WINDOW, add_notes, is_chaotic, keep_first_spectrum, record_spectrum, window,
+};
+use crate::campaign::Case;
+use crate::measure::frames::{FEWEST_FRAMES, stored_frames};
+use crate::measure::perturbation::keeps_growing;
+use crate::measure::sampling::LEAST_WINDOW;
+use crate::measure::spectrum::{PowerSums, Spectrum};
+use crate::measure::wall_layer;
+use crate::solver::{Ranks, max_abs};
+use crate::statistics::widening;
+use crate::store::{CaseFolder, Measurement};
+use crate::team::alone;
+
+/// What format 1 said of its two flags.
+const FIRST_NOTES: [&str; 2] = [
+    "not chaotic at the end, but steady or periodic; try another seed or a larger L",
+    "not stationary, so its error bars are too small; try a later average_from or a larger t_end",
+];
+
+/// In chaos, the lags that an error sums over span about so many correlation times.
+const SPAN: f64 = 7.0;
+
+pub fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
+    for note in FIRST_NOTES {
+        measurement.note = measurement.note.replace(note, "");
+    }
+    measurement.note = measurement.note.trim_end_matches("; ").to_owned();
+    let judged = revise_chaos(case, folder, measurement);
+    revise_errors(case, measurement);
+    add_notes(case, measurement);
+    if !judged {
+        measurement.add_note("format 1 judged `chaotic` by the series alone, which takes a quasi-periodic state for chaos");
+    }
+    if measurement.values.contains_key("layer_thickness_error") {
+        measurement.add_note("format 1's layer_thickness_error may be too small");
+    }
+    revise_spectrum(case, folder, measurement);
+}
+
+/// Returns whether the flag can now be trusted.
+fn revise_chaos(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) -> bool {
+    let Some(&was_irregular) = measurement.values.get("chaotic") else {
+        return true;
+    };
+    let Ok(u) = folder
+        .solution()
+        .and_then(|solution| solution.final_state())
+    else {
+        return false;
+    };
+    let team = alone();
+    let ranks = Ranks {
+        team: &*team,
+        stop: &|| false,
+    };
+    let sample = |points: &[f64]| points.iter().map(|&x| cubic(&u, x)).collect();
+    let grows = keeps_growing(&case.setup.problem, max_abs(&u), sample, ranks)
+        .ok()
+        .flatten();
+    let chaotic = is_chaotic(grows, was_irregular != 0.0).filter(|_| window(case) >= CHAOS_WINDOW);
+    measurement.values.remove("chaotic");
+    measurement.set("chaotic", chaotic.map(f64::from));
+    true
+}
+
+/// The cubic through the four nearest of some evenly spaced values on [-1, 1].
+fn cubic(u: &[f64], x: f64) -> f64 {
+    let place = (x + 1.0) / 2.0 * (u.len() - 1) as f64;
+    let first = (place as usize).saturating_sub(1).min(u.len() - 4);
+    let weight = |i: usize| -> f64 {
+        let others = (first..first + 4).filter(|&j| j != i);
+        others
+            .map(|j| (place - j as f64) / (i as f64 - j as f64))
+            .product()
+    };
+    (first..first + 4).map(|i| weight(i) * u[i]).sum()
+}
+
+/// Drops the errors that a run like this would not have today, and widens the rest.
+fn revise_errors(case: &Case, measurement: &mut Measurement) {
+    let value = |name: &str| measurement.values.get(name).copied();
+    let stationary = value("stationary") == Some(1.0);
+    let freedom =
+        value("correlation_time").map_or(f64::NAN, |time| (window(case) / (SPAN * time)).max(2.0));
+    let at_wall = stationary && window(case) >= wall_layer::LEAST_WINDOW;
+    let batches = (wall_layer::BATCHES - 1) as f64;
+    for (name, kept, freedom) in [
+        (
+            "mean_square",
+            stationary && window(case) >= LEAST_WINDOW,
+            freedom,
+        ),
+        ("bulk_rms", at_wall, batches),
+        ("layer_thickness", at_wall, batches),
+    ] {
+        let error = measurement
+            .values
+            .remove(&format!("{name}_error"))
+            .filter(|_| kept);
+        measurement.set(
+            &format!("{name}_error"),
+            error.map(|error| widening(freedom) * error),
+        );
+        measurement.set(&format!("{name}.freedom"), error.map(|_| freedom));
+    }
+    for name in ["mean_error", "rms_error"] {
+        if let Some(errors) = measurement.series.remove(name).filter(|_| at_wall) {
+            let factor = widening(batches);
+            measurement.set_series(name, errors.iter().map(|error| factor * error).collect());
+        }
+    }
+}
+
+fn revise_spectrum(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
+    let (problem, mut sums, mut frames) = (&case.setup.problem, PowerSums::default(), 0);
+    let spectrum = Spectrum::with_intervals(problem, BIN, case.output.points - 1);
+    for u in stored_frames(case, folder, case.keys["average_from"]) {
+        spectrum.add(&mut sums, u);
+        frames += 1;
+    }
+    if frames < FEWEST_FRAMES {
+        return keep_first_spectrum(measurement);
+    }
+    record_spectrum(
+        spectrum.wavenumbers(),
+        spectrum.departure(&sums),
+        measurement,
+    );
+    measurement.set("peak_wavenumber.kept", 1.0);
+}

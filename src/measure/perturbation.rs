@@ -1,0 +1,104 @@
+//! Whether a state is chaotic: does a small perturbation of it keep growing?
+
+use std::f64::consts::{PI, TAU};
+use std::time::{Duration, Instant};
+
+use super::Halt;
+use crate::solver::{
+    Boundary, Grid, Initial, Problem, Ranks, Setup, Trajectory, max_abs, max_distance,
+};
+
+/// The perturbation, over the size of the state. It is far above round-off, and has far to grow.
+const SIZE: f64 = 1e-11;
+
+/// Chaos grows by this factor in about 200 units of scaled time. On a cycle or a torus, a
+/// perturbation grows at most in proportion to the time.
+const CHAOTIC: f64 = 1e8;
+
+/// A state is regular if the growth stays under a factor, up to a scaled time. The second look is for
+/// weak chaos, with exponents down to 0.01.
+const REGULAR: [(f64, f64); 2] = [(1000.0, 1e3), (2000.0, 1e5)];
+
+/// The step over ν, for a scaled u of up to 3, and the scaled time between looks.
+const STEP: f64 = 0.05;
+const LOOK_EVERY: f64 = 5.0;
+
+/// The test keeps no checkpoint, so a wish to stop waits this long for it to end.
+const GRACE: Duration = Duration::from_secs(2);
+
+/// A cheap method for following a state whose largest magnitude is `size`.
+pub fn cheap_setup(problem: &Problem, size: f64) -> Setup {
+    let steepness = (size * problem.nu.sqrt() / 3.0).max(1.0);
+    let mut setup = Setup {
+        problem: *problem,
+        initial: Initial::Random {
+            amplitude: steepness,
+            seed: 0,
+        },
+        ..Setup::usual(problem.nu)
+    };
+    // Where u u_x balances u_xxxx, times shrink as u to the power -4/3.
+    setup.h = (STEP * problem.nu / steepness.powf(4.0 / 3.0)).min(setup.largest_h() / 2.0);
+    setup.n = setup.auto_n();
+    setup
+}
+
+/// Follows a state and a perturbed copy. `sample` gives the state at any points, and `size` is its
+/// largest magnitude. The answer is `None` if the two blow up, or part too slowly to tell.
+pub fn keeps_growing(
+    problem: &Problem,
+    size: f64,
+    sample: impl FnOnce(&[f64]) -> Vec<f64>,
+    ranks: Ranks,
+) -> Result<Option<bool>, Halt> {
+    let setup = cheap_setup(problem, size);
+    let grid = Grid::new(setup.operator, setup.n);
+    let (u, start) = (
+        sample(grid.nodes()),
+        SIZE * size.max(1.0 / problem.nu.sqrt()),
+    );
+    let moved = u
+        .iter()
+        .zip(grid.nodes())
+        .map(|(u, &x)| u + start * shape(problem, x));
+    let mut pair = [
+        Trajectory::from_values(&setup, moved.collect(), ranks)?,
+        Trajectory::from_values(&setup, u, ranks)?,
+    ];
+    let (clock, mut growth, mut t) = (Instant::now(), 0.0f64, 0.0);
+    for (until, bound) in REGULAR {
+        while t < until {
+            t += LOOK_EVERY;
+            let [moved, u] = pair.each_mut().map(|trajectory| {
+                trajectory.advance_to((t * problem.nu / setup.h).round() as u64);
+                trajectory.state()
+            });
+            let distance = max_distance(&moved, &u) / start;
+            if !distance.is_finite() || max_abs(&u) > 100.0 * start / SIZE {
+                return Ok(None);
+            }
+            growth = growth.max(distance);
+            if growth >= CHAOTIC {
+                return Ok(Some(true));
+            }
+            let stop = (ranks.stop)() && clock.elapsed() > GRACE;
+            if ranks.team.collect([f64::from(stop)]).contains(&[1.0]) {
+                return Err(Halt::Stopped);
+            }
+        }
+        if growth < bound {
+            return Ok(Some(false));
+        }
+    }
+    Ok(None)
+}
+
+/// Two waves near the fastest-growing one, with no symmetry, which keep the walls' values and a ring's mean.
+fn shape(problem: &Problem, x: f64) -> f64 {
+    let waves = (0.7 * problem.length() / TAU).round().max(1.0);
+    let value = (waves * PI * x + 1.0).sin() + ((waves + 1.0) * PI * x + 2.0).sin();
+    match problem.boundary {
+        Boundary::Walls => value * (1.0 - x * x).powi(3),
+        Boundary::Periodic => value,
+    }
+}

@@ -1,0 +1,153 @@
+//! A number sampled at evenly spaced steps, for a time average.
+
+use serde::{Deserialize, Serialize};
+
+use crate::campaign::Case;
+use crate::statistics::{TimeMean, is_stationary, mean};
+use crate::store::Measurement;
+
+/// A shorter window of scaled time spans about ten correlation times of chaos or fewer, and
+/// an error bar from it would be too small too often.
+pub const LEAST_WINDOW: f64 = 100.0;
+
+/// Which steps are sampled. It is part of the checkpoint format.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Sampling {
+    first: u64,
+    every: u64,
+    pub count: u64,
+    /// The steps of the run that it was planned for.
+    steps: u64,
+}
+
+impl Sampling {
+    /// About one sample per unit of scaled time, which is well inside a correlation time, ending at the
+    /// last step. They are 100 steps apart if that leaves enough, so that they cost little, and number 20,000 at most.
+    pub fn new(case: &Case, from: f64) -> Self {
+        let window = case.steps.saturating_sub(step_at(case, from));
+        let unit = (case.setup.problem.nu / case.setup.h).round() as u64;
+        let every = unit
+            .max(100)
+            .min(window / 64)
+            .max(window.div_ceil(20_000))
+            .max(1);
+        Self {
+            first: case.steps - window / every * every,
+            every,
+            count: window / every + 1,
+            steps: case.steps,
+        }
+    }
+
+    pub fn next(&self, step: u64) -> Option<u64> {
+        Some(self.first + step.saturating_sub(self.first).next_multiple_of(self.every))
+    }
+
+    /// Which sample a step is, from 0.
+    pub fn index(&self, step: u64) -> u64 {
+        (step - self.first) / self.every
+    }
+
+    /// The scaled time between samples.
+    pub fn interval(&self, case: &Case) -> f64 {
+        self.every as f64 * case.setup.h / case.setup.problem.nu
+    }
+}
+
+fn step_at(case: &Case, t: f64) -> u64 {
+    (t / case.setup.h).round() as u64
+}
+
+/// The samples so far. It is part of the checkpoint format.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Samples {
+    sampling: Option<Sampling>,
+    pub values: Vec<f64>,
+}
+
+impl From<Vec<f64>> for Samples {
+    /// Format 1 kept the values alone, since their steps followed from the case.
+    fn from(values: Vec<f64>) -> Self {
+        Self {
+            sampling: None,
+            values,
+        }
+    }
+}
+
+impl Samples {
+    /// The steps to sample from the time `from` on.
+    ///
+    /// A run that goes on from a shorter one keeps those of its samples that lie in the new window, and
+    /// thins them if they are too close for so long a run. It then also returns the weight that each
+    /// earlier sample now has in any sum over them.
+    pub fn plan(&mut self, case: &Case, from: f64) -> (Sampling, Option<f64>) {
+        let fresh = Sampling::new(case, from);
+        let (sampling, weight) = match self.sampling {
+            None => (fresh, None),
+            Some(earlier) if earlier.steps == case.steps => (earlier, None),
+            Some(earlier) if earlier.steps < fresh.first => {
+                self.values.clear();
+                (fresh, Some(0.0))
+            }
+            Some(earlier) => {
+                let thinning = (fresh.every / earlier.every).max(1);
+                let (every, next) = (
+                    thinning * earlier.every,
+                    earlier.first + earlier.count * earlier.every,
+                );
+                let last = next - earlier.every;
+                let in_window = last
+                    .checked_sub(step_at(case, from))
+                    .map_or(0, |span| span / every + 1);
+                let kept = self
+                    .values
+                    .iter()
+                    .rev()
+                    .step_by(thinning as usize)
+                    .take(in_window as usize);
+                self.values = kept.rev().copied().collect();
+                let kept = self.values.len() as u64;
+                let first = last + every - kept * every;
+                let sampling = Sampling {
+                    first,
+                    every,
+                    count: (case.steps + every - first) / every,
+                    steps: case.steps,
+                };
+                (sampling, Some(f64::from(kept > 1) / thinning as f64))
+            }
+        };
+        self.sampling = Some(sampling);
+        (sampling, weight)
+    }
+}
+
+/// A time mean, and what can be said of its error.
+pub struct Average {
+    pub mean: f64,
+    pub stationary: bool,
+    /// `None` unless the series is stationary and its window is long enough.
+    pub error: Option<TimeMean>,
+}
+
+impl Average {
+    /// `window` is in scaled time. `None` for no samples.
+    pub fn of(series: &[f64], window: f64) -> Option<Self> {
+        let stationary = is_stationary(series).unwrap_or(false);
+        (!series.is_empty()).then(|| Self {
+            mean: mean(series),
+            stationary,
+            error: TimeMean::of(series).filter(|_| stationary && window >= LEAST_WINDOW),
+        })
+    }
+
+    /// Stores `<column>` and `<column>_error`, each times a scale.
+    pub fn record(&self, measurement: &mut Measurement, column: &str, scale: f64) {
+        measurement.set(column, scale * self.mean);
+        if let Some(found) = &self.error {
+            measurement.set(&format!("{column}_error"), scale * found.error);
+            measurement.set(&format!("{column}.freedom"), found.freedom);
+        }
+    }
+}
