@@ -2,6 +2,12 @@
 
 .PHONY: run build test test-kills test-errors test-slurm test-hosts lint bench reference
 
+# A module may only put h5cc on the path.
+FOUND_HDF5 := $(shell scripts/setup.sh hdf5-dir 2>/dev/null)
+ifneq ($(FOUND_HDF5),)
+export HDF5_DIR := $(FOUND_HDF5)
+endif
+
 run: build
 	target/release/ksweep run campaigns/quick.yaml
 
@@ -32,7 +38,7 @@ test-hosts:
 
 test-slurm: build
 	@scripts/setup.sh slurm
-	tests/slurm/time-limits.sh target/release/ksweep
+	tests/slurm/run.sh target/release/ksweep
 
 bench: build
 	@scripts/setup.sh bench

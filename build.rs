@@ -1,6 +1,6 @@
-//! Records the commit that the binary is built from, for each case's provenance.
+//! Records the commit that the binary is built from, for each case's provenance, and where its libraries are.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 fn git(arguments: &[&str]) -> Option<String> {
@@ -28,7 +28,50 @@ fn packaged_commit() -> Option<String> {
     )
 }
 
+/// The folders of the HDF5 and the MPI that the crates found.
+fn library_folders() -> Vec<PathBuf> {
+    let headers = PathBuf::from(std::env::var_os("DEP_HDF5_INCLUDE").unwrap_or_default());
+    let described = pkg_config::Config::new()
+        .cargo_metadata(false)
+        .env_metadata(false)
+        .probe("hdf5");
+    let hdf5 = match described {
+        Ok(library) if library.include_paths.contains(&headers) => library.link_paths,
+        _ => vec![headers.with_file_name("lib")],
+    };
+    let folders = hdf5
+        .into_iter()
+        .filter(|folder| folder.join("libhdf5.so").exists());
+    #[cfg(feature = "mpi")]
+    let folders = folders.chain(
+        build_probe_mpi::probe()
+            .into_iter()
+            .flat_map(|mpi| mpi.lib_paths),
+    );
+    folders.collect()
+}
+
+/// Whether the loader searches it unasked. Naming it would put the system's libraries before a module's.
+fn is_searched(folder: &Path) -> bool {
+    let within = folder
+        .strip_prefix("/usr")
+        .or(folder.strip_prefix("/"))
+        .unwrap_or(folder);
+    let name = within.to_string_lossy();
+    matches!(&*name, "lib" | "lib64") || (name.starts_with("lib/") && name.ends_with("-linux-gnu"))
+}
+
 fn main() {
+    // Conda, Spack and some modules set no LD_LIBRARY_PATH. Where that is set, it still comes first.
+    for folder in library_folders()
+        .iter()
+        .filter(|folder| !is_searched(folder))
+    {
+        println!("cargo::rustc-link-arg=-Wl,-rpath,{}", folder.display());
+    }
+    if std::env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") {
+        println!("cargo::rustc-link-arg=-Wl,--enable-new-dtags");
+    }
     println!("cargo::rerun-if-changed=src");
     if let Some(log) =
         git(&["rev-parse", "--git-path", "logs/HEAD"]).filter(|log| Path::new(log).exists())

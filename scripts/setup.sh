@@ -4,6 +4,7 @@
 #     scripts/setup.sh build|test|lint|bench|slurm|hosts
 #
 # It looks for the tools themselves, not for packages, so that a cluster's modules count.
+# `scripts/setup.sh hdf5-dir` prints the HDF5_DIR that the build needs, if it needs one.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -17,7 +18,41 @@ has() { command -v "$1" >/dev/null; }
 # Whether the compiler $1 finds the header $2.
 has_header() { "$1" -E -x c - <<<"#include <$2>" &>/dev/null; }
 
-has_hdf5() { [[ -n ${HDF5_DIR:-} ]] || pkg-config --exists hdf5 2>/dev/null || has_header h5cc hdf5.h; }
+# The next two look where the crates hdf5-metno-sys and mpi-sys do, and in their order.
+has_hdf5() {
+    if [[ -n ${HDF5_DIR:-} ]]; then
+        is_hdf5_dir "$HDF5_DIR" ||
+            fail "HDF5_DIR is $HDF5_DIR. It must be an absolute path, with include/H5pubconf.h and lib/libhdf5.so in it."
+        return
+    fi
+    local flag
+    for flag in $(PKG_CONFIG_ALLOW_SYSTEM_CFLAGS=1 pkg-config --cflags-only-I hdf5 2>/dev/null) \
+        /usr/include/hdf5/serial /usr/include; do
+        compgen -G "${flag#-I}/H5pubconf*.h" >/dev/null && return
+    done
+    return 1
+}
+
+has_mpi() {
+    if [[ -n ${MPI_PKG_CONFIG:-} ]]; then
+        pkg-config --exists "$MPI_PKG_CONFIG" || fail "MPI_PKG_CONFIG is $MPI_PKG_CONFIG, which pkg-config does not find."
+    elif [[ -n ${CRAY_MPICH_DIR:-} ]] && pkg-config --exists "$CRAY_MPICH_DIR/lib/pkgconfig/mpich.pc"; then
+        return
+    elif has "${MPICC:-mpicc}"; then
+        has_header "${MPICC:-mpicc}" mpi.h
+    else
+        pkg-config --exists mpich || pkg-config --exists ompi
+    fi
+}
+
+is_hdf5_dir() { [[ $1 == /* && -e $1/include/H5pubconf.h ]] && compgen -G "$1/lib/libhdf5.*" >/dev/null; }
+
+# The HDF5 of a module or an environment that only puts h5cc on the path, which the crate does not ask.
+hdf5_of_h5cc() {
+    local wrapper prefix
+    wrapper=$(command -v h5cc) && prefix=$(dirname "$(dirname "$(realpath "$wrapper")")") &&
+        is_hdf5_dir "$prefix" && echo "$prefix"
+}
 
 has_libclang() {
     local dir
@@ -46,8 +81,9 @@ find_missing() {
     want build-essential 'a C compiler' has_header "${CC:-cc}" stdio.h
     want make 'make' has make
     want pkg-config 'pkg-config' has pkg-config
-    want libopenmpi-dev 'MPI headers and mpicc (Open MPI)' has_header "${MPICC:-mpicc}" mpi.h
-    want openmpi-bin 'mpirun (Open MPI)' has mpirun
+    want libopenmpi-dev 'MPI with its headers (or set MPICC)' has_mpi
+    # A Cray has only srun.
+    [[ $job == build ]] || want openmpi-bin 'mpirun' has mpirun
     want libclang-dev 'libclang (or set LIBCLANG_PATH)' has_libclang
     want libhdf5-dev 'HDF5 with its headers (or set HDF5_DIR)' has_hdf5
     if [[ $job == hosts || $job == bench ]]; then
@@ -65,6 +101,8 @@ find_missing() {
         want python3-dev "Python's headers" has python3-config
     fi
     [[ $job == test || $job == lint ]] || return 0
+    want strace 'strace' has strace
+    want bsdutils 'script, from util-linux' has script
     want chromium 'Chromium (or set CHROMIUM)' has_browser
     want netcdf-bin 'ncdump, of netCDF' has ncdump
     want nodejs 'Node.js 18 or later' has node
@@ -126,9 +164,16 @@ install_python_packages() {
 }
 
 job=${1:-}
+if [[ $job == hdf5-dir ]]; then
+    has_hdf5 || hdf5_of_h5cc
+    exit
+fi
 [[ $job =~ ^(build|test|lint|bench|slurm|hosts)$ ]] || fail "usage: scripts/setup.sh build|test|lint|bench|slurm|hosts"
 
 check_rust
+if ! has_hdf5 && prefix=$(hdf5_of_h5cc); then
+    fail "The build does not ask h5cc where HDF5 is. Tell it, as make does, and try again:" "  export HDF5_DIR=$prefix"
+fi
 install_system_packages
 if [[ $job == bench ]]; then
     CC=mpicc install_python_packages bench

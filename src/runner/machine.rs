@@ -3,23 +3,18 @@
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
-use std::time::Instant;
 
 use rustix::process::{Resource, getrlimit};
 
 use crate::store::Attempt;
-use crate::team::{Team, cores};
-
-/// Seconds for a short message between two cores of one host, for a plan that has no ranks to measure.
-const NOMINAL_MESSAGE: f64 = 1e-6;
+use crate::team::{Link, Team, cores};
 
 #[derive(Clone, Copy)]
 pub struct Machine {
     pub ranks: usize,
     /// Of the host, and of the process, that has least for each of its ranks.
     pub memory: [Memory; 2],
-    /// Seconds for a short message, between the two neighbours that are slowest at it.
-    pub message: f64,
+    pub link: Link,
     /// The most ranks that one case can keep busy. It is fewer than all where ranks take turns on a core.
     pub parallel: usize,
 }
@@ -53,7 +48,7 @@ impl Machine {
                 sharers: ranks.min(cores()),
                 place: PLACES[level],
             }),
-            message: NOMINAL_MESSAGE,
+            link: Link::NOMINAL,
             parallel: ranks,
         }
     }
@@ -79,7 +74,7 @@ impl Machine {
                 least(0, on_this_host(()), free_memory()),
                 least(1, on_this_host(std::process::id()), free_address_space()),
             ],
-            message: message_seconds(world),
+            link: Link::measure(world),
             parallel: (world.size() * cores as usize / sharers).clamp(1, world.size()),
         }
     }
@@ -104,34 +99,6 @@ fn scarcest(world: &dyn Team, group: f64, amount: f64) -> (usize, f64) {
     let all = world.collect([sharers as f64, amount]).into_iter();
     all.min_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])))
         .map_or((1, amount), |[sharers, amount]| (sharers as usize, amount))
-}
-
-/// Times exchanges between all neighbours at once. One slow link holds up a ring, so the slowest counts.
-fn message_seconds(world: &dyn Team) -> f64 {
-    const EXCHANGES: usize = 8;
-    let (rank, last) = (world.rank(), world.size() - 1);
-    if last == 0 {
-        return 0.0;
-    }
-    let mut received = [[0.0]; 2];
-    let batch = |_| {
-        let start = Instant::now();
-        for _ in 0..EXCHANGES {
-            let [left, right] = &mut received;
-            // The ends of the line do not talk: a team seldom holds both.
-            let (to_left, to_right) = (usize::from(rank > 0), usize::from(rank < last));
-            world.exchange(
-                [&[0.0][..to_left], &[0.0][..to_right]],
-                [&mut left[..to_left], &mut right[..to_right]],
-            );
-        }
-        start.elapsed().as_secs_f64() / EXCHANGES as f64
-    };
-    // The median leaves out the making of connections, and moments when a rank was not running.
-    let mut batches = [(); 9].map(batch);
-    batches.sort_by(f64::total_cmp);
-    let medians = world.collect([batches[4]]).concat();
-    medians.into_iter().fold(0.0, f64::max)
 }
 
 /// Nine tenths of the least that the system and the control groups leave.

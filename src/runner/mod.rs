@@ -15,6 +15,7 @@ mod survey;
 mod sweep;
 pub mod unused;
 pub mod upkeep;
+mod width;
 mod worker;
 
 pub use admission::NotAdmitted;

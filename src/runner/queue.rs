@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::attempt::Task;
 use super::machine::{Machine, Memory};
+use super::width;
 use crate::campaign::Case;
 use crate::kinds::kind_of;
 use crate::solver::{Operator, Rates};
@@ -100,7 +101,7 @@ impl Job {
     }
 }
 
-/// Gives each job ranks in proportion to its share of the work, and puts the widest and then the
+/// Gives each job ranks in proportion to its share of the work, as far as they pay, and puts the widest and then the
 /// longest first. A team that finds only narrower jobs can then split for good.
 pub fn arrange(jobs: &mut [Job], cases: &[&Case], machine: &Machine) {
     jobs.iter_mut()
@@ -116,11 +117,7 @@ pub fn arrange(jobs: &mut [Job], cases: &[&Case], machine: &Machine) {
     {
         // Sharing costs messages, so a case slightly over a whole share stays with that.
         let fair = (job.seconds / total * machine.ranks as f64 - 0.15).ceil() as usize;
-        job.width = fair.clamp(
-            1,
-            cases[job.index].setup.useful_ranks().min(machine.parallel),
-        );
-        job.least = (3 * job.width).div_ceil(4);
+        (job.least, job.width) = width::choose(cases[job.index], job.seconds, fair, machine);
     }
     jobs.sort_by(|a, b| {
         (b.alone, b.width)
@@ -141,8 +138,13 @@ pub fn wall_seconds(jobs: &[Job], ranks: usize) -> f64 {
 mod tests {
     use super::*;
     use crate::campaign::Campaign;
+    use crate::team::Link;
 
     fn arranged(study: &str, ranks: usize) -> Vec<Job> {
+        arranged_on(study, ranks, ranks, Link::NOMINAL)
+    }
+
+    fn arranged_on(study: &str, ranks: usize, parallel: usize, link: Link) -> Vec<Job> {
         let text = format!("studies: {{a: {{t_end: 100 * nu, {study}}}}}");
         let campaign =
             Campaign::parse(text.into_bytes(), "a.yaml".as_ref(), &crate::kinds::specs()).unwrap();
@@ -165,8 +167,8 @@ mod tests {
                     sharers: ranks,
                     place: "here",
                 }; 2],
-                message: 1e-6,
-                parallel: ranks,
+                link,
+                parallel,
             },
         );
         jobs
@@ -191,6 +193,28 @@ mod tests {
             shape(arranged("nu: 1e-7, operator: chebyshev", 8)),
             [(0, 1)]
         );
+    }
+
+    #[test]
+    fn a_case_is_shared_only_where_that_pays() {
+        let link = |message, per_double| Link {
+            message,
+            per_double,
+        };
+        let (memory, ethernet) = (Link::NOMINAL, link(1e-4, 7e-8));
+        for (study, parallel, link, width) in [
+            ("nu: 1e-6", 2, memory, 2),
+            ("nu: 1e-6", 2, link(1e-2, 1e-9), 1),
+            ("nu: 1e-6", 1, memory, 1),
+            ("nu: 1e-6, output: {every: h, points: 9}", 2, ethernet, 1),
+            ("nu: 1e-6, ranks: 2", 1, ethernet, 2),
+            ("nu: 1e-2", 2, ethernet, 1),
+            ("nu: 1e-3, operator: dense", 2, memory, 2),
+            ("nu: 1e-3, operator: dense", 2, ethernet, 1),
+        ] {
+            let jobs = arranged_on(study, 2, parallel, link);
+            assert_eq!(jobs[0].width, width, "{study} on {link:?}");
+        }
     }
 
     #[test]

@@ -186,13 +186,4 @@ impl Setup {
             }
         }
     }
-
-    /// The most ranks that still spend their time computing, not talking.
-    pub fn useful_ranks(&self) -> usize {
-        match self.operator {
-            Operator::Panels => (self.n / 2000).max(1),
-            Operator::Chebyshev => 1,
-            Operator::Dense => (self.n / 64).max(1),
-        }
-    }
 }

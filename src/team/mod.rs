@@ -4,6 +4,7 @@ mod counters;
 mod error;
 mod launch;
 mod launcher;
+mod link;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod threads;
@@ -13,6 +14,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use launch::{cores, launch};
+pub use link::Link;
 pub use threads::{alone, on_threads};
 
 /// A group of ranks. Unless a method says otherwise, every rank must call it, in the same order.

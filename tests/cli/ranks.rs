@@ -1,6 +1,7 @@
 //! The same bits on threads and under the real `mpirun`, and findings that stop nothing.
 
-use crate::support::{Lab, Ranks};
+use crate::sharing::seeds;
+use crate::support::{KSWEEP, Lab, Process, Ranks};
 use crate::table;
 
 #[test]
@@ -42,11 +43,89 @@ studies:
 #[test]
 fn a_large_case_is_shared_and_small_ones_are_not() {
     let lab = Lab::new("studies: {a: {t_end: 2000*h, matrix: {nu: [1e-3, 1e-7, 1e-4]}}}");
-    lab.start(Ranks::Mpi(2), "--out out").end().exits(0);
-    assert_eq!(
-        table::column(&lab.table("out", "a"), "ranks"),
-        ["1", "2", "1"]
+    // While other tests take the cores, messages may be too slow for sharing to pay.
+    let shared = (0..20).any(|number| {
+        let mut run = lab.launch(Ranks::Mpi(2), &format!("--out {number}"));
+        Process::start(run.env_remove("OMPI_MCA_mpi_yield_when_idle"))
+            .end()
+            .exits(0);
+        table::column(&lab.table(&number.to_string(), "a"), "ranks") == ["1", "2", "1"]
+    });
+    assert!(shared || std::thread::available_parallelism().unwrap().get() == 1);
+}
+
+#[test]
+fn ranks_that_take_turns_on_one_core_share_no_case() {
+    let lab = Lab::new("studies: {a: {t_end: 2000*h, nu: 1e-7}}");
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let allowed = status.split("Cpus_allowed_list:\t").nth(1).unwrap();
+    let core = allowed.split([',', '-', '\n']).next().unwrap();
+    let mut run = lab.program("taskset");
+    run.args([
+        "-c", core, KSWEEP, "run", "a.yaml", "--out", "out", "--ranks", "4",
+    ]);
+    Process::start(&mut run).end().exits(0).says("on 4 ranks");
+    assert_eq!(lab.table("out", "a")[0].text("ranks"), "1");
+}
+
+#[test]
+fn a_single_task_of_srun_and_its_shell_use_every_core() {
+    let cores = std::thread::available_parallelism().unwrap();
+    for environment in [
+        [
+            ("SLURM_STEP_NUM_TASKS", "1"),
+            ("SLURM_CPUS_PER_TASK", "1024"),
+        ],
+        [("SLURM_STEP_NUM_TASKS", "4"), ("SLURM_PTY_PORT", "4000")],
+    ] {
+        let lab = Lab::new(&seeds(2));
+        Process::start(lab.command("run a.yaml").envs(environment))
+            .end()
+            .exits(0)
+            .says(&format!("on {cores} rank"));
+    }
+}
+
+/// `ksweep run a.yaml` on two MPI ranks, after a shell command on each.
+#[cfg(feature = "mpi")]
+fn run_after(lab: &Lab, command: &str) -> crate::support::Ended {
+    let plain = lab.launch(Ranks::Mpi(2), "");
+    let mut run = lab.program("mpirun");
+    run.envs(
+        plain
+            .get_envs()
+            .filter_map(|(name, value)| Some((name, value?))),
     );
+    let script = format!("{command}; exec \"$0\" run a.yaml --out out");
+    Process::start(run.args(["-n", "2", "sh", "-c", &script, KSWEEP])).end()
+}
+
+#[test]
+#[cfg(feature = "mpi")]
+fn a_launcher_that_names_only_the_rank_still_gives_one_job() {
+    let lab = Lab::new(&seeds(4));
+    // MPICH's own library reads PMI_SIZE, so only Open MPI is put to the test.
+    let ended = run_after(&lab, "unset OMPI_COMM_WORLD_SIZE")
+        .exits(0)
+        .says("on 2 ranks");
+    assert_eq!(ended.text.matches("4 done").count(), 1);
+}
+
+#[test]
+#[cfg(feature = "mpi")]
+fn a_limit_on_address_space_is_each_process_s_own() {
+    let lab = Lab::new("studies: {a: {operator: dense, nu: 1e-5, n: 12000, t_end: nu}}");
+    // Its matrix takes 2.3 GB, and far longer to assemble than this test waits.
+    run_after(
+        &lab,
+        "ulimit -v 2000000; export SLURM_JOB_END_TIME=$(($(date +%s) + 4))",
+    )
+    .exits(75)
+    .says("1 interrupted");
+    run_after(&lab, "ulimit -v 1100000")
+        .exits(0)
+        .says("1 skipped")
+        .says("ulimit -v");
 }
 
 #[test]

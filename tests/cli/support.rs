@@ -76,7 +76,12 @@ impl Lab {
 
     /// Starts `ksweep run a.yaml` with further arguments.
     pub fn start(&self, ranks: Ranks, arguments: &str) -> Process {
-        Process::start(&mut match ranks {
+        Process::start(&mut self.launch(ranks, arguments))
+    }
+
+    /// The command that `start` starts. It suits the `mpirun` of Open MPI and of MPICH.
+    pub fn launch(&self, ranks: Ranks, arguments: &str) -> Command {
+        match ranks {
             Ranks::Mpi(count) if cfg!(feature = "mpi") => {
                 let mut command = self.program("mpirun");
                 command.envs(
@@ -84,15 +89,16 @@ impl Lab {
                         "OMPI_ALLOW_RUN_AS_ROOT",
                         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM",
                         "OMPI_MCA_mpi_yield_when_idle",
+                        "OMPI_MCA_rmaps_base_oversubscribe",
                     ]
                     .map(|name| (name, "1")),
                 );
+                command.env("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe");
                 // What a killed launcher leaves behind goes away with this folder.
                 command
                     .env("TMPDIR", self.0.path())
                     .env("OMPI_MCA_btl_vader_backing_directory", self.0.path());
                 command.args([
-                    "--oversubscribe",
                     "--bind-to",
                     "none",
                     "-n",
@@ -107,7 +113,7 @@ impl Lab {
             Ranks::Threads(count) | Ranks::Mpi(count) => {
                 self.command(&format!("run a.yaml --ranks {count} {arguments}"))
             }
-        })
+        }
     }
 
     pub fn json(&self, arguments: &str) -> serde_json::Value {
@@ -217,23 +223,37 @@ impl Process {
         self.0.as_mut().unwrap().try_wait().unwrap().is_some()
     }
 
-    /// The ranks of a launcher, or else the process itself.
+    pub fn id(&self) -> i32 {
+        self.0.as_ref().unwrap().id() as i32
+    }
+
+    /// The copies of ksweep that it has started, directly or not, or else the process itself.
     pub fn ranks(&self) -> Vec<i32> {
-        let own = self.0.as_ref().unwrap().id() as i32;
-        let child = |entry: fs::DirEntry| {
+        let describe = |entry: fs::DirEntry| {
             let stat = fs::read_to_string(entry.path().join("stat")).ok()?;
-            let (pid, rest) = stat.split_once(" (ksweep) ")?;
-            (rest.split(' ').nth(1)? == own.to_string()).then(|| pid.parse().ok())?
+            let (pid, rest) = stat.split_once(" (")?;
+            let (name, rest) = rest.rsplit_once(") ")?;
+            let parent: i32 = rest.split(' ').nth(1)?.parse().ok()?;
+            Some((pid.parse().ok()?, (parent, name == "ksweep")))
         };
-        let children: Vec<i32> = fs::read_dir("/proc")
+        let all: BTreeMap<i32, (i32, bool)> = fs::read_dir("/proc")
             .unwrap()
             .flatten()
-            .filter_map(child)
+            .filter_map(describe)
             .collect();
-        if children.is_empty() {
-            vec![own]
+        let descends = |pid: i32| {
+            std::iter::successors(Some(pid), |pid| Some(all.get(pid)?.0))
+                .any(|pid| pid == self.id())
+        };
+        let ranks: Vec<i32> = all
+            .keys()
+            .copied()
+            .filter(|&pid| all[&pid].1 && descends(pid))
+            .collect();
+        if ranks.is_empty() {
+            vec![self.id()]
         } else {
-            children
+            ranks
         }
     }
 

@@ -1,36 +1,22 @@
 #!/usr/bin/env bash
 # Carries a campaign through Slurm's time limits with `ksweep submit`, and checks that it ends with
-# the bits of a plain run. It takes about six minutes, on a private one-node Slurm.
-#
-#     tests/slurm/time-limits.sh KSWEEP [LAUNCHER]
+# the bits of a plain run.
 set -euo pipefail
-
-if [[ ${1:-} != --inside ]]; then
-    work=$(mktemp -d)
-    trap 'rm -rf "$work"' EXIT
-    cp "$1" "$work/ksweep"
-    cp "$(dirname "$0")"/*.sh "$work"
-    as_user=()
-    if ((EUID == 0)); then
-        chown -R nobody "$work"
-        as_user=(runuser -u nobody -- env HOME="$work")
-    fi
-    cd "$work"
-    "${as_user[@]}" ./private-slurm.sh ./time-limits.sh --inside "${2:-mpirun}"
-    exit
-fi
 
 campaign() { echo "studies: {a: {kind: finite-size, nu: 1e-6, ranks: 2, t_end: $1 * nu}}" >a.yaml; }
 out="it's \"a\" #folder"
 
 # Sizes the campaign to about 160 s on this machine, which no two jobs of a minute can finish.
 campaign 200
-./ksweep run a.yaml --out trial --ranks 2 >/dev/null
+ksweep run a.yaml --out trial --ranks 2 >/dev/null
 milliseconds=$(grep -o '"seconds":[0-9.]*' trial/cases/*/result.json | awk -F: '{ printf "%d", 1000 * $2 }')
 campaign $((200 * 160000 / milliseconds))
-./ksweep run a.yaml --out plain
+ksweep run a.yaml --out plain
 
-./ksweep submit a.yaml --out "$out" --tasks 2 --time 1 --launcher "$2"
+# Intel MPI's mpirun is a script like this one, which passes on no signal.
+printf '#!/bin/sh\nmpirun "$@"\nexit $?\n' >launcher
+chmod +x launcher
+ksweep submit a.yaml --out "$out" --tasks 2 --time 1 --launcher "$PWD/launcher"
 echo "not: a campaign" >a.yaml
 while [[ $(squeue -h) ]]; do sleep 2; done
 
