@@ -86,7 +86,8 @@ impl Case {
 
     /// About how much its folder holds in the end.
     pub fn disk_bytes(&self) -> f64 {
-        let solution = self.output.bytes() + 48.0 * self.setup.n as f64 + 16e3;
+        // For each point: up to 48 bytes of `final`, and 32 of the history that a longer run needs.
+        let solution = self.output.bytes() + 80.0 * self.setup.n as f64 + 20e3;
         8e3 + if self.kind.stores_frames() {
             solution
         } else {

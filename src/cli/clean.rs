@@ -6,13 +6,10 @@ use std::path::PathBuf;
 use super::listing::say_columns;
 use super::open_results;
 use super::outcome::{Exit, Failure, say};
-use crate::campaign::{Campaign, CaseId};
+use crate::campaign::{Campaign, CaseId, Value};
 use crate::runner::unused::{Need, Stray, Strays};
-use crate::store::{Folder, StoreError};
-use crate::wording::{bytes, count};
-
-/// The settings by which a user knows a case.
-const SHOWN: [&str; 5] = ["kind", "nu", "L", "t_end", "seed"];
+use crate::store::{Folder, StoreError, StoredSettings};
+use crate::wording::{bytes, count, number};
 
 #[derive(clap::Args)]
 pub struct Clean {
@@ -90,20 +87,34 @@ fn describe(
         let status = stored
             .state()
             .map_or("unreadable", |state| state.status.name());
-        let settings = stored.settings().map(|settings| {
-            let shown = |name: &&str| Some(format!("{name}={}", settings.get(*name)?));
-            SHOWN
-                .iter()
-                .filter_map(shown)
-                .collect::<Vec<_>>()
-                .join(", ")
-        });
+        let settings = stored.settings().as_ref().and_then(outline);
         let successor = replaced
             .get(&stray.id)
             .map(|id| format!("replaced by {id}, since `n: auto` missed its initial state"));
         (status, settings.into_iter().chain(successor).collect())
     };
     strays.iter().map(row).collect()
+}
+
+/// The settings by which a user knows a case.
+fn outline(settings: &StoredSettings) -> Option<String> {
+    let value = |name| settings.get(name).and_then(Value::number);
+    let (kind, nu) = (settings.get("kind")?, value("nu")?);
+    let unit = if settings.contains_key("units") {
+        ""
+    } else {
+        " ν"
+    };
+    let mut parts = vec![format!("{kind}, L={}", number(2.0 / nu.sqrt()))];
+    for name in ["t_end", "h"] {
+        parts.extend(value(name).map(|t| format!("{name}={}{unit}", number(t / nu))));
+    }
+    parts.extend(
+        ["n", "seed"]
+            .iter()
+            .filter_map(|name| Some(format!("{name}={}", value(name)?))),
+    );
+    Some(parts.join(", "))
 }
 
 fn reason(need: &Need) -> String {

@@ -96,8 +96,9 @@ impl Session<'_> {
                     },
                 ));
             }
-            let [framed, observed] =
-                [next_frame(step), observer.next(step)].map(|next| next == Some(step));
+            // Only a segment that was resumed at its last step has nothing ahead of it.
+            let is_due = |next| from <= step && next == Some(step);
+            let [framed, observed] = [next_frame(step), observer.next(step)].map(is_due);
             let probed = step == steps || (step > 0 && step.is_multiple_of(probe));
             if framed || observed || probed {
                 let (u, leads) = (trajectory.state(), self.ranks.team.leads());
@@ -113,6 +114,10 @@ impl Session<'_> {
                     stats.tail = stats.tail.max(grid.tail(&u));
                 }
                 if step == steps {
+                    if segment.frames && !case.kind.timed {
+                        let snapshot = trajectory.snapshot();
+                        self.keep_end_state(&SavedSegment { stats, snapshot }, memory);
+                    }
                     return Ok(self.store_solution(
                         segment,
                         SegmentEnd {

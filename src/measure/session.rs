@@ -156,13 +156,13 @@ impl<'a> Session<'a> {
         memory: &M,
         fraction: f64,
     ) {
-        self.write(|claim| {
-            claim.save(
-                postcard::to_stdvec(&(saved_segment, memory)).expect("a state is plain data"),
-                fraction,
-            )
-        });
+        self.write(|claim| claim.save(encode(saved_segment, memory), fraction));
         self.saved_at = Instant::now();
+    }
+
+    /// Stores the state after the last step, from which a longer run can go on.
+    pub fn keep_end_state<M: Serialize>(&mut self, segment: &SavedSegment, memory: &M) {
+        self.write(|claim| claim.keep_end_state(encode(Some(segment), memory)));
     }
 
     /// Runs a write on the leader, unless an earlier one failed.
@@ -176,4 +176,9 @@ impl<'a> Session<'a> {
     pub fn done() -> Measurement {
         Measurement::new(Status::Done, "")
     }
+}
+
+/// What `recall` reads.
+fn encode<M: Serialize>(segment: Option<&SavedSegment>, memory: &M) -> Vec<u8> {
+    postcard::to_stdvec(&(segment, memory)).expect("a state is plain data")
 }

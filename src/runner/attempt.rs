@@ -79,7 +79,7 @@ pub fn run(
         (Some(error), _) => Measurement::new(Status::Failed, error.to_string()),
         (None, Ok(measurement)) => measurement,
         (None, Err(Halt::Ended(status, note))) => Measurement::new(status, note),
-        (None, Err(Halt::Stopped)) => return Ok(()),
+        (None, Err(Halt::Stopped)) => return claim.interrupt(),
     };
     claim.finish(case, job.task.batch, measurement)
 }

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use crate::campaign::{Case, CaseId, Value};
-use crate::kinds::specs;
+use crate::campaign::{Case, CaseId, Settings, Value};
+use crate::kinds::{can_extend, specs};
 use crate::store::{
     Batch, FinishedRun, Folder, Origin, StoreError, StoredSettings, shown_time, stored_settings,
 };
@@ -120,6 +120,9 @@ impl<'a> ShorterRuns<'a> {
                 shown_time(case, origin.steps as f64)
             ));
         }
+        let named = |&name| Some((name, run.settings.get::<str>(name)?.clone()));
+        let earlier: Settings = case.settings.keys().filter_map(named).collect();
+        obstacles.extend(can_extend(&earlier, case).err());
         if obstacles.is_empty() && !stored.has_end_state() {
             obstacles.push("that run's end.bin was removed; keep it".to_owned());
         }

@@ -24,6 +24,9 @@ const FRAMES: &str = "frames.bin";
 /// The newest first.
 const CHECKPOINTS: [&str; 2] = ["checkpoint.bin", "checkpoint.previous.bin"];
 
+/// The fraction of a case that has taken every step, and has yet to draw its conclusions.
+const ALL_STEPS: f64 = 0.999;
+
 /// No one else works on the case while this lives.
 pub struct Claim {
     pub(super) folder: CaseFolder,
@@ -45,6 +48,8 @@ struct Work {
     extends: Option<Origin>,
     /// The final result whose solution is computed again. It stays in place meanwhile.
     restores: Option<FullRecord>,
+    /// Whether no checkpoint has followed the state after the last step.
+    end_is_newest: bool,
     /// Where the new solution is.
     solution: Option<PathBuf>,
 }
@@ -167,6 +172,7 @@ impl Claim {
 
     /// Writes a checkpoint, and keeps the one before it.
     pub fn save(&mut self, state: Vec<u8>, fraction: f64) -> Result<(), StoreError> {
+        self.work.end_is_newest = false;
         let frames = self.frames.sync()?;
         let checkpoint = self.checkpoint(state, fraction, frames);
         let [newest, previous] = CHECKPOINTS.map(|name| self.folder.file(name));
@@ -183,7 +189,18 @@ impl Claim {
 
     /// Keeps the state after the last step, as a checkpoint would, so that a longer run can go on from it.
     pub fn keep_end_state(&mut self, state: Vec<u8>) -> Result<(), StoreError> {
+        self.work.end_is_newest = true;
         self.replace(END, &self.checkpoint(state, 1.0, Mark::default()))
+    }
+
+    /// Ends an attempt that was stopped. If that came after the last step, no step is taken again.
+    pub fn interrupt(mut self) -> Result<(), StoreError> {
+        if self.work.end_is_newest
+            && let Some(end) = Checkpoint::read(&self.folder.file(END), self.folder.id)?
+        {
+            self.save(end.state, ALL_STEPS)?;
+        }
+        Ok(())
     }
 
     fn checkpoint(&self, state: Vec<u8>, fraction: f64, frames: Mark) -> Vec<u8> {

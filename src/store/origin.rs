@@ -136,7 +136,7 @@ impl Origin {
 pub fn shown_time(case: &Case, steps: f64) -> String {
     let scaled = exact(rounded_to(steps * case.setup.h / case.setup.problem.nu, 10));
     match case.units {
-        Units::Paper => format!("{scaled}*nu"),
+        Units::Paper => format!("{scaled} * nu"),
         Units::Scaled => scaled,
     }
 }

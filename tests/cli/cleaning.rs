@@ -159,3 +159,21 @@ fn it_keeps_a_case_that_initial_file_names_by_path_or_through_a_link() {
     assert!(!stored(&lab).contains(&all[2]));
     lab.run().says("2 of 2 cases had finished");
 }
+
+#[test]
+fn it_says_which_result_a_corrected_grid_replaced() {
+    let study = |n: &str| {
+        let state = "(0.1*sin(pi*x) + exp(-((x+0.2)/0.003)^2))/sqrt(nu)";
+        format!("studies: {{a: {{L: 22, t_end: 0.01*nu, n: {n}, initial: {{u: '{state}'}}}}}}")
+    };
+    // The grid that `auto` once chose.
+    let lab = Lab::new(&study("96"));
+    lab.run();
+    lab.write("a.yaml", study("auto"));
+    assert!(!lab.run().text.contains("shares no case"));
+    let words = format!(
+        "replaced by {}, since `n: auto` missed",
+        ids(&lab, "a.yaml")[0]
+    );
+    lab.ksweep("clean out").exits(0).says(&words);
+}

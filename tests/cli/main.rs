@@ -7,6 +7,7 @@ mod crash;
 mod damage;
 mod docs;
 mod editing;
+mod extending;
 mod fixture;
 mod hosts;
 mod job_script;

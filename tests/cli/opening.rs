@@ -115,10 +115,11 @@ fn ncdump_netcdf4_and_xarray_read_solutions() {
 studies:
   square: {output: {every: nu/2, points: 5}}
   one-frame: {output: {from: 2*nu}}
-  blown-up: {t_end: 50*nu, h: nu/2, initial: {random: {amplitude: 100}}}",
+  blown-up: {t_end: 200*nu, h: nu/2}
+  ring: {units: scaled, boundary: periodic, h: 0.05, t_end: 2}",
     );
     lab.run().says("1 blew-up");
-    check_with_every_reader(&lab, 3);
+    check_with_every_reader(&lab, 4);
 }
 
 #[test]

@@ -87,7 +87,7 @@ fn restored_solutions_are_the_same_files_beside_the_same_numbers() {
 
 #[test]
 fn a_restoration_that_is_stopped_keeps_the_numbers_and_its_own_work() {
-    let lab = Lab::new("studies: {a: {nu: 1e-3, t_end: 3000*nu}}");
+    let lab = Lab::new("studies: {a: {nu: 1e-3, t_end: 10*nu}}");
     lab.run();
     let (row, solution) = (
         lab.table("out", "a"),
@@ -95,9 +95,12 @@ fn a_restoration_that_is_stopped_keeps_the_numbers_and_its_own_work() {
     );
     let bytes = fs::read(&solution).unwrap();
     lab.remove_solutions("out");
-    lab.ksweep("run a.yaml --out out --restore-solutions --max-time 0.1s")
-        .exits(75)
-        .says("1 done");
+    lab.stop_at_file(
+        "run a.yaml --out out --restore-solutions --checkpoint-every 0s",
+        "checkpoint.bin",
+    )
+    .exits(75)
+    .says("1 done");
     lab.run();
     assert!(lab.table("out", "a") == row && lab.find("out", "checkpoint.bin").len() == 1);
     lab.ksweep("run a.yaml --out out --restore-solutions")

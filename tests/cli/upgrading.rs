@@ -149,7 +149,7 @@ fn a_damaged_solution_is_not_given_a_new_checksum() {
         .says("1 solution rewritten")
         .says("solution.h5 is damaged");
     assert!(fs::read(path).unwrap() == bytes);
-    assert_eq!(lab.json("status out")["counts"]["pending"], 1);
+    lab.ksweep("status out").exits(0).says("1 pending");
 }
 
 #[test]
