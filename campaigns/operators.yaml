@@ -21,7 +21,9 @@ studies:
       operator: [panels, chebyshev, dense]
       n: {from: 480, to: 1120, step: 160}
     expect:
-      - n < 1120 or error < 2e-9
+      - claim: On the finest grid, only the step's error is left
+        where: n == 1120
+        check: error < 2e-9
 
   step:
     kind: convergence
@@ -32,4 +34,5 @@ studies:
       operator: [panels, chebyshev, dense]
       h: [8e-3 * nu, 4e-3 * nu, 2e-3 * nu]
     expect:
-      - abs(observed_order - 4) < 0.1
+      - claim: Every operator keeps the fourth order
+        check: abs(observed_order - 4) < 0.1

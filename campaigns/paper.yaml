@@ -27,8 +27,11 @@ studies:
       n: [1000, 2000]
       ranks: [1, 2, 3, 4, 6, 9, 12, 16, 24]
     expect:
-      - resolved
-      - ranks != 2 or setup_speedup > 1.2
+      - claim: The grid resolves every run
+        check: resolved
+      - claim: Two ranks build the matrices faster than one
+        where: ranks == 2
+        check: setup_speedup > 1.2
 
   quadrature:
     kind: quadrature
@@ -53,8 +56,12 @@ studies:
       - {operator: dense, k: 600}
       - {operator: dense, k: 60, ratio: [40, 50, 60, 70, 80, 90, 100, 110, 120, 74000/600]}
     expect:
-      - not 20 <= ratio <= 100 or 0.1 < error / exp(-0.28 * ratio) < 10
-      - ratio < 120 or error < 3e-15 * k
+      - claim: The error falls as exp(-0.28 n/k)
+        where: 20 <= ratio <= 100
+        check: 0.1 < error / exp(-0.28 * ratio) < 10
+      - claim: The floor of round-off grows in proportion to k
+        where: ratio >= 120
+        check: error < 3e-15 * k
 
   soliton:
     kind: convergence
@@ -73,8 +80,12 @@ studies:
     exclude:
       - {order: [1, 2], h: 3.125e-5 * nu}    # still far above the floor
     expect:
-      - error < 1e-8 or h > 1e-3 * nu or abs(observed_order - order) < 0.1
-      - order < 4 or h > 2.5e-4 * nu or error < 1e-8
+      - claim: Each formula has its order, until round-off takes over
+        where: h <= 1e-3 * nu and error >= 1e-8
+        check: abs(observed_order - order) < 0.1
+      - claim: The fourth order reaches an error of 1e-8
+        where: order == 4 and h <= 2.5e-4 * nu
+        check: error < 1e-8
 
   stability:
     kind: stability
@@ -94,8 +105,11 @@ studies:
     exclude:
       - {n: 1000, nu: [1.25e-6, 7.5e-7]}
     expect:
-      - n < 3 * L or 0.15 * nu < h_max < 0.9 * nu
-      - (sqrt(nu) > 2/n) == (h_unstable > 0.05 * nu)
+      - claim: On a fine grid, the largest stable step is a fraction of ν
+        where: n >= 3 * L
+        check: 0.15 < h_max / nu < 0.9
+      - claim: Ordinary steps are stable just where √ν is above 2/n
+        check: (sqrt(nu) > 2/n) == (h_unstable > 0.05 * nu)
 
   finite-size:
     kind: finite-size
@@ -113,9 +127,17 @@ studies:
     matrix:
       nu: [1e-3, 1e-4, 1e-5, 1e-6, 1e-7]
     expect:
-      - resolved
-      # The shortest domain can leave chaos, and then has no layer to measure.
-      - nu > 1e-4 or (stationary and chaotic)
-      - nu > 1e-4 or abs(layer_thickness - 12) < 1.5
-      - nu > 1e-4 or abs(mean_square - 1.73) < 0.06
-      - nu > 1e-4 or abs(peak_wavenumber - 0.68) < 0.04
+      - claim: The grid resolves every run
+        check: resolved
+      - claim: The long domains are in stationary chaos, which the shortest can leave
+        where: nu <= 1e-4
+        check: stationary and chaotic
+      - claim: The wall layer is about 12 units thick
+        where: nu <= 1e-4
+        check: abs(layer_thickness - 12) < 1.5
+      - claim: The mean of ū² is about 1.73 at every viscosity
+        where: nu <= 1e-4
+        check: abs(mean_square - 1.73) < 0.06
+      - claim: The spectrum peaks near k̄ = 0.68 at every viscosity
+        where: nu <= 1e-4
+        check: abs(peak_wavenumber - 0.68) < 0.04

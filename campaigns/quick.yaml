@@ -12,8 +12,10 @@ studies:
     matrix:
       nu: [1e-3, 1e-4, 1e-5]
     expect:
-      - resolved
-      - 2 < max_abs < 4
+      - claim: The grid resolves every run
+        check: resolved
+      - claim: The cells have the same scaled height at every viscosity
+        check: 2 < max_abs < 4
 
   soliton:
     kind: convergence
@@ -27,5 +29,8 @@ studies:
       order: [1, 2, 3, 4]
       h: {from: 4e-3 * nu, to: 5e-4 * nu, factor: 0.5}
     expect:
-      - abs(observed_order - order) < 0.3
-      - order < 4 or error < 1e-5
+      - claim: Each formula has its order
+        check: abs(observed_order - order) < 0.3
+      - claim: The fourth order is accurate to five digits
+        where: order == 4
+        check: error < 1e-5

@@ -16,5 +16,7 @@ studies:
       L: [50000, 200000]
       seed: {from: 1, to: 128, step: 1}
     expect:
-      - resolved
-      - saturation < 0.3
+      - claim: The grid resolves every run
+        check: resolved
+      - claim: The width is far from saturation
+        check: saturation < 0.3

@@ -24,10 +24,14 @@ studies:
     matrix:
       seed: {from: 1, to: 24, step: 1}
     expect:
-      - resolved
-      - saturation < 0.3
-      - abs(beta - 1/4) < 0.05
-      - abs(alpha - 1/2) < 0.1
+      - claim: The grid resolves every run
+        check: resolved
+      - claim: The width is far from saturation
+        check: saturation < 0.3
+      - claim: The width grows about as t^(1/4)
+        check: abs(beta - 1/4) < 0.05
+      - claim: The height is as rough as a random walk
+        check: abs(alpha - 1/2) < 0.1
 
   collapse:
     title: Saturation on short domains
@@ -38,4 +42,5 @@ studies:
       L: [200, 400, 800]
       seed: {from: 1, to: 24, step: 1}
     expect:
-      - saturation > 0.5
+      - claim: Every domain comes near saturation
+        check: saturation > 0.5

@@ -19,6 +19,11 @@ studies:
       left: [{u: 0, uxx: 0}, {u: 0, ux: 0}]
       right: [{u: 0, uxx: 0}, {u: 0, ux: 0}]
     expect:
-      - resolved and stationary and chaotic
-      - 'left != "{u: 0, uxx: 0}" or abs(layer_thickness - 12) < 1'
-      - 'left != "{u: 0, ux: 0}" or mean_square < 1.7'
+      - claim: Both runs are resolved, stationary chaos
+        check: resolved and stationary and chaotic
+      - claim: The layer at a hinged wall is about 12 units thick
+        where: 'left == "{u: 0, uxx: 0}"'
+        check: abs(layer_thickness - 12) < 1
+      - claim: Chaos is weaker between clamped walls
+        where: 'left == "{u: 0, ux: 0}"'
+        check: mean_square < 1.7

@@ -16,6 +16,7 @@ macro_rules! shipped {
 const SHIPPED: &[(&str, &str)] = shipped![
     "starter",
     "quick",
+    "textbook",
     "paper",
     "operators",
     "wall-layers",

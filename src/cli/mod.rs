@@ -2,6 +2,8 @@
 
 mod clean;
 mod compare;
+#[cfg(test)]
+mod example_kind;
 mod init;
 mod listing;
 mod outcome;

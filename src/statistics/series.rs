@@ -108,8 +108,10 @@ mod tests {
             .map(|seed| TimeMean::of(&autoregressive(seed)).unwrap())
             .collect();
         // The integrated correlation time is (1 + 0.9) / (1 - 0.9) / 2.
-        let (errors, times): (Vec<f64>, Vec<f64>) =
-            means.iter().map(|m| (m.error, m.correlation)).unzip();
+        let (errors, times): (Vec<f64>, Vec<f64>) = means
+            .iter()
+            .map(|m| (m.error / widening(m.freedom), m.correlation))
+            .unzip();
         assert!((mean(&errors) / (19.0f64 / 2000.0).sqrt() - 1.0).abs() < 0.1);
         assert!((mean(&times) / 9.5 - 1.0).abs() < 0.15);
     }

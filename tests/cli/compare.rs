@@ -128,3 +128,113 @@ fn an_error_on_other_nodes_is_no_difference() {
         .ksweep("compare first other --tolerance 1e-8")
         .exits(0);
 }
+
+#[test]
+fn other_seeds_do_not_differ_by_chance() {
+    let study = "L: 50, h: 0.05*nu, output: {every: t_end}, seed: offset + s, let: {s: 0},
+        matrix: {t_end: [100*nu, 500*nu], s: {from: 1, to: 200, step: 1}}";
+    let lab = runs(study, "let: {offset: 0}", "let: {offset: 200}");
+    lab.ksweep("compare first other").exits(0);
+    let means = differences(&lab, "time_mean_square");
+    let count = |verdict| {
+        means
+            .iter()
+            .filter(|row| row.text("verdict") == verdict)
+            .count()
+    };
+    assert!(
+        count("agrees") > 100 && count("differs") == 0,
+        "{} and {}",
+        count("agrees"),
+        count("differs")
+    );
+    assert!(
+        means[..200]
+            .iter()
+            .all(|row| row.text("verdict") == "not judged")
+    );
+}
+
+#[test]
+fn two_seeds_are_too_few_to_tell_ensembles_apart_and_a_poor_method_is_told() {
+    let study =
+        "kind: roughening, L: 400, h: 0.05*nu, t_end: 400*nu, matrix: {seed: [first, first + 1]}";
+    let lab = runs(study, "let: {first: 1}", "let: {first: 3}");
+    lab.ksweep("compare first other --tolerance 1e-6")
+        .exits(0)
+        .says("warning: nothing could be judged");
+    lab.ksweep("compare first other --strict").exits(1);
+    assert_eq!(
+        differences(&lab, "beta")[0].text("test"),
+        "none: too few samples"
+    );
+    lab.ksweep("compare first first --strict").exits(0);
+
+    runs(
+        "L: 400, t_end: 4000*nu",
+        "h: 0.05*nu",
+        "h: 0.15*nu, order: 1, seed: 5",
+    )
+    .ksweep("compare first other --tolerance 1e-6")
+    .exits(1);
+}
+
+#[test]
+fn different_problems_differ() {
+    for (other, part) in [
+        ("L: 200, h: 0.15*nu, order: 1, seed: 5", "L"),
+        ("L: 50, h: 0.02*nu, boundary: periodic", "boundary"),
+        ("L: 50, h: 0.02*nu, right: {ux: 0}", "walls"),
+        (
+            "L: 50, h: 0.02*nu, initial: {u: sin(pi*x)}",
+            "initial state",
+        ),
+    ] {
+        let lab = runs("t_end: 100*nu", "L: 50, h: 0.02*nu", other);
+        lab.ksweep("compare first other --tolerance 1e-12").exits(1);
+        assert_eq!(
+            differences(&lab, &format!("different problems: {part}"))[0].text("verdict"),
+            "differs"
+        );
+    }
+}
+
+#[test]
+fn only_like_problems_pair_where_there_is_a_choice() {
+    for axis in ["left: [{ux: 0}, {uxx: 0}]", "boundary: [periodic, walls]"] {
+        let lab = Lab::new("");
+        for (out, more) in [("first", ""), ("other", axis)] {
+            lab.write(
+                "a.yaml",
+                format!("studies: {{a: {{L: 20, t_end: nu, matrix: {{order: [2, 4], {more}}}}}}}"),
+            );
+            lab.ksweep(&format!("run a.yaml --out {out}")).exits(0);
+        }
+        lab.ksweep("compare first other --tolerance 0")
+            .exits(0)
+            .says("2 pairs, 0 beyond")
+            .says("2 rows on one side");
+    }
+}
+
+#[test]
+fn the_same_problem_pairs_across_units() {
+    let lab = Lab::new("");
+    for (out, keys) in [
+        (
+            "first",
+            "t_end: 5*nu, initial: {u: (1 + cos(3*pi*(x + 1)))/sqrt(nu)}, matrix: {h: [0.01*nu, 0.02*nu], boundary: [periodic]}",
+        ),
+        (
+            "other",
+            "units: scaled, t_end: 5, initial: {u: 1 + cos(6*pi*x/L)}, matrix: {h: [0.01, 0.02], boundary: [periodic]}",
+        ),
+    ] {
+        lab.write("a.yaml", format!("studies: {{a: {{L: 30, {keys}}}}}"));
+        lab.ksweep(&format!("run a.yaml --out {out}")).exits(0);
+    }
+    lab.ksweep("compare first other --tolerance 1e-9 --strict")
+        .exits(0)
+        .says("2 pairs, 0 beyond");
+    assert_eq!(differences(&lab, "final state").len(), 2);
+}

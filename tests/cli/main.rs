@@ -1,8 +1,11 @@
 //! The built program, driven as a user drives it. One test binary keeps the linking short.
 
+mod claims;
 mod cleaning;
 mod commands;
 mod compare;
+mod conclusions;
+mod coverage;
 mod crash;
 mod damage;
 mod docs;
@@ -20,6 +23,7 @@ mod reference;
 mod removing;
 mod sharing;
 mod stopping;
+mod summaries;
 mod support;
 mod table;
 mod upgrading;

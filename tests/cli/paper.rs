@@ -160,7 +160,9 @@ fn the_reference_of_a_convergence_study_is_sound() {
 studies:
   ties:
     matrix: {startup: [substeps, richardson], operator: [panels, chebyshev], h: [0.1*nu, 0.05*nu, 0.025*nu]}
-    expect: ['startup == \"substeps\" or abs(observed_order - 4) < 0.4']
+    expect:
+      - {where: 'startup == \"richardson\"', check: abs(observed_order - 4) < 0.4}
+      - {where: 'startup == \"substeps\"', check: 1.5 < observed_order < 4.4}
   coarse:
     zip: {n: [400, 400, 16], h: [0.04*nu, 0.02*nu, 0.01*nu]}
     expect: [not resolved or error < 1e-6]");

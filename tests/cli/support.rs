@@ -32,6 +32,11 @@ impl Lab {
         lab
     }
 
+    /// A folder whose campaign has one study, `a`, with these keys.
+    pub fn with_study(keys: &str) -> Self {
+        Self::new(&format!("studies: {{a: {{{keys}}}}}"))
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

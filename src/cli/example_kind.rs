@@ -1,0 +1,27 @@
+//! The kind that docs/architecture.md shows is `kinds/energy.rs`, which only tests compile.
+
+use std::fs;
+
+use clap::Parser;
+
+use super::{Command, Exit};
+
+#[test]
+fn the_example_kind_is_the_one_in_the_docs_and_it_runs() {
+    let manual = include_str!("../../docs/architecture.md");
+    assert!(manual.contains(include_str!("../kinds/energy.rs")));
+
+    let folder = tempfile::tempdir().unwrap();
+    let [campaign, out] = ["a.yaml", "out"].map(|name| folder.path().join(name));
+    // A small wave decays or grows at the rate k² - k⁴.
+    let text = "studies: {a: {kind: energy, units: scaled, t_end: 1, matrix: {L: [5, 8]}, initial: {u: 1e-4 * sin(2*pi*x/L)},
+        let: {q: (2*pi/L)^2}, expect: ['abs(energy / (5e-9 * L * exp(2 * (q - q^2))) - 1) < 1e-6']}}";
+    fs::write(&campaign, text).unwrap();
+    let [campaign, out_name] = [&campaign, &out].map(|path| path.to_str().unwrap());
+    let Command::Run(run) = Command::parse_from(["ksweep", "run", campaign, "--out", out_name])
+    else {
+        panic!("it is a run");
+    };
+    assert!(matches!(run.execute(), Ok(Exit::Success)));
+    assert!(out.join("figures/a.growth.svg").exists());
+}
