@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 
 /// Ends the name of a file that is still being written.
 pub const PARTIAL: &str = ".partial";
@@ -56,6 +57,11 @@ pub fn refresh(folder: &Path) -> bool {
     let folder = Path::new(".").join(folder);
     let parent = folder.parent().filter(|_| folder.file_name().is_some());
     opens(&folder) || (parent.is_some_and(refresh) && opens(&folder))
+}
+
+/// Whether a file of this time may be one that a running job keeps rewriting. The margin is for clocks that differ.
+pub fn is_fresh(modified: SystemTime) -> bool {
+    modified.elapsed().unwrap_or_default() < Duration::from_secs(600)
 }
 
 /// Removes a file, if it is there.

@@ -24,9 +24,6 @@ const EXTENSION: &str = "heartbeat";
 const PERIOD: Duration = Duration::from_secs(5);
 const SILENCE: Duration = Duration::from_secs(20);
 
-/// An older file is not even watched. The margin is for hosts whose clocks differ.
-const FRESH: Duration = Duration::from_secs(600);
-
 /// Beats until it is dropped, and then removes its file.
 pub struct Heartbeat {
     path: PathBuf,
@@ -169,13 +166,12 @@ impl Other {
         };
         let text = String::from_utf8_lossy(&bytes);
         let (counter, content) = text.split_once('\n').unwrap_or_default();
-        let age = path.metadata().and_then(|file| file.modified()).ok();
-        let age = age.and_then(|time| time.elapsed().ok());
+        let modified = path.metadata().and_then(|file| file.modified());
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         Ok(Some(Self {
             host: name.rsplit_once('.').unwrap_or_default().0.to_owned(),
             locked,
-            fresh: age.is_none_or(|age| age < FRESH),
+            fresh: modified.is_ok_and(disk::is_fresh),
             counter: counter.to_owned(),
             content: serde_json::from_str(content).unwrap_or_default(),
             path,

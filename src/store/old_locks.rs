@@ -2,9 +2,14 @@
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Duration;
 
+use super::case_folder::PROGRESS;
 use super::error::At;
-use super::{StoreError, disk, lock};
+use super::record::Progress;
+use super::seal::unseal;
+use super::{Attempt, StoreError, disk, lock};
 
 /// Such a job holds this while it writes the campaign or the report.
 pub const FOLDER_LOCK: &str = "ksweep.lock";
@@ -37,7 +42,9 @@ impl OldLocks {
             locks.files.push(file);
         }
         // A campaign may have more cases than a process can keep files open.
-        match entries(&root.join("cases")).find(|case| is_claimed(case)) {
+        let cases: Vec<PathBuf> = entries(&root.join("cases")).collect();
+        let claimed = cases.iter().find(|case| is_claimed(case));
+        match claimed.or_else(|| running_elsewhere(&cases)) {
             Some(case) => Err(StoreError::OldJob {
                 path: case.join(CASE_LOCK),
             }),
@@ -64,6 +71,35 @@ impl OldLocks {
 pub fn is_claimed(case: &Path) -> bool {
     File::open(case.join(CASE_LOCK))
         .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+}
+
+/// GPFS does not show another host's `flock`. But such a job rewrites the progress of its case twice a second.
+fn running_elsewhere(cases: &[PathBuf]) -> Option<&PathBuf> {
+    // Opening the file makes NFS ask its server.
+    let modified = |case: &Path| {
+        File::open(case.join(PROGRESS))
+            .ok()?
+            .metadata()
+            .ok()?
+            .modified()
+            .ok()
+    };
+    let here = Attempt::here(1).host;
+    let suspects: Vec<_> = cases
+        .iter()
+        .filter_map(|case| {
+            let time = modified(case).filter(|&time| disk::is_fresh(time))?;
+            let progress: Progress = unseal(&case.join(PROGRESS)).ok()??;
+            (progress.attempts.last()?.host != here).then_some((case, time))
+        })
+        .collect();
+    if !suspects.is_empty() {
+        thread::sleep(Duration::from_millis(1500));
+    }
+    let moved = suspects
+        .into_iter()
+        .find(|&(case, time)| modified(case) != Some(time));
+    moved.map(|(case, _)| case)
 }
 
 fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {

@@ -2,9 +2,11 @@
 
 use std::fs;
 use std::process::Command;
+use std::time::SystemTime;
 
 use rustix::process::Signal;
 
+use crate::fixture::copy_of;
 use crate::sharing::{ENDLESS, assert_each_ran_once, imitate, seeds};
 use crate::support::{KSWEEP, Lab, Process, Ranks, project, send, wait_until};
 use crate::table;
@@ -144,6 +146,23 @@ fn with_local_locks_one_job_on_both_hosts_works_and_keeps_the_folder_to_itself()
     both.signal(Signal::TERM);
     both.end().exits(75);
     second.exits(2).says("do not reach across hosts");
+}
+
+#[test]
+#[ignore = "needs root; `make test-hosts` runs it"]
+fn a_job_of_format_1_on_another_host_is_seen_without_its_locks() {
+    let lab = copy_of("format-1");
+    lab.write("a.yaml", seeds(1));
+    let progress = fs::File::open(&lab.find("out", "progress.json")[0]).unwrap();
+    let mut job = Process::start(&mut run(&lab, Some("2"), "--out out"));
+    wait_until(|| {
+        progress.set_modified(SystemTime::now()).unwrap();
+        job.has_ended()
+    });
+    job.end().exits(2).says("locked by an older ksweep");
+    Process::start(&mut run(&lab, Some("2"), "--out out"))
+        .end()
+        .exits(0);
 }
 
 #[test]

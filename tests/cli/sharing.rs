@@ -6,7 +6,8 @@ use std::process::Command;
 
 use rustix::fs::{FlockOperation, fcntl_lock};
 
-use crate::support::{Lab, Process, Ranks, files, project, wait_until};
+use crate::fixture::copy_of;
+use crate::support::{Lab, Process, Ranks, project, wait_until};
 use crate::table;
 
 /// So many seeds of a case of a few hundredths of a second.
@@ -191,10 +192,7 @@ fn a_waiting_job_looks_less_and_less_often() {
 
 #[test]
 fn a_folder_is_not_raised_while_a_job_of_format_1_holds_a_lock() {
-    let lab = Lab::new("");
-    for (path, bytes) in files(&project("tests/fixtures/format-1")) {
-        lab.write(&format!("out/{}", path.display()), bytes);
-    }
+    let lab = copy_of("format-1");
     let case = lab.find("out", "progress.json")[0].with_file_name("lock");
     let locks = [
         (lab.path("out/hosts/vm.lock"), true),
