@@ -66,7 +66,7 @@ assert pandas.read_parquet('results/quick/tables/chaos.parquet').mean_square[0] 
     python(&lab, &script, &[]);
 }
 
-fn python(lab: &Lab, script: &str, arguments: &[PathBuf]) {
+pub fn python(lab: &Lab, script: &str, arguments: &[PathBuf]) -> String {
     let mut python = lab.program(project("target/venv/bin/python"));
     Process::start(
         python
@@ -74,7 +74,8 @@ fn python(lab: &Lab, script: &str, arguments: &[PathBuf]) {
             .args(arguments),
     )
     .end()
-    .exits(0);
+    .exits(0)
+    .text
 }
 
 /// Every reader must give what h5py, which knows nothing of netCDF, finds in the file.

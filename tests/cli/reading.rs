@@ -1,6 +1,7 @@
 //! Campaigns and state files as people write them, run to their results.
 
-use crate::support::{Lab, Process, assert_near, project};
+use crate::opening::python;
+use crate::support::{Lab, assert_near};
 
 fn largest_difference(a: &[f64], b: &[f64]) -> f64 {
     assert_eq!(a.len(), b.len());
@@ -93,12 +94,7 @@ plain('ring-labelled', ring)
 with h5py.File('ring-labelled', 'a') as file:
     file['U'].dims[0].label = 'x'
 ";
-    Process::start(
-        lab.program(project("target/venv/bin/python"))
-            .args(["-c", script]),
-    )
-    .end()
-    .exits(0);
+    python(&lab, script, &[]);
     let write = |file: &str| {
         let boundary = if file.starts_with("ring") {
             "periodic"
@@ -121,6 +117,59 @@ with h5py.File('ring-labelled', 'a') as file:
     lab.ksweep("plan a.yaml")
         .exits(2)
         .says("nothing says which dimension is x");
+}
+
+#[test]
+fn a_numpy_array_is_the_same_state_as_its_table() {
+    let lab = Lab::new("");
+    let script = "
+import numpy as np
+x = np.linspace(-1, 1, 9)
+u = 16 * (1 - x**2)
+both = np.column_stack([x, u])
+np.savetxt('both.txt', np.column_stack([u, x, x]), header='u x t')
+np.savetxt('u.txt', u)
+arrays = dict(
+    columns=both, rows=both.T.copy(), fortran_columns=np.asfortranarray(both), fortran_rows=both.T, single=both.astype('f4'),
+    u=u, big_endian=u.astype('>f8'), whole=u.astype(int), row=u[None], frames=np.outer(x, u), complex=u + 0j,
+)
+for name, array in arrays.items():
+    np.save(name, array)
+open('cut.npy', 'wb').write(open('u.npy', 'rb').read()[:-8])
+np.savez('both', x=x, u=u)
+";
+    python(&lab, script, &[]);
+    let write = |file: &str| {
+        lab.write(
+            "a.yaml",
+            format!("studies: {{a: {{L: 20, t_end: nu, initial: {{file: {file}}}}}}}"),
+        )
+    };
+    let id = |file: &str| {
+        write(file);
+        lab.json("plan a.yaml")["cases"][0]["id"].clone()
+    };
+    for (table, arrays) in [
+        (
+            "both.txt",
+            "columns rows fortran_columns fortran_rows single",
+        ),
+        ("u.txt", "u big_endian whole row"),
+    ] {
+        let expected = id(table);
+        arrays
+            .split(' ')
+            .for_each(|name| assert_eq!(id(&format!("{name}.npy")), expected, "{name}"));
+    }
+    for (file, words) in [
+        ("frames.npy", "the shape [9, 9]"),
+        ("complex.npy", "save real numbers"),
+        ("cut.npy", "not a whole .npy file"),
+        ("both.npz", "`numpy.save`"),
+    ] {
+        write(file);
+        lab.ksweep("plan a.yaml").exits(2).says(words);
+    }
 }
 
 #[test]

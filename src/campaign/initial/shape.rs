@@ -9,7 +9,8 @@ use crate::solver::{Grid, Operator, evenly_spaced};
 /// A grid that misses the given state by more than this part of its rms solves another problem.
 pub const INITIAL_TOLERANCE: f64 = 1e-3;
 
-/// The error is integrated over as many even cells as the grid has points, within these limits.
+/// The error is integrated over an even cell for about every third point, within these limits, and
+/// over the cells of the features.
 const CELLS: [usize; 2] = [128, 1 << 20];
 
 /// A narrow feature may raise n to this, or to 16 times what it was.
@@ -60,7 +61,7 @@ impl Shape {
     }
 
     fn measure(&self, operator: Operator, n: usize) -> f64 {
-        let mut edges = evenly_spaced(n.clamp(CELLS[0], CELLS[1]) + 1);
+        let mut edges = evenly_spaced((3 * n / 10).clamp(CELLS[0], CELLS[1]) + 1);
         edges.extend(&self.features.knots);
         edges.sort_by(f64::total_cmp);
         edges.dedup();

@@ -119,6 +119,10 @@ fn a_bad_file_is_refused_with_its_cause() {
         (b"x;u\n-1;0\n0;1\n#DIV/0!;#WERT!\n1;0", "line 4"),
         (b"0\n1\n#N/A\n1\n0", "line 3"),
         (b"nan\n1\n0", "line 1"),
+        (b"u\nn/a\n0\n1\n0", "line 2"),
+        (b"u\n(0.5)\n0\n1\n0", "line 2"),
+        (b"1.0-,0.0\n0,1\n1,0", "line 1"),
+        (b"x,u\n-1,\n0,\n1,", "only one column"),
         (b"-1,0\n0,1\n0.9", "line 3"),
         (b"-1,0\n0,1-100\n1,0", "line 2"),
         (

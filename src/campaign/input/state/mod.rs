@@ -1,6 +1,7 @@
 //! The file of an initial state: a text table, an HDF5 or netCDF-4 file, or a NumPy array.
 
 mod hdf;
+mod npy;
 mod table;
 
 use std::io::Read;
@@ -49,6 +50,10 @@ impl Samples {
             .find(|(mark, ..)| start.starts_with(mark));
         let samples = if start.starts_with(b"\x89HDF") {
             hdf::read(path).map_err(whole)?
+        } else if start.starts_with(b"\x93NUMPY") {
+            read(path, MOST_MEGABYTES)
+                .and_then(|bytes| npy::read(&bytes))
+                .map_err(whole)?
         } else if let Some((_, format, cure)) = other {
             // Octave's text is an ordinary table if it holds one matrix.
             let as_table = Self::from_text(path)

@@ -69,7 +69,13 @@ pub fn read(text: &str) -> Result<Samples, (usize, Complaint)> {
                 u.push(value);
             }
             None if u.is_empty() && header(&cells).is_some() => named = header(&cells),
-            None if u.is_empty() && is_title && !is_broken_row(&cells, separator) => {}
+            None if u.is_empty() && separator.is_none() && names_x(content) => {
+                return Err(fault(
+                    "names x, but the table has only one column",
+                    "give x and u, or u alone",
+                ));
+            }
+            None if u.is_empty() && is_title && !is_broken_row(&cells, width) => {}
             None if separator.is_none() => {
                 return Err(fault(
                     "is not a value of u",
@@ -186,9 +192,21 @@ fn is_spreadsheet_error(cell: &str) -> bool {
     })
 }
 
-/// Whether a single column starts with a value that is not finite, which is no title.
-fn is_broken_row(cells: &[&str], separator: Option<char>) -> bool {
-    separator.is_none() && cells[0].parse::<f64>().is_ok()
+/// Whether a line before the first sample is a row of data that cannot be read, and so no title.
+fn is_broken_row(cells: &[&str], width: usize) -> bool {
+    let is_broken = |cell: &&str| {
+        // Accountants write -1 as (1) or 1-.
+        number(cell.trim_matches(['(', ')', '-'])).is_some()
+            || cell.parse::<f64>().is_ok()
+            || MISSING.contains(&cell.to_uppercase().as_str())
+    };
+    let filled = || cells.iter().filter(|cell| !cell.is_empty());
+    filled().count() == width && filled().all(is_broken)
+}
+
+fn names_x(line: &str) -> bool {
+    let first = cells(line, None)[0].split([',', ';', '\t']).next();
+    first.is_some_and(|name| name.trim_matches('"').eq_ignore_ascii_case("x"))
 }
 
 /// The columns of a row that no header explains: one or two filled cells.
