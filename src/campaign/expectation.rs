@@ -10,6 +10,8 @@ use super::input::{Node, keyword};
 #[rustfmt::skip]
 const WORDS: [&str; 13] = ["done", "pending", "blew-up", "invalid", "skipped", "failed", "panels", "chebyshev", "dense", "paper", "scaled", "walls", "periodic"];
 
+pub const EXPECT_KEYS: [&str; 3] = ["claim", "where", "check"];
+
 /// The type of a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ValueType {
@@ -46,7 +48,7 @@ impl Expectation {
                 check: condition(node, "expect", known)?,
             });
         }
-        let fields = node.fields("expect", &["claim", "where", "check"])?;
+        let fields = node.fields("expect", &EXPECT_KEYS)?;
         let check = fields.get("check").ok_or_else(|| {
             node.fault(
                 "an expectation has no `check`",

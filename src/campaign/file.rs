@@ -17,6 +17,8 @@ pub const FROZEN: &str = "campaign.yaml";
 /// As a further extension of a campaign's path, this names the folder of what was frozen with it.
 const INPUTS: &str = "inputs";
 
+pub const CAMPAIGN_KEYS: [&str; 5] = ["name", "title", "caption", "defaults", "studies"];
+
 const MOST_MEGABYTES: u64 = 2;
 const MOST_STUDIES: usize = 1000;
 /// Finding the line of each takes a pass over the file.
@@ -75,10 +77,7 @@ impl Campaign {
         path: &Path,
         kinds: &[&'static KindSpec],
     ) -> Result<(Self, Vec<Fault>), Fault> {
-        let fields = root.fields(
-            "the campaign",
-            &["name", "title", "caption", "defaults", "studies"],
-        )?;
+        let fields = root.fields("the campaign", &CAMPAIGN_KEYS)?;
         let defaults = fields
             .get("defaults")
             .map(|node| node.fields("defaults", &shared_keys(kinds)));

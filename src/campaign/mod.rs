@@ -18,6 +18,7 @@ mod plot;
 mod range;
 mod resolve;
 mod scaling;
+mod schema;
 mod scope;
 mod study;
 #[cfg(test)]
@@ -36,5 +37,6 @@ pub use file::{Campaign, FROZEN};
 pub use initial::INITIAL_TOLERANCE;
 pub use kind::{COMMON_COLUMNS, Column, Key, KindSpec, Role};
 pub use plot::Plot;
+pub use schema::schema;
 pub use units::Units;
 pub use value::{CaseId, Settings, Value, describe_axes};

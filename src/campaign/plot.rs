@@ -4,6 +4,9 @@ use super::error::{Fault, quote, suggestion};
 use super::expectation::ValueType;
 use super::input::{Node, keyword};
 
+pub const PLOT_KEYS: [&str; 5] = ["x", "y", "by", "log", "title"];
+pub const LOG_AXES: [&str; 3] = ["x", "y", "xy"];
+
 /// More figures than this would bury the report.
 const MOST_PLOTS: usize = 50;
 
@@ -35,7 +38,7 @@ impl Plot {
     }
 
     fn read(node: &Node, known: &[(&str, ValueType)]) -> Result<Self, Fault> {
-        let fields = node.fields("plots", &["x", "y", "by", "log", "title"])?;
+        let fields = node.fields("plots", &PLOT_KEYS)?;
         let names: Vec<&str> = known.iter().map(|&(name, _)| name).collect();
         let column = |node: &Node, key: &str| {
             if node.items().len() != 1 {
@@ -70,7 +73,7 @@ impl Plot {
         };
         let log = match fields.get("log") {
             None => "",
-            Some(node) => node.choice("log", &["x", "y", "xy"], |axes| axes)?,
+            Some(node) => node.choice("log", &LOG_AXES, |axes| axes)?,
         };
         let by = fields.get("by").map_or(&[][..], Node::items);
         Ok(Self {

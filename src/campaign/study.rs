@@ -14,7 +14,7 @@ use super::scope::{Base, Binding, Given, HIDEABLE, MAPPINGS, NUMBERS, Scope, Sou
 use super::{COMMON_COLUMNS, Entry, KindSpec, Plot, Study, Value};
 use crate::solver::Boundary;
 
-const STUDY_KEYS: [&str; 8] = [
+pub const STUDY_KEYS: [&str; 8] = [
     "title", "caption", "matrix", "zip", "include", "exclude", "expect", "plots",
 ];
 

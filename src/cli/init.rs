@@ -1,11 +1,15 @@
-//! `ksweep init`.
+//! `ksweep init` and `ksweep schema`.
 
 use std::fs::File;
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
-use super::outcome::{Exit, Failure, say};
-use crate::campaign::suggestion;
+use super::outcome::{Exit, Failure, complain, say};
+use crate::campaign::{schema, suggestion};
+use crate::kinds::specs;
+
+/// What the schema is called, beside a campaign.
+const SCHEMA: &str = "ksweep.schema.json";
 
 macro_rules! shipped {
     ($($name:literal),*) => {
@@ -74,7 +78,7 @@ impl Init {
                 .into()
         });
         File::create_new(&path)
-            .and_then(|mut file| file.write_all(text.as_bytes()))
+            .and_then(|mut file| write!(file, "# yaml-language-server: $schema={SCHEMA}\n{text}"))
             .map_err(|error| match error.kind() {
                 ErrorKind::AlreadyExists => Failure::input(format!(
                     "{} exists already; choose another file with --out",
@@ -85,7 +89,24 @@ impl Init {
                     path.display()
                 )),
             })?;
+        // The campaign works without it.
+        let beside = path.with_file_name(SCHEMA);
+        if let Err(error) = std::fs::write(&beside, schema_text() + "\n") {
+            complain(format!(
+                "warning: {}: {error}; `ksweep schema` prints it",
+                beside.display()
+            ));
+        }
         say(format!("Wrote {0}. Next: ksweep run {0}", path.display()));
         Ok(Exit::Success)
     }
+}
+
+pub fn print_schema() -> Result<Exit, Failure> {
+    say(schema_text());
+    Ok(Exit::Success)
+}
+
+fn schema_text() -> String {
+    format!("{:#}", schema(&specs()))
 }

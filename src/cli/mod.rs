@@ -54,6 +54,8 @@ enum Command {
     Clean(clean::Clean),
     /// Bring a results folder to the newest format, its solutions included
     Upgrade(upgrade::Upgrade),
+    /// Print a JSON Schema of campaigns, for editors
+    Schema,
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -70,6 +72,7 @@ pub fn cli() -> ExitCode {
         Command::Compare(command) => command.execute(),
         Command::Clean(command) => command.execute(),
         Command::Upgrade(command) => command.execute(),
+        Command::Schema => init::print_schema(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "ksweep", &mut script);

@@ -21,6 +21,7 @@ mod ranks;
 mod reading;
 mod reference;
 mod removing;
+mod schema;
 mod sharing;
 mod stopping;
 mod summaries;
