@@ -83,3 +83,42 @@ pub fn run(
     };
     claim.finish(case, job.task.batch, measurement)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::campaign::Campaign;
+    use crate::solver::Rates;
+    use crate::team::Solo;
+
+    #[test]
+    fn a_stop_after_the_last_step_costs_no_step_and_changes_no_result() {
+        let text = "studies: {a: {L: 40, h: 0.05*nu, t_end: 300*nu}}";
+        let campaign = Campaign::parse(text.into(), "a.yaml".as_ref(), &crate::kinds::specs()).unwrap();
+        let (case, never) = (campaign.cases()[0], Duration::MAX);
+        let task = Task {
+            batch: Batch::of(&[case]),
+            origin: None,
+            restores: false,
+        };
+        let job = Job::new(0, case, task, 0, 0.0, &Rates::NOMINAL);
+        let ranks = Ranks { team: &Solo, stop: &|| false };
+        let [unbroken, stopped] = [false, true].map(|stop| {
+            let root = tempfile::tempdir().unwrap();
+            let folder = Folder::at(root.path()).unwrap();
+            let (take, stored) = (|| claim(&folder, case, &job, 1).unwrap().unwrap(), folder.case(case.id));
+            if stop {
+                let mut session = Session::new(case, ranks, Some(take().0), None, never);
+                assert!((kind_of(case.kind).measure)(&mut session).is_ok());
+                session.close().0.unwrap().interrupt().unwrap();
+                assert!(stored.state().unwrap().fraction > 0.99);
+            }
+            let (claim, state) = take();
+            assert_eq!(state.is_some(), stop);
+            run(case, &job, ranks, Some(claim), state, never).unwrap();
+            let record = stored.record().unwrap().unwrap();
+            (record.measurement.values, record.solution.unwrap().crc32)
+        });
+        assert!(unbroken == stopped && unbroken.0.contains_key("time_mean_square"));
+    }
+}

@@ -294,17 +294,3 @@ fn a_damaged_shorter_run_is_not_used() {
         assert!(out == whole);
     }
 }
-
-#[test]
-fn a_stop_after_the_last_step_costs_no_step() {
-    // `finite-size` goes on to perturb the final state, and the stop comes during that.
-    let lab = Lab::new(
-        "studies: {a: {kind: finite-size, L: 40, h: 0.05*nu, t_end: 500*nu, average_from: 100*nu}}",
-    );
-    lab.stop_at_file("run a.yaml --out out", "end.bin")
-        .exits(75);
-    assert!(lab.json("status out")["cases"][0]["progress"].as_f64() > Some(0.99));
-    lab.run();
-    lab.ksweep("run a.yaml --out whole").exits(0);
-    lab.assert_same("whole", "out");
-}
