@@ -26,6 +26,8 @@ pub struct Kind {
     pub analyse: fn(&mut Analysis) -> analysis::Result<()>,
     /// About how long a case takes on one core.
     pub seconds: fn(&Case, &Rates) -> f64,
+    /// About how much memory a case takes while the tables and figures are made.
+    pub report_bytes: fn(&Case) -> f64,
     /// Whether one of its columns is empty by definition on a row that is done. `expect` leaves
     /// such a row out, and fails on any other that lacks a value.
     pub excused: fn(&Case, Row, column: &str) -> bool,
@@ -48,6 +50,7 @@ impl Kind {
             measure,
             analyse,
             seconds: one_run,
+            report_bytes: |_| 7e3,
             excused: |_, _, _| false,
             extends: |_, _| Ok(()),
             revise: |_, _, _| {},

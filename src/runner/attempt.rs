@@ -89,12 +89,13 @@ mod tests {
     use super::*;
     use crate::campaign::Campaign;
     use crate::solver::Rates;
-    use crate::team::Solo;
+    use crate::team::alone;
 
     #[test]
     fn a_stop_after_the_last_step_costs_no_step_and_changes_no_result() {
         let text = "studies: {a: {L: 40, h: 0.05*nu, t_end: 300*nu}}";
-        let campaign = Campaign::parse(text.into(), "a.yaml".as_ref(), &crate::kinds::specs()).unwrap();
+        let campaign =
+            Campaign::parse(text.into(), "a.yaml".as_ref(), &crate::kinds::specs()).unwrap();
         let (case, never) = (campaign.cases()[0], Duration::MAX);
         let task = Task {
             batch: Batch::of(&[case]),
@@ -102,11 +103,18 @@ mod tests {
             restores: false,
         };
         let job = Job::new(0, case, task, 0, 0.0, &Rates::NOMINAL);
-        let ranks = Ranks { team: &Solo, stop: &|| false };
+        let team = alone();
+        let ranks = Ranks {
+            team: &*team,
+            stop: &|| false,
+        };
         let [unbroken, stopped] = [false, true].map(|stop| {
             let root = tempfile::tempdir().unwrap();
             let folder = Folder::at(root.path()).unwrap();
-            let (take, stored) = (|| claim(&folder, case, &job, 1).unwrap().unwrap(), folder.case(case.id));
+            let (take, stored) = (
+                || claim(&folder, case, &job, 1).unwrap().unwrap(),
+                folder.case(case.id),
+            );
             if stop {
                 let mut session = Session::new(case, ranks, Some(take().0), None, never);
                 assert!((kind_of(case.kind).measure)(&mut session).is_ok());

@@ -7,11 +7,12 @@ use super::machine::Machine;
 use super::queue;
 use super::survey::{Standing, Survey};
 use crate::campaign::{Case, CaseId};
+use crate::kinds::kind_of;
 use crate::solver::{Operator, Rates};
 use crate::store::{Folder, Status, StoreError};
 
-/// The program, its libraries and the report.
-const BASE_MEMORY: f64 = 80e6;
+/// The program, its libraries, and the report of a few cases.
+const BASE_MEMORY: f64 = 65e6;
 
 /// What is left to do on one case.
 pub struct Estimate {
@@ -84,12 +85,16 @@ impl Plan {
             .iter()
             .zip(&estimates)
             .filter(|(_, estimate)| estimate.refusal.is_none());
+        let running = alone.max(per_rank.iter().take(ranks).sum());
+        let reporting = cases
+            .iter()
+            .map(|case| (kind_of(case.kind).report_bytes)(case));
         Ok(Self {
             notes,
             work_done,
             seconds: queue::wall_seconds(&jobs, ranks),
             core_seconds: jobs.iter().fold(0.0, |sum, job| sum + job.seconds),
-            memory_bytes: BASE_MEMORY + alone.max(per_rank.iter().take(ranks).sum()),
+            memory_bytes: BASE_MEMORY + running.max(reporting.sum()),
             disk_bytes: stored.map(|(case, _)| case.disk_bytes()).sum(),
             cases: cases.iter().map(|case| case.id).zip(estimates).collect(),
         })

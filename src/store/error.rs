@@ -48,7 +48,7 @@ fn cure(error: &io::Error) -> &'static str {
             "; nothing stored is harmed: make room and run the same command again"
         }
         ErrorKind::ReadOnlyFilesystem | ErrorKind::PermissionDenied => {
-            "; nothing stored is harmed: make the folder writable, or choose another with --out"
+            "; nothing stored is harmed: make the folder writable, or give `run` or `report` another with --out"
         }
         ErrorKind::NotADirectory => "; a file is in the way, so choose another folder with --out",
         _ => "",

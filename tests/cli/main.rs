@@ -15,6 +15,7 @@ mod fixture;
 mod hosts;
 mod job_script;
 mod kills;
+mod memory;
 mod opening;
 mod paper;
 mod ranks;

@@ -27,6 +27,7 @@ const SPEC: KindSpec = KindSpec::stepping(
 const KIND: Kind = Kind {
     // The reference has no error, and the largest step of a line has no order.
     excused: |_, _, _| true,
+    report_bytes: |case| 3e4 + 8.0 * case.setup.n as f64,
     ..Kind::new(SPEC, measure, analyse)
 };
 inventory::submit!(KIND);

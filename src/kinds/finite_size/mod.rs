@@ -39,6 +39,8 @@ const SPEC: KindSpec = KindSpec::stepping(
 
 const KIND: Kind = Kind {
     seconds,
+    // Most of it is the wall's profile, which has four points a unit, up to 40 units.
+    report_bytes: |case| 6e3 + 760.0 * case.length.min(40.0),
     excused,
     extends: same_window,
     revise: format_1::revise,
