@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::initial::Given;
+use super::initial::GivenState;
 use super::value::{CaseId, Settings, Value};
 use super::{Expectation, KindSpec, Plot, Units};
 use crate::solver::Setup;
@@ -63,7 +63,7 @@ pub struct Case {
     /// Every value that decides the result, by name, exactly as hashed into `id`: in the paper's units.
     /// Mappings are flattened: `left.u`, `initial.random.amplitude`, `output.points`.
     pub settings: Settings,
-    pub(super) given: Given,
+    pub(super) given: GivenState,
 }
 
 impl Case {
@@ -71,9 +71,9 @@ impl Case {
     /// Above `INITIAL_TOLERANCE`, the case solves another problem than theirs.
     pub fn initial_error(&self) -> f64 {
         match &self.given {
-            Given::Random => 0.0,
-            Given::Shape(shape) => shape.error(self.setup.operator, self.setup.n),
-            Given::Flawed => 1.0,
+            GivenState::Random => 0.0,
+            GivenState::Shape(shape) => shape.error(self.setup.operator, self.setup.n),
+            GivenState::Flawed => 1.0,
         }
     }
 

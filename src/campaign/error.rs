@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use super::input::Place;
-
 /// The most characters of the user's text that one quotation shows.
 const QUOTED: usize = 60;
 
@@ -49,6 +47,10 @@ impl Complaint {
         }
     }
 }
+
+/// The number of a key or value in reading order. `locate` turns it into a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place(pub usize);
 
 /// A complaint about one key or value of the campaign.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use super::error::Fault;
 use super::expression::{Expression, whole};
-use super::initial::{Given, INITIAL_TOLERANCE};
+use super::initial::{GivenState, INITIAL_TOLERANCE};
 use super::scope::Scope;
 use crate::solver::{Accuracy, Setup};
 
@@ -44,7 +44,7 @@ impl GridOrder {
         scope: &Scope,
         setup: &Setup,
         usual: usize,
-        given: &Given,
+        given: &GivenState,
         accuracy: Option<Accuracy>,
     ) -> Result<Self, Fault> {
         if !Setup::N.contains(&(usual as f64)) {
@@ -55,8 +55,8 @@ impl GridOrder {
         }
         let aim = accuracy.map_or(AIM, |accuracy| accuracy.get().min(INITIAL_TOLERANCE));
         let finer = match given {
-            Given::Shape(shape) => shape.finer_grid(setup.operator, usual, aim),
-            Given::Random | Given::Flawed => None,
+            GivenState::Shape(shape) => shape.finer_grid(setup.operator, usual, aim),
+            GivenState::Random | GivenState::Flawed => None,
         };
         Ok(Self {
             n: finer.unwrap_or(usual),

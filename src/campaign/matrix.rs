@@ -1,9 +1,10 @@
 //! `matrix`, `zip`, `exclude` and `include` become the axis values of each case.
 
+use super::binding::{Base, Binding, Given, Source};
 use super::error::{Fault, quote};
 use super::input::{Content, Fields, Node};
 use super::range::Range;
-use super::scope::{Base, Binding, Given, Scope, Source};
+use super::scope::Scope;
 
 /// In a whole campaign, before `exclude`.
 pub const MOST_CASES: usize = 100_000;

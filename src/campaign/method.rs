@@ -1,10 +1,11 @@
 //! How a case is solved: its operator, order, start-up and accuracy.
 
 use super::KindSpec;
+use super::binding::Source;
 use super::domain::Domain;
 use super::error::Fault;
 use super::expression::whole;
-use super::scope::{Scope, Source, out_of_range};
+use super::scope::{Scope, out_of_range};
 use crate::solver::{Accuracy, Initial, LocalGrids, Operator, Order, Problem, Startup, Wall};
 
 #[derive(Clone, Copy)]

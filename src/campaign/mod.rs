@@ -1,5 +1,6 @@
 //! A campaign file becomes resolved cases: YAML → expressions → matrix → cases.
 
+mod binding;
 mod case;
 mod condition;
 mod domain;

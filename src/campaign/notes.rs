@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::scope::{Base, Scope, Source};
+use super::binding::{Base, Source};
+use super::scope::Scope;
 use super::{Case, CaseId, Entry, Units};
 use crate::solver::{Boundary, Operator};
 use crate::wording::number;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::domain::Domain;
 use super::error::Fault;
 use super::grid::GridOrder;
-use super::initial::{Given, Start, States};
+use super::initial::{GivenState, Start, States};
 use super::method::Method;
 use super::scope::{Scope, out_of_range};
 use super::times::Times;
@@ -52,7 +52,7 @@ impl Resolver {
 
         // The solver chooses at once for a random state, but samples any other.
         let mut choose = |what: String, choice: &dyn Fn() -> f64| match start.given {
-            Given::Random => choice(),
+            GivenState::Random => choice(),
             _ => *self
                 .choices
                 .entry(format!("{what} {settings:?}"))

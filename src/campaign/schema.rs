@@ -2,13 +2,13 @@
 
 use serde_json::{Map, Value as Json, json};
 
+use super::binding::{HIDEABLE, MAPPINGS, WORDS};
 use super::domain::{BOUNDARIES, boundary_name};
 use super::expectation::EXPECT_KEYS;
 use super::file::CAMPAIGN_KEYS;
 use super::initial::{BARE_FORMS, FORMS, RANDOM_KEYS, SOLITON_KEYS};
 use super::plot::{LOG_AXES, PLOT_KEYS};
 use super::range::RANGE_KEYS;
-use super::scope::{HIDEABLE, MAPPINGS, WORDS};
 use super::study::{STUDY_KEYS, shared_keys};
 use super::times::OUTPUT_KEYS;
 use super::walls::WALL_KEYS;
@@ -94,7 +94,11 @@ pub fn schema(kinds: &[&'static KindSpec]) -> Json {
             true => json!({"anyOf": [value(key), {"type": "number"}]}),
             false => value(key),
         };
-        let mut settings = mapping("", &parameters, |key| allowed(single(key)));
+        let mut settings = mapping("", &parameters, |key| {
+            let mut values = allowed(single(key));
+            values["description"] = value(key)["description"].take();
+            values
+        });
         settings["additionalProperties"] = allowed(number());
         settings
     };

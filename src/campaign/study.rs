@@ -2,15 +2,16 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::binding::{Base, Binding, Given, HIDEABLE, MAPPINGS, NUMBERS, Source, WORDS};
 use super::domain::boundary_name;
-use super::error::{Fault, complaint, quote};
+use super::error::{Fault, Place, complaint, quote};
 use super::expectation::{Expectation, ValueType};
 use super::expression::Expression;
-use super::input::{Fields, Node, Pair, Place, keyword};
+use super::input::{Fields, Node, Pair, keyword};
 use super::matrix::{Matrix, Point, distinct, expand};
 use super::notes;
 use super::resolve::Resolver;
-use super::scope::{Base, Binding, Given, HIDEABLE, MAPPINGS, NUMBERS, Scope, Source, WORDS};
+use super::scope::Scope;
 use super::{COMMON_COLUMNS, Entry, KindSpec, Plot, Study, Value};
 use crate::solver::Boundary;
 

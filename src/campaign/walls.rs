@@ -1,9 +1,10 @@
 //! `left` and `right`, and what the ends of the domain ask of an initial state.
 
+use super::binding::Source;
 use super::domain::Domain;
 use super::error::{Complaint, Fault, complaint};
 use super::expression::{Expression, rounded_to};
-use super::scope::{Scope, Source};
+use super::scope::Scope;
 use super::value::Settings;
 use crate::solver::Wall;
 

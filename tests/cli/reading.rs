@@ -196,6 +196,8 @@ fn a_narrow_initial_feature_reaches_the_result() {
 studies:
   alone: {initial: {u: 0.6*exp(-((x+0.4)/0.01)^2)/sqrt(nu)}}
   on-a-wave: {initial: {u: (0.1*sin(pi*x) + exp(-((x+0.2)/0.003)^2))/sqrt(nu)}}
+  too-coarse: {n: 128, initial: {u: 0.6*exp(-((x+0.4)/0.01)^2)/sqrt(nu)}}
+  spike-too-coarse: {t_end: nu, n: 128, initial: {file: spike.csv}}
   spike: {t_end: nu, initial: {file: spike.csv}}
   smooth-spike: {t_end: nu, n: 2048, initial: {u: 0.1*exp(-((x+0.2)/0.01)^2)/sqrt(pi)*11}}",
     );
@@ -223,4 +225,7 @@ studies:
             .iter()
             .all(|row| row.text("resolved") == "true")
     );
+    for study in ["too-coarse", "spike-too-coarse"] {
+        assert_eq!(lab.table("out", study)[0].text("resolved"), "false");
+    }
 }

@@ -32,7 +32,7 @@ pub const SOLITON_KEYS: [&str; 2] = ["c", "x0"];
 pub struct Start {
     pub initial: Initial,
     pub walls: [Wall; 2],
-    pub given: Given,
+    pub given: GivenState,
     /// The state's and the walls' part of the case's identity.
     pub settings: Settings,
     pub notes: Vec<String>,
@@ -40,7 +40,7 @@ pub struct Start {
 
 /// What a grid's initial state is held against.
 #[derive(Clone)]
-pub enum Given {
+pub enum GivenState {
     /// A random state is smooth, and the same on every grid.
     Random,
     Shape(Arc<Shape>),
@@ -52,7 +52,7 @@ impl Start {
     fn new(
         initial: Initial,
         walls: [Wall; 2],
-        given: Given,
+        given: GivenState,
         settings: impl Into<Settings>,
     ) -> Self {
         Self {
@@ -72,7 +72,7 @@ impl Start {
                 seed,
             },
             [Wall::ZERO; 2],
-            Given::Random,
+            GivenState::Random,
             [],
         )
     }
@@ -92,7 +92,7 @@ impl Start {
         Ok(Self::new(
             Initial::Function(Arc::new(u)),
             walls,
-            Given::Shape(shape),
+            GivenState::Shape(shape),
             [],
         ))
     }
@@ -181,7 +181,7 @@ impl States {
             .insert("initial.file", state.digest.as_str().into());
         start.notes = state.notes;
         if state.is_flawed {
-            start.given = Given::Flawed;
+            start.given = GivenState::Flawed;
         }
         Ok(start)
     }
@@ -223,7 +223,7 @@ fn random(
     Ok(Start::new(
         Initial::Random { amplitude, seed },
         walls,
-        Given::Random,
+        GivenState::Random,
         settings,
     ))
 }
@@ -254,7 +254,9 @@ fn soliton(
         whole.fault(why.what, cure)
     })?;
     let shape = Shape::new(Arc::new(u), Features::default());
-    let given = shape.map_or(Given::Flawed, |shape| Given::Shape(Arc::new(shape)));
+    let given = shape.map_or(GivenState::Flawed, |shape| {
+        GivenState::Shape(Arc::new(shape))
+    });
     let settings = [
         ("initial.soliton.c", c.into()),
         ("initial.soliton.x0", x0.into()),

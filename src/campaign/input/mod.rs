@@ -5,7 +5,7 @@ mod state;
 mod text;
 mod yaml;
 
-pub use node::{Content, Fields, Node, Pair, Place, keyword};
+pub use node::{Content, Fields, Node, Pair, keyword};
 pub use state::Samples;
 pub use text::{decode, read};
 pub use yaml::{locate, parse};

@@ -2,12 +2,8 @@
 
 use std::cell::OnceCell;
 
-use crate::campaign::error::{Complaint, Fault, complaint, quote, suggestion};
+use crate::campaign::error::{Complaint, Fault, Place, complaint, quote, suggestion};
 use crate::campaign::expression::{Expression, RANGE_CURE, is_foreign_range};
-
-/// The number of a key or value in reading order. `locate` turns it into a line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place(pub usize);
 
 pub struct Node {
     pub place: Place,

@@ -7,9 +7,9 @@ use std::path::Path;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::{Content, Node, Pair, Place};
+use super::{Content, Node, Pair};
 use crate::campaign::InputError;
-use crate::campaign::error::{Complaint, complaint, quote};
+use crate::campaign::error::{Complaint, Place, complaint, quote};
 
 const MOST_DEPTH: usize = 32;
 /// After aliases are expanded, as is `MOST_BYTES`.
