@@ -38,5 +38,5 @@ mod team;
 mod wording;
 
 pub use cli::cli;
-pub use simulation::{Error, Simulation, State};
+pub use simulation::{Error, Simulation, Spectrum, State};
 pub use solver::{Operator, Wall};

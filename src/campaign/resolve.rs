@@ -143,6 +143,7 @@ fn setup(
         local_grids: method.local_grids,
         order: method.order,
         startup,
+        tangents: 0,
         ..Setup::usual(domain.nu)
     })
 }

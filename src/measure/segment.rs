@@ -65,28 +65,32 @@ impl Session<'_> {
         let next_frame = |step| segment.frames.then(|| next_frame(case, step));
         let watch = setup.watch_every();
         let probe = steps.div_ceil(PROBES).next_multiple_of(watch).max(watch);
+        let meeting = setup.meet_every(self.ranks.team.size());
         loop {
             // A checkpoint is taken after all that is due at its step, so a resumed segment moves on at once.
             let from = trajectory.step() + u64::from(!std::mem::take(&mut fresh));
             let stops = [
-                Some(from.next_multiple_of(watch)),
+                Some(from.next_multiple_of(meeting)),
+                Some(from.next_multiple_of(probe)),
                 next_frame(from),
                 observer.next(from),
             ];
             let step = stops.into_iter().flatten().fold(steps, u64::min);
             let clock = Instant::now();
-            trajectory.advance_to(step);
+            let blew_up_at = trajectory.advance_watching(step);
             stats.step_seconds += clock.elapsed().as_secs_f64();
 
             let fraction = segment.part.start
                 + (segment.part.end - segment.part.start) * step as f64 / steps as f64;
-            let decision = self.meet(trajectory.share_blew_up(), fraction);
-            let t = if segment.frames && step == steps {
-                case.t_end
-            } else {
-                step as f64 * setup.h
-            };
+            let decision = self.meet(blew_up_at.is_some(), fraction);
             if decision.blew_up {
+                let seen = self.ranks.team.collect([blew_up_at.unwrap_or(step) as f64]);
+                let step = seen.iter().fold(step, |first, &[at]| first.min(at as u64));
+                let t = if segment.frames && step == steps {
+                    case.t_end
+                } else {
+                    step as f64 * setup.h
+                };
                 return Ok(self.store_solution(
                     segment,
                     SegmentEnd {

@@ -87,7 +87,7 @@ impl Rates {
     pub fn step(&self, setup: &Setup) -> f64 {
         let n = setup.n as f64;
         match setup.operator {
-            Operator::Panels => self.panels * (n + 100.0),
+            Operator::Panels => self.panels * (n + 100.0 + points_for_tangents(setup)),
             Operator::Chebyshev => self.chebyshev * (n + 50.0) * n.log2().max(6.0),
             Operator::Dense => self.dense * n * n,
         }
@@ -102,9 +102,10 @@ impl Rates {
         }
         let send = |doubles: f64| message * (1.0 + doubles / SHORT_MESSAGE);
         let all_gather = |doubles: f64| send(doubles) + message * ((ranks as f64).log2() - 1.0);
-        let meetings = all_gather(0.0) / setup.watch_every() as f64;
+        let meetings = all_gather(0.0) / setup.meet_every(ranks) as f64;
         let step = match setup.operator {
             Operator::Chebyshev => alone,
+            Operator::Panels if setup.tangents > 0 => alone + all_gather(n),
             Operator::Dense => alone / ranks as f64 + all_gather(2.0 * n),
             Operator::Panels => {
                 let layout = Layout::new(&setup.problem, delta, setup.n, ranks);
@@ -157,6 +158,16 @@ impl Rates {
     }
 }
 
+/// What the tangent vectors add to a step, as a number of the solution's points.
+fn points_for_tangents(setup: &Setup) -> f64 {
+    if setup.tangents == 0 {
+        return 0.0;
+    }
+    let (n, count) = (setup.n as f64, setup.tangents as f64);
+    let factorisation = 4000.0 + n * count * (25.0 + 0.6 * count);
+    n * (1.2 * count + 4.0) + factorisation / setup.qr_every() as f64
+}
+
 /// Evaluating G at a local point costs as much as interpolating from 250 nodes.
 fn assembly_units(n: f64) -> f64 {
     n * n * (n + 250.0)
@@ -179,7 +190,7 @@ impl Setup {
     pub fn bytes_per_rank(&self, ranks: usize) -> f64 {
         let n = self.n as f64;
         match self.operator {
-            Operator::Panels => 160.0 * n,
+            Operator::Panels => (160.0 + 140.0 * self.tangents as f64) * n,
             Operator::Chebyshev => 600.0 * n,
             Operator::Dense => {
                 600.0 * n + 8.0 * row_length(self.n) as f64 * (self.n + 1).div_ceil(ranks) as f64

@@ -3,14 +3,21 @@
 //! A steep state, or one that breaks the equation at a wall, changes on a time scale of t itself.
 //! Equal steps then lose their order, whatever the history. Steps that grow with t keep it.
 
+use super::green::Green;
+use super::math::NODES;
 use super::{Operator, Setup, Startup};
 
-/// The scaled time from which the steps are h.
-const DURATION: f64 = 0.5;
+/// The scaled times until which the steps are h/2, and h/4. By the first, a state that is far from
+/// chaos has had its fastest changes.
+const UNTIL: [f64; 2] = [3.0, 0.5];
 
 /// A level ends after at least this many of its steps from t = 0, which leaves room for the states
 /// that the next one starts from, and after at most that many.
-const STEPS: [f64; 2] = [12.0, 1024.0];
+const STEPS: [f64; 2] = [12.0, 4096.0];
+
+/// The largest `bH` of a first step. A state that misses a wall's condition grows a layer as thin
+/// as G, and a panel that cannot hold that layer adds more error than a smaller step removes.
+const SHARPEST: f64 = 30.0;
 
 /// How many times h is halved at most. Ticks then still fit in 64 bits.
 const LEVELS: u32 = 20;
@@ -31,15 +38,16 @@ impl Grading {
         // The first step errs by about its own size, so it need not be far below h⁴.
         let useful = |level: &u32| {
             let part = 1.0 / f64::from(1u32 << level);
-            part > h * h * h && setup.grid_carries(part * setup.h / 4.0)
+            let decay = Green::new(&setup.problem, part * setup.h / 4.0).b();
+            part > h * h * h && decay * 2.0 / (setup.n / NODES) as f64 <= SHARPEST
         };
         let top = (1..=LEVELS).take_while(useful).count() as u32;
-        let mut steps = (DURATION / h).min(STEPS[1]);
+        let mut until = UNTIL[0];
         let ends = (1..=top).map(|level| {
-            let even = 2 * (steps.max(STEPS[0] / 2.0) as u64);
-            // Earlier times matter less.
-            steps *= 0.8;
-            even << (top - level)
+            let steps = (until / h * f64::from(1u32 << level)).clamp(STEPS[0], STEPS[1]);
+            // Earlier times matter less, so each further level has fewer steps.
+            until = if level == 1 { UNTIL[1] } else { 0.4 * until };
+            (2 * (steps as u64 / 2)) << (top - level)
         });
         Self {
             ends: ends.collect(),
@@ -63,7 +71,7 @@ impl Grading {
 
     /// The tick at which a level ends. Level 0 never does.
     pub fn end(&self, level: u32) -> Option<u64> {
-        Some(self.ends[level.checked_sub(1)? as usize])
+        self.ends.get(level.checked_sub(1)? as usize).copied()
     }
 
     /// How many steps all levels above 0 take.

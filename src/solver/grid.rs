@@ -73,16 +73,20 @@ impl Grid {
         &self.nodes
     }
 
-    /// The mean of u² over the domain.
-    pub fn mean_square(&self, u: &[f64]) -> f64 {
-        let weights = self.weights.get_or_init(|| match self.family {
+    /// The weights of the quadrature over [-1, 1].
+    pub fn weights(&self) -> &[f64] {
+        self.weights.get_or_init(|| match self.family {
             Family::Panels { count } => lobatto::<NODES>()
                 .map(|(_, w)| w / count as f64)
                 .repeat(count),
             Family::Chebyshev { .. } => clenshaw_curtis(self.nodes.len() - 1),
-        });
+        })
+    }
+
+    /// The mean of u² over the domain.
+    pub fn mean_square(&self, u: &[f64]) -> f64 {
         u.iter()
-            .zip(weights)
+            .zip(self.weights())
             .map(|(u, weight)| weight * u * u)
             .sum::<f64>()
             / 2.0

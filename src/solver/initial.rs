@@ -1,8 +1,9 @@
 //! Initial states.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::random::RandomState;
+use super::random::{ROUGHNESS, RandomState};
 use super::{Problem, Wall, evenly_spaced, max_abs};
 
 /// The state at t = 0.
@@ -11,6 +12,10 @@ pub enum Initial {
     /// Every growing sine mode, with this scaled rms, on a profile that meets the walls.
     Random {
         amplitude: f64,
+        seed: u64,
+    },
+    /// The same modes with Gaussian amplitudes, so that the height `-∫u dx` is as rough as chaos leaves it.
+    Brownian {
         seed: u64,
     },
     /// Any function of x.
@@ -25,8 +30,18 @@ impl Initial {
             Self::Random { amplitude, seed } => {
                 RandomState::new(problem, *amplitude, *seed).sample(points, 0.0)
             }
+            Self::Brownian { seed } => RandomState::brownian(problem, *seed).sample(points, 0.0),
             Self::Function(u) => points.iter().map(|&x| u(x)).collect(),
             Self::Soliton(soliton) => soliton.sample(problem.nu, points, 0.0),
+        }
+    }
+
+    /// The scaled rms of a state that is drawn from a seed, apart from the walls' profile.
+    pub fn random_rms(&self) -> Option<f64> {
+        match self {
+            Self::Random { amplitude, .. } => Some(amplitude.abs()),
+            Self::Brownian { .. } => Some((ROUGHNESS / PI).sqrt()),
+            Self::Function(_) | Self::Soliton(_) => None,
         }
     }
 

@@ -20,6 +20,7 @@ mod setup;
 mod simd;
 mod startup;
 mod stepper;
+mod tangents;
 #[cfg(test)]
 mod tests;
 mod trajectory;
@@ -36,4 +37,5 @@ pub use resolution::RESOLVED;
 pub use setup::{LocalGrids, Operator, Order, Setup, Startup};
 pub use simd::{max_abs, max_distance, simd_path};
 pub use stepper::{Ranks, Unbuilt};
+pub use tangents::kaplan_yorke;
 pub use trajectory::{Snapshot, Trajectory};

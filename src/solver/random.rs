@@ -1,4 +1,4 @@
-//! A small random state, the same function on every grid.
+//! Random states, each the same function on every grid.
 
 use std::f64::consts::PI;
 
@@ -8,6 +8,9 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::math::{FourierSeries, Periodic, SineTransform};
 use super::{Boundary, Problem};
+
+/// In chaos, the variance of the height's change over a long scaled distance r is this times r.
+pub const ROUGHNESS: f64 = 0.95;
 
 /// Between walls `u = φ + Σ a_m sin(mπ(x + 1)/2)`, plus a layer at each wall whose derivative that
 /// misses. On a ring `u = Σ a_m sin(mπx) + b_m cos(mπx)`.
@@ -20,20 +23,26 @@ pub struct RandomState {
 impl RandomState {
     /// Takes every mode that grows, and at least the longest, to the scaled rms `amplitude`.
     pub fn new(problem: &Problem, amplitude: f64, seed: u64) -> Self {
-        let growing = |longest: f64| ((problem.length() / longest).ceil() as usize).max(2) - 1;
-        let modes = match problem.boundary {
-            Boundary::Walls => growing(PI),
-            Boundary::Periodic => 2 * growing(2.0 * PI),
-        };
-        let mut generator = ChaCha8Rng::seed_from_u64(seed);
-        // Uniform on (-1, 1), never zero, and free of library functions that differ by machine.
-        let mut draw = || ((generator.next_u64() >> 12) as f64 + 0.5) / (1u64 << 51) as f64 - 1.0;
-        let draws: Vec<f64> = (0..modes).map(|_| draw()).collect();
+        let draws: Vec<f64> = uniform(seed).take(modes(problem)).collect();
         let rms = (draws.iter().map(|a| a * a).sum::<f64>() / 2.0).sqrt();
         let scale = amplitude / (problem.nu.sqrt() * rms);
         Self {
             problem: *problem,
             amplitudes: draws.iter().map(|a| a * scale).collect(),
+        }
+    }
+
+    /// White noise in the same modes, whose integral is a Brownian motion.
+    pub fn brownian(problem: &Problem, seed: u64) -> Self {
+        let deviation = (2.0 * ROUGHNESS / (problem.length() * problem.nu)).sqrt();
+        let draws: Vec<f64> = uniform(seed).take(2 * modes(problem)).collect();
+        // Box and Muller's transform.
+        let gaussian = |[radius, angle]: &[f64; 2]| {
+            deviation * (-2.0 * libm::log(radius.abs())).sqrt() * libm::cos(PI * angle)
+        };
+        Self {
+            problem: *problem,
+            amplitudes: draws.as_chunks().0.iter().map(gaussian).collect(),
         }
     }
 
@@ -102,4 +111,21 @@ impl RandomState {
         }
         shape * (-exponent).exp() * (1.0 - s * s / 4.0).powi(3)
     }
+}
+
+/// How many amplitudes a state has.
+fn modes(problem: &Problem) -> usize {
+    let growing = |longest: f64| ((problem.length() / longest).ceil() as usize).max(2) - 1;
+    match problem.boundary {
+        Boundary::Walls => growing(PI),
+        Boundary::Periodic => 2 * growing(2.0 * PI),
+    }
+}
+
+/// Uniform on (-1, 1), never zero, and free of library functions that differ by machine.
+pub fn uniform(seed: u64) -> impl Iterator<Item = f64> {
+    let mut generator = ChaCha8Rng::seed_from_u64(seed);
+    std::iter::repeat_with(move || {
+        ((generator.next_u64() >> 12) as f64 + 0.5) / (1u64 << 51) as f64 - 1.0
+    })
 }

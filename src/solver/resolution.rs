@@ -3,7 +3,7 @@
 use super::green::Green;
 use super::math::{NODES, fast_size};
 use super::simd::max_abs;
-use super::{Grid, Initial, Operator, Setup};
+use super::{Grid, Operator, Setup};
 
 /// A case is resolved while its `Grid::tail` stays below this.
 pub const RESOLVED: f64 = 1e-4;
@@ -34,21 +34,29 @@ impl Setup {
             // A wall's value drives a layer and a shock about twice its own size.
             2.0 * scaled(0, wall.u()).max(scaled(derivative, value))
         });
-        let state = match &self.initial {
-            Initial::Random { amplitude, .. } => 3.0 * amplitude.abs(),
-            _ => root_nu * max_abs(&self.probe(self.convenient(for_chaos.min(1e6))).1),
+        let state = match self.initial.random_rms() {
+            Some(rms) => 3.0 * rms,
+            None => root_nu * max_abs(&self.probe(self.convenient(for_chaos.min(1e6))).1),
         };
         // Where u u_x balances ν u_xxxx, wavenumbers grow as the cube root of u.
         let steepness = (walls[0].max(walls[1]).max(state) / CHAOS)
             .cbrt()
             .clamp(1.0, 16.0);
-        let mut n = self.convenient((for_chaos * steepness).max(self.least_n(self.h / 4.0)));
+        let n = self.convenient((for_chaos * steepness).max(self.least_n(self.h / 4.0)));
+        self.refined_until(n, |grid, u| grid.tail(u) <= AIM / 10.0)
+    }
 
+    /// The first grid order from `n` on whose nodes hold the initial state well enough.
+    pub(super) fn refined_until(
+        &self,
+        mut n: usize,
+        holds: impl Fn(&Grid, &[f64]) -> bool,
+    ) -> usize {
         // Data with a kink never converge, so refinement ends at 16 times the points.
         let enough = (16 * n).min(n + 1_000_000).min(4_000_000);
-        while !matches!(self.initial, Initial::Random { .. }) && n < enough {
+        while self.initial.random_rms().is_none() && n < enough {
             let (grid, u) = self.probe(n);
-            if grid.tail(&u) <= AIM / 10.0 {
+            if holds(&grid, &u) {
                 break;
             }
             n = self.convenient(1.25 * n as f64);
@@ -63,7 +71,7 @@ impl Setup {
     }
 
     /// Rounds up to whole panels or a fast transform, but not for the last bits of L.
-    fn convenient(&self, n: f64) -> usize {
+    pub(super) fn convenient(&self, n: f64) -> usize {
         let n = (n * (1.0 - 1e-12)).ceil().min(1e12) as usize;
         match self.operator {
             Operator::Panels => self.operator.round_up(n),
@@ -73,7 +81,7 @@ impl Setup {
 
     /// The n below which a step of this Δ is unstable, since G is narrower than the grid can
     /// see: `bH ≤ 100` on panels, `b ≤ n²/2` on the Chebyshev grid.
-    fn least_n(&self, delta: f64) -> f64 {
+    pub(super) fn least_n(&self, delta: f64) -> f64 {
         if !self.problem.admits(delta) {
             return 0.0;
         }

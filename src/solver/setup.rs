@@ -113,6 +113,8 @@ pub struct Setup {
     pub h: f64,
     pub order: Order,
     pub startup: Startup,
+    /// How many tangent vectors follow the solution, at most `most_tangents`. They need `panels`.
+    pub tangents: usize,
 }
 
 impl Setup {
@@ -139,6 +141,7 @@ impl Setup {
             h: 5e-4 * nu,
             order: Order::FOURTH,
             startup: Startup::Richardson,
+            tangents: 0,
         }
     }
 

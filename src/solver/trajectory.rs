@@ -7,6 +7,7 @@ use super::operators::build;
 use super::sbdf::Scheme;
 use super::simd::max_abs;
 use super::stepper::Stepper;
+use super::tangents::Tangents;
 use super::{Grid, Ranks, Rates, Setup, Unbuilt, startup};
 
 /// A state this many times larger than the initial one, and than chaos, has blown up.
@@ -21,7 +22,8 @@ pub struct Snapshot {
     /// The magnitude that counts as a blow-up.
     limit: f64,
     /// Whole states, newest first, and then any that are kept for a graded start-up's next level.
-    history: Vec<Vec<f64>>,
+    /// What `Tangents::save` gives comes last, if there are tangent vectors.
+    pub(super) history: Vec<Vec<f64>>,
 }
 
 /// Every rank must make the same calls.
@@ -32,6 +34,7 @@ pub struct Trajectory<'a> {
     stepper: Box<dyn Stepper + 'a>,
     /// Every other state towards the end of a level, oldest first: the next level's history.
     kept: Vec<Vec<f64>>,
+    tangents: Option<Tangents>,
     step: u64,
     newest: u64,
     limit: f64,
@@ -59,11 +62,14 @@ impl<'a> Trajectory<'a> {
     /// `history[initial]` is the state at t = 0.
     fn with_history(
         setup: &Setup,
-        history: Vec<Vec<f64>>,
+        mut history: Vec<Vec<f64>>,
         initial: usize,
         ranks: Ranks<'a>,
     ) -> Result<Self, Unbuilt> {
         let size = max_abs(&history[initial]).max(1.0 / setup.problem.nu.sqrt());
+        if setup.tangents > 0 {
+            history.extend(Tangents::new(setup).save());
+        }
         let snapshot = Snapshot {
             step: 0,
             newest: initial as u64,
@@ -75,13 +81,17 @@ impl<'a> Trajectory<'a> {
 
     pub fn resume(setup: &Setup, snapshot: &Snapshot, ranks: Ranks<'a>) -> Result<Self, Unbuilt> {
         let grading = Grading::of(setup);
-        let (history, kept) = snapshot.history.split_at(setup.order.get());
+        let (history, mut kept) = snapshot.history.split_at(setup.order.get());
+        let tangents = (setup.tangents > 0)
+            .then(|| kept.split_off(kept.len() - history.len() - 1..))
+            .flatten();
         Ok(Self {
             stepper: loaded(setup, grading.level(snapshot.newest), history, ranks)?,
             setup: setup.clone(),
             ranks,
             grading,
             kept: kept.to_vec(),
+            tangents: tangents.map(|saved| Tangents::resume(setup, saved)),
             step: snapshot.step,
             newest: snapshot.newest,
             limit: snapshot.limit,
@@ -93,6 +103,26 @@ impl<'a> Trajectory<'a> {
     }
 
     pub fn advance_to(&mut self, step: u64) {
+        let from = match self.tangents {
+            Some(_) => self.setup.tangents_from().clamp(self.step, step),
+            None => step,
+        };
+        self.advance_solution(from);
+        if let Some(tangents) = self.tangents.as_mut().filter(|_| from < step) {
+            tangents.follow(&mut *self.stepper, from..step);
+            (self.step, self.newest) = (step, step << self.grading.top());
+        }
+    }
+
+    /// For each tangent vector, the sum of its `log R_ii` from `Setup::tangents_from` to the last
+    /// multiple of `Setup::qr_every`. It is NaN once the vectors have blown up.
+    pub fn growth(&self) -> &[f64] {
+        self.tangents
+            .as_ref()
+            .map_or(&[], |tangents| &tangents.growth)
+    }
+
+    fn advance_solution(&mut self, step: u64) {
         let (tick, order) = (step << self.grading.top(), self.setup.order.get());
         loop {
             let level = self.grading.level(self.newest);
@@ -117,6 +147,19 @@ impl<'a> Trajectory<'a> {
         self.step = step;
     }
 
+    /// Advances to `step` with a look at this rank's share there and every `watch_every` steps.
+    /// Returns the first step at which the share had blown up.
+    pub fn advance_watching(&mut self, step: u64) -> Option<u64> {
+        let (watch, mut first) = (self.setup.watch_every(), None);
+        loop {
+            self.advance_to(step.min((self.step + 1).next_multiple_of(watch)));
+            first = first.or_else(|| self.share_blew_up().then_some(self.step));
+            if self.step == step {
+                return first;
+            }
+        }
+    }
+
     /// u on the nodes, on every rank.
     pub fn state(&self) -> Vec<f64> {
         let age = self.newest - (self.step << self.grading.top());
@@ -130,12 +173,15 @@ impl<'a> Trajectory<'a> {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let history = (0..self.setup.order.get()).map(|age| self.stepper.gather(age));
+        let ages = 0..self.setup.order.get();
+        let mut history: Vec<_> = ages.map(|age| self.stepper.gather(age)).collect();
+        history.extend_from_slice(&self.kept);
+        history.extend(self.tangents.iter().flat_map(Tangents::save));
         Snapshot {
             step: self.step,
             newest: self.newest,
             limit: self.limit,
-            history: history.chain(self.kept.iter().cloned()).collect(),
+            history,
         }
     }
 }
@@ -154,11 +200,33 @@ fn loaded<'a>(
 }
 
 impl Setup {
-    /// The steps between looks for a blow-up or a wish to stop: at most one unit of scaled time,
+    /// The step from which every step is the formula's own, with the whole h.
+    pub(super) fn startup_steps(&self) -> u64 {
+        let grading = Grading::of(self);
+        grading
+            .end(1)
+            .map_or(self.order.get() as u64 - 1, |tick| tick >> grading.top())
+    }
+
+    /// The steps between looks for a blow-up: at most one unit of scaled time,
     /// and about a tenth of a second of work. It depends on the case alone, so that the recorded
     /// time of a blow-up does too.
     pub fn watch_every(&self) -> u64 {
-        let by_work = 0.1 / Rates::NOMINAL.step(self);
-        (by_work.min(self.problem.nu / self.h * (1.0 + 1e-9)) as u64).clamp(1, 256)
+        let unit = self.problem.nu / self.h * (1.0 + 1e-9);
+        (unit as u64).clamp(1, self.most_steps_alone())
+    }
+
+    /// The steps between the ranks' votes on stopping, a multiple of `watch_every`. Several ranks
+    /// vote less often than they look, since at a large step the votes would outnumber the halos.
+    pub fn meet_every(&self, ranks: usize) -> u64 {
+        let watch = self.watch_every();
+        match ranks {
+            1 => watch,
+            _ => self.most_steps_alone() / watch * watch,
+        }
+    }
+
+    fn most_steps_alone(&self) -> u64 {
+        ((0.1 / Rates::NOMINAL.step(self)) as u64).clamp(1, 256)
     }
 }

@@ -24,7 +24,7 @@ use features::Features;
 
 pub const FORMS: [&str; 4] = ["random", "u", "soliton", "file"];
 /// The forms that may stand alone, as in `initial: soliton`.
-pub const BARE_FORMS: [&str; 2] = ["random", "soliton"];
+pub const BARE_FORMS: [&str; 3] = ["random", "brownian", "soliton"];
 pub const RANDOM_KEYS: [&str; 1] = ["amplitude"];
 pub const SOLITON_KEYS: [&str; 2] = ["c", "x0"];
 
@@ -120,6 +120,15 @@ impl States {
             ("u", Some(node)) => self.function(whole, node, scope, domain)?,
             ("file", Some(node)) => self.file(whole, node, scope, domain)?,
             ("soliton", details) => soliton(whole, details, scope, domain)?,
+            ("brownian", _) => Start::new(
+                Initial::Brownian { seed },
+                walls::read(scope, domain, None)?,
+                GivenState::Random,
+                [
+                    ("initial", "brownian".into()),
+                    ("seed", (seed as f64).into()),
+                ],
+            ),
             (_, details) => random(details, scope, domain, seed)?,
         };
         if !domain.is_ring() {
@@ -200,7 +209,7 @@ fn form(node: &Node) -> Result<(&str, Option<&Node>), Fault> {
         Some(&[(form, details)]) => Ok((form, Some(details))),
         _ => Err(node.fault(
             "`initial` needs exactly one form",
-            "write `{random: {amplitude: 1e-3}}`, `{u: sin(pi*x)}`, `{soliton: {c: 0, x0: 0}}` or `{file: PATH}`",
+            "write `{random: {amplitude: 1e-3}}`, `brownian`, `{u: sin(pi*x)}`, `{soliton: {c: 0, x0: 0}}` or `{file: PATH}`",
         )),
     }
 }

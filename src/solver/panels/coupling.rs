@@ -28,16 +28,23 @@ enum Extent {
     Whole(Vec<[Complex64; 2]>, Vec<usize>),
 }
 
-enum Ends {
+pub enum Ends {
     Walls(Box<Reflection>),
     /// `1/(1 - E(L))`, the sum over all the turns that a wave takes.
     Ring(Complex64),
 }
 
 impl Ends {
+    pub fn new(problem: &Problem, green: &Green) -> Self {
+        match problem.boundary {
+            Boundary::Walls => Self::Walls(Box::new(Reflection::new(green, problem.walls()))),
+            Boundary::Periodic => Self::Ring(green.turns()),
+        }
+    }
+
     /// The A that enters on the left and the B on the right, given `B(-1)` and `A(1)` without them.
     #[inline]
-    fn send_back(&self, [b, a]: [Complex64; 2]) -> [Complex64; 2] {
+    pub fn send_back(&self, [b, a]: [Complex64; 2]) -> [Complex64; 2] {
         match self {
             Self::Walls(reflection) => reflection.of([b, a]),
             Self::Ring(turns) => [a * turns, b * turns],
@@ -49,10 +56,7 @@ impl Coupling {
     pub fn new(problem: &Problem, green: &Green, layout: &Layout, part: Part) -> Self {
         Self {
             damping: green.wave(2.0 / layout.count as f64),
-            ends: match problem.boundary {
-                Boundary::Walls => Ends::Walls(Box::new(Reflection::new(green, problem.walls()))),
-                Boundary::Periodic => Ends::Ring(green.turns()),
-            },
+            ends: Ends::new(problem, green),
             part,
             extent: match layout.reach {
                 Some(reach) => Extent::Near(reach),

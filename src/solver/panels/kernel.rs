@@ -1,4 +1,4 @@
-//! The hot loop: the SBDF sums and the panel matrix, with a panel in each SIMD lane.
+//! The hot loop: a pass over the history, with a panel in each SIMD lane.
 //!
 //! Lanes never mix, so a panel's bits do not depend on where a rank's share begins.
 
@@ -7,10 +7,10 @@ use std::ops::Range;
 use num_complex::Complex64;
 use pulp::{Simd, WithSimd};
 
-use super::matrix::{Matrix, OUTPUTS, PAIRS};
+use super::arithmetic::{History, Inputs, row};
+use super::matrix::Matrix;
 use super::waves::Waves;
 use crate::solver::math::NODES;
-use crate::solver::sbdf::BETA;
 use crate::solver::simd::{ARCH, Aligned, MAX_LANES, lanes, max_abs};
 
 /// A step begins with each panel's own part, and finishes by adding the waves that arrive.
@@ -22,9 +22,6 @@ pub enum Pass {
 }
 
 /// The history, indexed by tile, slot, row and lane. A tile is one vector of panels.
-///
-/// Rows i and `PAIRS + i` of a finished state are nodes i and 15 - i. Between the two halves of
-/// a step, the newest slot holds their even and odd part instead.
 pub struct Tiles {
     data: Aligned,
     order: usize,
@@ -151,15 +148,6 @@ impl Tiles {
     }
 }
 
-/// The row that holds a node.
-fn row(node: usize) -> usize {
-    if node < PAIRS {
-        node
-    } else {
-        PAIRS + NODES - 1 - node
-    }
-}
-
 struct Work<'a> {
     tiles: &'a mut Tiles,
     rule: &'a Rule,
@@ -209,8 +197,8 @@ impl<const ORDER: usize, const FINISH: bool, const BEGIN: bool> WithSimd
             .as_chunks_mut::<ORDER>()
             .0;
         let (last, zero) = (all.len().wrapping_sub(1), simd.splat_f64s(0.0));
-        let mut inputs = [[[zero; 2]; PAIRS]; 2];
-        for (index, tile) in range.clone().zip(&mut all[range]) {
+        let mut inputs = Inputs::new(simd);
+        for (index, states) in range.clone().zip(&mut all[range]) {
             // Left to itself, the compiler hoists all 300 broadcasts out of this loop and spills them.
             let matrix = std::hint::black_box(&rule.matrix);
             let mut arriving = if FINISH {
@@ -223,101 +211,19 @@ impl<const ORDER: usize, const FINISH: bool, const BEGIN: bool> WithSimd
                     *part = simd.mul_f64s(*part, S::as_simd_f64s(&tiles.used).0[0]);
                 }
             }
-            // With 32 registers the sums of both parities fit, and arithmetic hides the wait for each row.
-            let at_once = S::REGISTER_COUNT >= 32;
-            let mut sums = [[zero; OUTPUTS]; 2];
-            let [evens, odds] = &mut inputs;
-            for (i, kept) in evens.iter_mut().zip(odds).enumerate() {
-                if FINISH {
-                    finish(simd, matrix, i, &arriving, &mut tile[slots[0]]);
-                }
-                if BEGIN {
-                    let [i1, i2] = integrands(simd, matrix, tile, slots, i);
-                    let [mirror_i1, mirror_i2] = integrands(simd, matrix, tile, slots, PAIRS + i);
-                    let even = [simd.add_f64s(i1, mirror_i1), simd.sub_f64s(i2, mirror_i2)];
-                    let odd = [simd.sub_f64s(i1, mirror_i1), simd.add_f64s(i2, mirror_i2)];
-                    if at_once {
-                        accumulate(simd, &matrix.local[0][i], &even, &mut sums[0]);
-                        accumulate(simd, &matrix.local[1][i], &odd, &mut sums[1]);
-                    } else {
-                        (*kept.0, *kept.1) = (even, odd);
-                    }
-                }
-            }
+            let mut history = History { states, slots };
             if BEGIN {
-                let oldest = tile[slots[ORDER - 1]].as_chunks_mut::<PAIRS>().0;
-                for parity in 0..2 {
-                    if !at_once {
-                        accumulate(
-                            simd,
-                            matrix.local[parity].as_flattened(),
-                            inputs[parity].as_flattened(),
-                            &mut sums[parity],
-                        );
-                    }
-                    oldest[parity].copy_from_slice(&sums[parity][..PAIRS]);
-                }
-                let [even, odd] = sums;
-                a_re[index] = simd.sub_f64s(even[PAIRS], odd[PAIRS]);
-                a_im[index] = simd.sub_f64s(even[0], odd[0]);
-                b_re[index] = simd.add_f64s(even[PAIRS], odd[PAIRS]);
-                b_im[index] = simd.add_f64s(even[0], odd[0]);
+                [a_re[index], a_im[index], b_re[index], b_im[index]] = history.begin(
+                    simd,
+                    matrix,
+                    FINISH.then_some(&arriving),
+                    &mut inputs,
+                    #[inline(always)]
+                    |_, _, u| u,
+                );
+            } else {
+                history.finish(simd, matrix, &arriving);
             }
-        }
-    }
-}
-
-/// Adds the arriving waves to pair i, and turns its even and odd part into nodal values.
-#[inline(always)]
-fn finish<S: Simd>(
-    simd: S,
-    matrix: &Matrix,
-    i: usize,
-    arriving: &[S::f64s; 4],
-    state: &mut [S::f64s; NODES],
-) {
-    let mut parts = [state[i], state[PAIRS + i]];
-    for (parity, part) in parts.iter_mut().enumerate() {
-        let [of_re, of_im] = matrix.arriving[parity][i];
-        *part = simd.mul_add_e_f64s(simd.splat_f64s(of_re), arriving[2 * parity], *part);
-        *part = simd.mul_add_e_f64s(simd.splat_f64s(of_im), arriving[2 * parity + 1], *part);
-    }
-    state[i] = simd.add_f64s(parts[0], parts[1]);
-    state[PAIRS + i] = simd.sub_f64s(parts[0], parts[1]);
-}
-
-/// `I1` and `Σ (β_s/β_1) u_s²` in one row.
-#[inline(always)]
-fn integrands<S: Simd, const ORDER: usize>(
-    simd: S,
-    matrix: &Matrix,
-    tile: &[[S::f64s; NODES]; ORDER],
-    slots: [usize; ORDER],
-    row: usize,
-) -> [S::f64s; 2] {
-    let u = tile[slots[0]][row];
-    let mut i1 = simd.mul_f64s(simd.splat_f64s(matrix.linear[0]), u);
-    let mut i2 = simd.mul_f64s(u, u);
-    for s in 1..ORDER {
-        let u = tile[slots[s]][row];
-        let ratio = simd.splat_f64s(BETA[ORDER - 1][s] / BETA[ORDER - 1][0]);
-        i1 = simd.mul_add_e_f64s(simd.splat_f64s(matrix.linear[s]), u, i1);
-        i2 = simd.mul_add_e_f64s(simd.mul_f64s(ratio, u), u, i2);
-    }
-    [i1, i2]
-}
-
-/// Adds some inputs to the outputs of one parity.
-#[inline(always)]
-fn accumulate<S: Simd>(
-    simd: S,
-    columns: &[[f64; OUTPUTS]],
-    inputs: &[S::f64s],
-    sums: &mut [S::f64s; OUTPUTS],
-) {
-    for (column, &input) in columns.iter().zip(inputs) {
-        for (sum, &entry) in sums.iter_mut().zip(column) {
-            *sum = simd.mul_add_e_f64s(simd.splat_f64s(entry), input, *sum);
         }
     }
 }

@@ -5,9 +5,11 @@
 //! `I1 = Σ (α_s + β_s ΔR) u_s` and `I2 = Δ Σ β_s u_s²/2`; the walls' values enter through
 //! their reflections alone. So one kernel serves all walls, and the ring, at the same speed.
 
+mod arithmetic;
 mod coupling;
 mod kernel;
 mod layout;
+mod linearised;
 mod matrix;
 mod waves;
 
@@ -17,6 +19,7 @@ use coupling::Coupling;
 use kernel::{Pass, Rule, Tiles};
 pub use layout::Layout;
 use layout::Part;
+pub use linearised::Linearised;
 use matrix::Matrix;
 
 use super::Problem;

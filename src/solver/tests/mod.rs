@@ -1,7 +1,9 @@
 //! The solver against things independent of it: tables, exact solutions and the equation itself.
 
+mod accuracy;
 mod ring;
 mod sharing;
+mod tangents;
 
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -27,6 +29,7 @@ fn setup(
         n: 0,
         h: h_scaled * problem.nu,
         order: Order::new(order).unwrap(),
+        tangents: 0,
     };
     setup.n = setup.auto_n();
     setup
@@ -208,6 +211,19 @@ fn a_random_state_has_its_rms_and_only_growing_modes() {
     SineTransform::new(1000).apply(&mut modes);
     // 63π/200 < 1 < 64π/200.
     assert!(modes[63].abs() > 1.0 && max_abs(&modes[64..]) < 1e-9);
+}
+
+#[test]
+fn a_brownian_state_has_a_height_as_rough_as_chaos() {
+    // 4000 stretches of 100 units, with a point to each unit.
+    let (length, stretch) = (400_000, 100);
+    let on_ring = ring::ring(length as f64);
+    for problem in [on_ring, hinged(on_ring.nu, 0.0, 0.0)] {
+        let u = Initial::Brownian { seed: 1 }.sample(&problem, &evenly_spaced(length + 1));
+        let rise = |u: &[f64]| u.iter().sum::<f64>().powi(2) * problem.nu;
+        let slope = u.chunks_exact(stretch).map(rise).sum::<f64>() / length as f64;
+        assert!((slope - 0.95).abs() < 0.07, "{slope}");
+    }
 }
 
 #[test]

@@ -67,3 +67,21 @@ fn each_rank_sees_a_blow_up_in_its_own_share_alone() {
     });
     assert_eq!(seen, [[0.0], [1.0]]);
 }
+
+#[test]
+fn ranks_that_meet_seldom_see_a_blow_up_at_the_same_step() {
+    let setup = setup(ring(400.0), LARGE_NOISE, Operator::Panels, 4, 0.9);
+    assert!(setup.meet_every(3) >= 100 * setup.meet_every(1));
+    let first = |ranks| {
+        on_threads(ranks, |team| {
+            let grid = Grid::new(setup.operator, setup.n);
+            let mut trajectory = Trajectory::start(&setup, &grid, patient(team)).unwrap();
+            let seen = trajectory.advance_watching(200).unwrap_or(200);
+            team.collect([seen as f64])
+                .concat()
+                .into_iter()
+                .fold(f64::MAX, f64::min)
+        })
+    };
+    assert!(first(1) < 100.0 && first(3) == first(1));
+}

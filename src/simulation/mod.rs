@@ -1,12 +1,18 @@
 //! The library's way to solve one case, without files or ranks.
 
+mod spectrum;
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
+
+pub use spectrum::Spectrum;
 
 use crate::solver::{
     Accuracy, Boundary, Grid, Initial, Operator, Order, Problem, RESOLVED, Ranks, Setup,
     Trajectory, Wall,
 };
-use crate::team::alone;
+use crate::team::{Team, alone};
 
 /// Why a [`Simulation`] has no final state.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -46,6 +52,7 @@ pub struct Simulation {
     n: Option<usize>,
     order: usize,
     accuracy: Option<f64>,
+    exponents: Option<usize>,
 }
 
 /// How the caller's units differ from the paper's.
@@ -87,6 +94,7 @@ impl Simulation {
             n: None,
             order: 4,
             accuracy: None,
+            exponents: None,
         }
     }
 
@@ -167,26 +175,26 @@ impl Simulation {
         let accuracy = self.check()?;
         let (setup, steps) = self.resolve(t_end / self.scale.time(), accuracy)?;
         let (team, grid) = (alone(), Grid::new(setup.operator, setup.n));
-        let ranks = Ranks {
-            team: &*team,
-            stop: &|| false,
-        };
-        let mut trajectory =
-            Trajectory::start(&setup, &grid, ranks).map_err(|_| Error::OutOfMemory)?;
-        while trajectory.step() < steps {
-            trajectory.advance_to(steps.min(trajectory.step() + setup.watch_every()));
-            if trajectory.share_blew_up() {
-                return Err(Error::BlewUp {
-                    t: trajectory.step() as f64 * setup.h * self.scale.time(),
-                });
-            }
-        }
+        let mut trajectory = start(&setup, &grid, &*team)?;
+        self.advance(&setup, &mut trajectory, steps)?;
         Ok(State {
             u: trajectory.state(),
             grid,
             scale: self.scale,
             accuracy,
         })
+    }
+
+    fn advance(&self, setup: &Setup, trajectory: &mut Trajectory, step: u64) -> Result<(), Error> {
+        while trajectory.step() < step {
+            trajectory.advance_to(step.min(trajectory.step() + setup.watch_every()));
+            if trajectory.share_blew_up() {
+                return Err(Error::BlewUp {
+                    t: trajectory.step() as f64 * setup.h * self.scale.time(),
+                });
+            }
+        }
+        Ok(())
     }
 
     /// Refuses settings that are out of range or do not go together.
@@ -261,6 +269,14 @@ impl Simulation {
     }
 }
 
+fn start<'a>(setup: &Setup, grid: &Grid, team: &'a dyn Team) -> Result<Trajectory<'a>, Error> {
+    let ranks = Ranks {
+        team,
+        stop: &|| false,
+    };
+    Trajectory::start(setup, grid, ranks).map_err(|_| Error::OutOfMemory)
+}
+
 fn need(holds: bool, what: &'static str) -> Result<(), Error> {
     holds.then_some(()).ok_or(Error::Parameter(what))
 }
@@ -289,103 +305,5 @@ impl State {
             Some(accuracy) => Accuracy::estimate(tail) <= accuracy.get(),
             None => tail <= RESOLVED,
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::f64::consts::PI;
-
-    use super::*;
-
-    #[test]
-    fn a_small_sine_grows_at_its_linear_rate() {
-        let (nu, k) = (1e-2, 2.0 * PI);
-        let simulation = Simulation::new(nu)
-            .initial(move |x| 1e-9 * (k * x).sin())
-            .order(3)
-            .h(1e-3 * nu);
-        let exact = 1e-9 * (k * k * (1.0 - nu * k * k) * 3.0 * nu).exp();
-        for simulation in [
-            simulation.clone(),
-            simulation.operator(Operator::Chebyshev).n(64),
-        ] {
-            assert!((simulation.run(3.0 * nu).unwrap().at(&[0.25])[0] / exact - 1.0).abs() < 1e-8);
-        }
-    }
-
-    #[test]
-    fn the_two_units_solve_the_same_problem() {
-        // With L = 40, x is 20 times the paper's, u is a twentieth, and t is 400 times.
-        let (nu, wave) = (1.0 / 400.0, |x: f64| {
-            (3.0 * PI * x).sin() * (1.0 + (PI * x).cos())
-        });
-        let paper = Simulation::new(nu).initial(move |x| 20.0 * wave(x));
-        let scaled = Simulation::scaled(40.0).initial(move |x| wave(x / 20.0 - 1.0));
-        let walls = |ux, uxx| (Wall::Clamped { u: 0.0, ux }, Wall::Hinged { u: 0.0, uxx });
-        let ((left, right), (scaled_left, scaled_right)) = (walls(80.0, 800.0), walls(0.2, 0.1));
-        for (paper, scaled) in [
-            (
-                paper.clone().periodic().h(0.01 * nu),
-                scaled.clone().periodic().h(0.01),
-            ),
-            (
-                paper.walls(left, right).accuracy(1e-5),
-                scaled.walls(scaled_left, scaled_right).accuracy(1e-5),
-            ),
-        ] {
-            let paper = paper.run(10.0 * nu).unwrap().at(&[-0.9, 0.1, 0.75]);
-            let scaled = scaled.run(10.0).unwrap().at(&[2.0, 22.0, 35.0]);
-            for (paper, scaled) in paper.iter().zip(scaled) {
-                assert!(scaled.abs() > 0.01 && (paper / 20.0 - scaled).abs() < 1e-9);
-            }
-        }
-    }
-
-    #[test]
-    fn settings_that_do_not_go_together_are_refused() {
-        let ring = || Simulation::scaled(22.0).periodic();
-        for (simulation, cause) in [
-            (Simulation::scaled(-22.0), "length"),
-            (Simulation::scaled(0.0), "length"),
-            (ring().operator(Operator::Dense), "Panels"),
-            (
-                ring().walls(Wall::Clamped { u: 0.0, ux: 0.0 }, Wall::ZERO),
-                "no walls",
-            ),
-            (ring().initial(f64::sin), "both ends"),
-            (ring().accuracy(0.1), "1e-2"),
-            (ring().accuracy(f64::NAN), "1e-2"),
-            (ring().accuracy(1e-4).order(2), "order 4"),
-        ] {
-            let error = simulation.run(1.0).err().unwrap().to_string();
-            assert!(error.contains(cause), "{error}");
-        }
-        // S = 1 at Δ = 12h/25 = 4.
-        let Err(Error::StepTooLarge { limit }) = ring().h(10.0).run(10.0) else {
-            panic!("the step is accepted");
-        };
-        assert!((limit - 25.0 / 3.0).abs() < 1e-12);
-    }
-
-    #[test]
-    fn what_cannot_be_solved_is_an_error() {
-        let error = |simulation: Simulation| simulation.run(0.1).err().unwrap();
-        assert!(matches!(
-            error(Simulation::new(f64::NAN)),
-            Error::Parameter(_)
-        ));
-        assert!(matches!(
-            error(Simulation::new(1e-3).order(5)),
-            Error::Parameter(_)
-        ));
-        assert!(matches!(
-            error(Simulation::new(1e-3).h(0.05)),
-            Error::StepTooLarge { .. }
-        ));
-        assert!(matches!(
-            error(Simulation::new(1e-3).h(2e-3)),
-            Error::BlewUp { .. }
-        ));
     }
 }
