@@ -14,8 +14,6 @@ use crate::wording::count;
 pub struct Trend {
     pub y: &'static str,
     pub x: fn(length: f64) -> f64,
-    /// Of the rows on one trajectory, the first in the order of this column is fitted.
-    pub best_first: &'static str,
     /// Whether a row is of the state that the line is about, and what such rows are called.
     pub is_sound: fn(Row) -> bool,
     pub sound: &'static str,
@@ -33,23 +31,36 @@ pub struct Fitted {
     pub note: String,
 }
 
+impl Fitted {
+    /// A finding about the line, as a sentence that names the family and ends with the note.
+    pub fn remark(&self, finding: &str) -> String {
+        let start = match self.label.as_str() {
+            "" => "Here".to_owned(),
+            label => format!("For {label},"),
+        };
+        match self.note.as_str() {
+            "" => format!("{start} {finding}"),
+            note => format!("{start} {finding} Note: {note}."),
+        }
+    }
+}
+
 impl Analysis<'_> {
     /// Fits each family that has several L, adds the table `fit`, and returns as many as one figure can show.
-    pub fn fit_trend(&mut self, rows: &DataFrame, trend: &Trend) -> Result<Vec<Fitted>> {
+    pub fn fit_trend(&mut self, trend: &Trend) -> Result<Vec<Fitted>> {
+        let rows = &self.frame;
         let mut families = Vec::new();
         if rows.shared("L").is_none() {
             families = rows.groups(&identity::family(rows))?;
             families.retain(|family| family.shared("L").is_none());
         }
-        let named = labels(&self.study.axes, &families)
-            .into_iter()
-            .zip(&families);
+        let named = labels(&self.axes, &families).into_iter().zip(&families);
         let mut fits = named
             .map(|(label, rows)| fit(label, rows, trend))
             .collect::<Result<Vec<_>>>()?;
 
         let mut table = Vec::new();
-        for axis in &self.study.axes {
+        for axis in &self.axes {
             let is_fixed: BooleanChunked = families
                 .iter()
                 .map(|rows| rows.shared(axis).is_some())
@@ -85,7 +96,7 @@ impl Analysis<'_> {
 fn fit(label: String, family: &DataFrame, trend: &Trend) -> Result<Fitted> {
     let error = format!("{}_error", trend.y);
     let sound = family.keep(|row| (trend.is_sound)(row) && row.number(&error) > Some(0.0))?;
-    let used = identity::independent(&sound, &[trend.best_first])?.sorted(&["L"])?;
+    let used = identity::independent(&sound)?.sorted(&["L"])?;
     let point = |row: Row| {
         Some((
             (trend.x)(row.number("L")?),

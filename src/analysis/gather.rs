@@ -91,7 +91,7 @@ fn analyse(
     // A kind that pools cases leaves the axes that it pooled over empty.
     let rows = analysis.frame;
     let in_use = |axis: &&String| rows.column(axis).is_ok_and(|c| c.null_count() < c.len());
-    let axes: Vec<String> = study.axes.iter().filter(in_use).cloned().collect();
+    let axes: Vec<String> = analysis.axes.iter().filter(in_use).cloned().collect();
     let is_used = |name: &&str| study.entries.iter().any(|entry| uses(&entry.case, name));
     let shown: Vec<&str> = (COMMON_COLUMNS.iter().map(|column| column.name))
         .chain(OPTIONAL.into_iter().filter(is_used))
@@ -111,7 +111,7 @@ fn analyse(
         figures: analysis.figures,
         remarks: analysis.remarks,
         verdicts: expectations
-            .map(|e| judge(study, &rows, e, rules.excused))
+            .map(|e| judge(study, &analysis.axes, &rows, e, rules.excused))
             .collect(),
         frame: rows,
         unfinished,

@@ -10,7 +10,8 @@ use std::collections::HashSet;
 use polars::prelude::{Column, DataFrame};
 
 use super::Result;
-use super::frame::{ENTRY, Frame, names};
+use super::columns::numbers;
+use super::frame::{ENTRY, Frame, Row, names};
 use crate::campaign::Case;
 use crate::solver::{Grid, Problem, max_abs, max_distance};
 
@@ -141,9 +142,13 @@ pub fn counts_once(frame: &DataFrame, groups: &[String]) -> Result<Column> {
     Ok(Column::new(COUNTS.into(), marks))
 }
 
-/// The rows that may enter a fit: of those that count on each trajectory, the first in the order of some columns.
-pub fn independent(frame: &DataFrame, best_first: &[&str]) -> Result<DataFrame> {
-    counted(frame)?
-        .sorted(best_first)?
-        .distinct(&trajectory(frame))
+/// The rows that may enter a fit: of those that count on each trajectory, the one that averages over
+/// the longest time. To take the smallest error would favour a run that is quiet by chance.
+pub fn independent(frame: &DataFrame) -> Result<DataFrame> {
+    let mut rows = counted(frame)?;
+    let rank = |row: Row| {
+        Some(row.number("setting.average_from").unwrap_or(0.0) - row.number("setting.t_end")?)
+    };
+    rows.with_column(numbers("window.rank", rows.rows().map(rank)))?;
+    rows.sorted(&["window.rank"])?.distinct(&trajectory(frame))
 }

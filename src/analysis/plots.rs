@@ -20,7 +20,7 @@ impl Analysis<'_> {
         if self.study.plots.is_some() {
             return Ok(());
         }
-        for axis in self.study.axes.iter().filter(|axis| *axis != "seed") {
+        for axis in self.axes.iter().filter(|axis| *axis != "seed") {
             let values = self.frame.select([format!("axis.{axis}")])?;
             let Ok(values) = values.columns()[0].f64() else {
                 continue;
@@ -173,7 +173,7 @@ impl Analysis<'_> {
                     .height(),
             )
         };
-        for axis in self.study.axes.iter().filter(|axis| *axis != "seed") {
+        for axis in self.axes.iter().filter(|axis| *axis != "seed") {
             let finer = [&by[..], std::slice::from_ref(axis)].concat();
             if places(&finer)? > places(&by)? {
                 by = finer;

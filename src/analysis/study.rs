@@ -26,6 +26,8 @@ pub struct Analysis<'a> {
     pub folder: &'a Folder,
     /// A row for each case, until a kind pools them.
     pub frame: DataFrame,
+    /// The columns that tell the rows apart: the study's axes, and any that the kind adds. Each has a column `axis.<name>`.
+    pub axes: Vec<String>,
     /// For each of the study's entries.
     series: Vec<StoredSeries>,
     pub side_tables: Vec<(&'static str, DataFrame)>,
@@ -46,6 +48,7 @@ impl<'a> Analysis<'a> {
             study,
             folder,
             frame,
+            axes: study.axes.clone(),
             series,
             side_tables: Vec::new(),
             figures: Vec::new(),
@@ -63,6 +66,13 @@ impl<'a> Analysis<'a> {
         self.series[row.entry()]
             .get(name)
             .map_or(&[], Vec::as_slice)
+    }
+
+    /// The same, to leave some of its values empty by making them NaN.
+    pub fn series_mut(&mut self, row: Row, name: &str) -> &mut [f64] {
+        self.series[row.entry()]
+            .get_mut(name)
+            .map_or(&mut [], Vec::as_mut_slice)
     }
 
     /// Changes the cells of a column of numbers on some rows, each given by its entry.
@@ -100,7 +110,11 @@ impl<'a> Analysis<'a> {
 
     /// Makes a side table of `id` and these series, with a row for each value of the first. The
     /// series are gone afterwards.
-    pub fn move_series_to_table(&mut self, name: &'static str, columns: &[&str]) -> Result<()> {
+    pub fn move_series_to_table(
+        &mut self,
+        name: &'static str,
+        columns: &[&str],
+    ) -> Result<&mut DataFrame> {
         let mut table = DataFrame::empty();
         for start in (0..self.frame.height().max(1)).step_by(CASES_AT_A_TIME) {
             let cases = self.frame.slice(start as i64, CASES_AT_A_TIME);
@@ -121,8 +135,7 @@ impl<'a> Analysis<'a> {
             }
             table.vstack_mut_owned(frame(part)?)?;
         }
-        self.side_tables.push((name, table));
-        Ok(())
+        Ok(&mut self.side_tables.push_mut((name, table)).1)
     }
 
     /// Adds a figure of curves, unless it would show no data.

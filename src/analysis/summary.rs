@@ -24,7 +24,6 @@ impl Analysis<'_> {
     /// The columns of the axes as they were asked for, but for some.
     pub(super) fn axes_but(&self, names: &[&str]) -> Vec<String> {
         let others = self
-            .study
             .axes
             .iter()
             .filter(|axis| !names.contains(&axis.as_str()));
@@ -33,7 +32,7 @@ impl Analysis<'_> {
 
     /// Adds the table if there is a `seed` axis that the kind has not pooled.
     pub(super) fn summarise(&mut self) -> Result<()> {
-        let (axes, rows) = (&self.study.axes, &self.frame);
+        let (axes, rows) = (&self.axes, &self.frame);
         if !axes.iter().any(|axis| axis == "seed") || rows.column("seed")?.null_count() > 0 {
             return Ok(());
         }

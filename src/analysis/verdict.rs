@@ -19,6 +19,7 @@ pub type Excused = fn(&Case, Row, &str) -> bool;
 
 pub fn judge(
     study: &Study,
+    axes: &[String],
     rows: &DataFrame,
     expectation: &Expectation,
     excused: Excused,
@@ -66,7 +67,7 @@ pub fn judge(
         .into_iter()
         .take(LISTED)
         .map(|(row, holds, margin)| JudgedRow {
-            case: row.title(&study.axes),
+            case: row.title(axes),
             holds: holds == Some(true),
             measured: measured(check, row, holds.is_some()),
             comparison: margin.and_then(|margin| margin.comparison),

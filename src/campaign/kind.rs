@@ -1,5 +1,9 @@
 //! What a study kind tells the campaign reader about itself.
 
+use std::collections::BTreeMap;
+
+use crate::solver::Setup;
+
 /// The keys and columns of a study kind.
 #[derive(Debug)]
 pub struct KindSpec {
@@ -16,7 +20,14 @@ pub struct KindSpec {
     /// Whether it measures time: `ranks` is then part of a case's identity, and the case has
     /// the machine to itself.
     pub timed: bool,
+    /// The default of `initial`.
+    pub initial: &'static str,
+    /// Changes a case's set-up by the kind's own keys, or says what is wrong with it and the cure.
+    pub adapt: fn(&mut Setup, &Keys) -> Result<(), (String, String)>,
 }
+
+/// The values of a kind's own keys, in the paper's units.
+type Keys = BTreeMap<&'static str, f64>;
 
 impl KindSpec {
     /// The usual kind: it steps with the given h, and is not timed.
@@ -32,6 +43,8 @@ impl KindSpec {
             steps: true,
             searches_h: false,
             timed: false,
+            initial: "random",
+            adapt: |_, _| Ok(()),
         }
     }
 

@@ -103,6 +103,8 @@ impl Resolver {
             settings,
             given: start.given,
         };
+        (kind.adapt)(&mut case.setup, &case.keys)
+            .map_err(|(what, cure)| scope.base.node.fault(what, cure))?;
         identify(&mut case, grid.raised_from);
         notes::on_case(&mut case, scope);
         Ok(case)

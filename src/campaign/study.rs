@@ -308,6 +308,11 @@ fn built_in(kind: &KindSpec, place: Place) -> Vec<(&'static str, Node)> {
     BUILT_IN
         .into_iter()
         .chain(own)
+        .chain(
+            [("initial", kind.initial)]
+                .into_iter()
+                .filter(|(_, form)| *form != "random"),
+        )
         .map(|(name, text)| (name, Node::scalar(text, place)))
         .collect()
 }

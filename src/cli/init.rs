@@ -24,6 +24,8 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "paper",
     "operators",
     "wall-layers",
+    "chaos",
+    "kpz",
     "roughening",
     "roughening-cluster",
     "profiles",

@@ -92,7 +92,9 @@ impl<'a> Row<'a> {
     pub fn axis(self, name: &str) -> Option<Value> {
         match self.sheet.study.axes.iter().position(|axis| axis == name) {
             Some(index) => self.entry().axes[index].clone(),
-            None => self.cell(name),
+            None => self
+                .cell(&format!("axis.{name}"))
+                .or_else(|| self.cell(name)),
         }
     }
 

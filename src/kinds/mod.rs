@@ -4,6 +4,8 @@ mod convergence;
 #[cfg(test)]
 mod energy;
 mod finite_size;
+mod increments;
+mod lyapunov;
 mod quadrature;
 mod roughening;
 mod simulate;

@@ -11,7 +11,7 @@ use crate::measure::observer::Observer;
 use crate::measure::sampling::{Average, LEAST_WINDOW, Samples, Sampling};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, LONG_RUN, Session};
-use crate::solver::Grid;
+use crate::solver::{Grid, Trajectory};
 use crate::statistics::{TimeMean, is_stationary, mean, widening};
 use crate::store::{CaseFolder, Measurement, final_positions};
 
@@ -42,7 +42,7 @@ impl Observer<Samples> for MeanSquares {
         self.0.as_ref()?.next(step)
     }
 
-    fn observe(&self, samples: &mut Samples, _: u64, grid: &Grid, u: &[f64]) {
+    fn observe(&self, samples: &mut Samples, _: &Trajectory, grid: &Grid, u: &[f64]) {
         samples.values.push(grid.mean_square(u));
     }
 }

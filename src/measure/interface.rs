@@ -8,7 +8,7 @@ use super::observer::Observer;
 use super::spectrum::Spectrum;
 use crate::campaign::Case;
 use crate::rounding::rounded;
-use crate::solver::{Boundary, Grid, evenly_spaced};
+use crate::solver::{Boundary, Grid, Trajectory, evenly_spaced};
 use crate::statistics::mean;
 use crate::store::Measurement;
 
@@ -122,7 +122,14 @@ impl Observer<History> for Interface<'_> {
         self.steps.iter().copied().find(|&wanted| wanted >= step)
     }
 
-    fn observe(&self, History(looks): &mut History, step: u64, grid: &Grid, u: &[f64]) {
+    fn observe(
+        &self,
+        History(looks): &mut History,
+        trajectory: &Trajectory,
+        grid: &Grid,
+        u: &[f64],
+    ) {
+        let step = trajectory.step();
         // The midpoint rule at a spacing of 1/8 is within 0.1% on the cells of chaos.
         let cells = (8.0 * self.case.length).ceil().max(64.0) as usize;
         let boundary = self.case.setup.problem.boundary;

@@ -112,7 +112,7 @@ impl Session<'_> {
                     });
                 }
                 if observed && leads {
-                    observer.observe(memory, step, &grid, &u);
+                    observer.observe(memory, &trajectory, &grid, &u);
                 }
                 if probed && leads {
                     stats.tail = stats.tail.max(grid.tail(&u));

@@ -16,6 +16,12 @@ pub const BATCHES: u64 = 16;
 /// In a shorter window of scaled time, the batches are too short to be independent.
 pub const LEAST_WINDOW: f64 = 200.0;
 
+/// The cell next to the wall keeps its place for hundreds of units of time. So up to this x̄, the
+/// profile's errors come from batches of this length, or from four, and need a longer window.
+pub const SLOW_POINTS: usize = (10.0 / SPACING) as usize;
+const SLOW_BATCH: f64 = 900.0;
+pub const SLOW_WINDOW: f64 = 1500.0;
+
 /// For each batch, the weight of its samples, and the sums of ū and ū² at the left wall's points and then the right's.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Sums(Vec<(f64, Vec<f64>)>);
@@ -99,8 +105,9 @@ impl WallLayer {
         );
     }
 
-    /// Stores the profile as series, and `layer_thickness` and `bulk_rms`, with or without their errors.
-    pub fn record(&self, Sums(batches): &Sums, with_errors: bool, measurement: &mut Measurement) {
+    /// Stores the profile as series, and `layer_thickness` and `bulk_rms`, with errors if there is a
+    /// stationary `window` of scaled time that is long enough.
+    pub fn record(&self, Sums(batches): &Sums, window: Option<f64>, measurement: &mut Measurement) {
         let means: Vec<Vec<f64>> = (batches.iter().filter(|(weight, _)| *weight > 0.0))
             .map(|(weight, sums)| sums.iter().map(|sum| sum / weight).collect())
             .collect();
@@ -108,6 +115,12 @@ impl WallLayer {
             return;
         }
         let (jackknife, count) = (Jackknife::new(&means), self.distances.len());
+        let with_errors = window >= Some(LEAST_WINDOW);
+        let long_batches =
+            ((window.unwrap_or(0.0) / SLOW_BATCH) as usize).clamp(4, BATCHES as usize);
+        let join = |batches: &[Vec<f64>]| Jackknife::new(batches).mean().to_vec();
+        let joined = means.chunks(means.len().div_ceil(1 << long_batches.ilog2()));
+        let slow = Jackknife::new(&joined.map(join).collect::<Vec<_>>());
         // The symmetry u(x) → -u(-x) makes such a right wall a second sample of the left one.
         let (left, right) = (self.problem.left, self.problem.right);
         let (order, derivative) = left.derivative();
@@ -130,9 +143,12 @@ impl WallLayer {
         };
 
         let mut store = |name: &str, statistic: &dyn Fn(&[f64], usize) -> f64| {
-            let (values, errors) = (0..count)
-                .map(|i| jackknife.of(|moments| Some(statistic(moments, i))).into())
-                .unzip();
+            let at = |i: usize| {
+                let of = |samples: &Jackknife| samples.of(|moments| Some(statistic(moments, i)));
+                let [value, error] = of(&jackknife);
+                (value, if i < SLOW_POINTS { of(&slow)[1] } else { error })
+            };
+            let (values, errors) = (0..count).map(at).unzip();
             measurement.set_series(name, values);
             if with_errors && !name.ends_with("right") {
                 measurement.set_series(&format!("{name}_error"), errors);
@@ -224,7 +240,7 @@ mod tests {
                 sums.add(batch, BATCHES, 1.0, moments);
             }
             let mut measurement = Measurement::new(crate::store::Status::Done, "");
-            layer.record(&sums, true, &mut measurement);
+            layer.record(&sums, Some(2000.0), &mut measurement);
             measurement
         };
         let found: Vec<Measurement> = (0..300).map(measure).collect();
@@ -233,16 +249,16 @@ mod tests {
                 .iter()
                 .map(move |m| [m.values[name], m.values[&format!("{name}_error")]])
         };
-        let at_10 = |name: &'static str| {
+        let at_9 = |name: &'static str| {
             found
                 .iter()
-                .map(move |m| [m.series[name][40], m.series[&format!("{name}_error")][40]])
+                .map(move |m| [m.series[name][36], m.series[&format!("{name}_error")][36]])
         };
         // The scatter of the batches adds its variance to that within them.
         let true_rms = |rms: f64| (rms * rms + 3.0 * 0.05 * 0.05).sqrt();
         assert_covers(12.1, cell("layer_thickness"));
         assert_covers(true_rms(1.3), cell("bulk_rms"));
-        assert_covers(true_rms(shape(10.0)), at_10("rms"));
-        assert_covers(0.4, at_10("mean"));
+        assert_covers(true_rms(shape(9.0)), at_9("rms"));
+        assert_covers(0.4, at_9("mean"));
     }
 }

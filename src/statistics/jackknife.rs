@@ -47,6 +47,10 @@ impl Jackknife {
         }
     }
 
+    pub fn mean(&self) -> &[f64] {
+        &self.mean
+    }
+
     /// A statistic of the mean and its error. Either is NaN where it does not exist.
     pub fn of(&self, statistic: impl Fn(&[f64]) -> Option<f64>) -> [f64; 2] {
         let partial: Vec<f64> = self

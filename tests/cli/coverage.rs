@@ -35,8 +35,14 @@ const TRIALS: &[Trial] = &[
         seeds: 1,
         tables: &[
             ("", None, &["mean_square", "bulk_rms", "layer_thickness"]),
-            (".profile", Some(("x_scaled", 5.0)), &["mean", "rms"]),
+            (".profile", Some(("x_scaled", 20.0)), &["mean", "rms"]),
         ],
+    },
+    Trial {
+        keys: "kind: finite-size, L: 100",
+        lengths: &[500, 1700, 4000],
+        seeds: 1,
+        tables: &[(".profile", Some(("x_scaled", 5.0)), &["mean", "rms"])],
     },
     Trial {
         keys: "kind: finite-size, L: 100, boundary: periodic",
@@ -62,6 +68,25 @@ const TRIALS: &[Trial] = &[
                 &["width", "local_beta", "skewness"],
             ),
         ],
+    },
+    Trial {
+        keys: "kind: lyapunov, L: 50, boundary: periodic",
+        lengths: &[400, 900, 3000],
+        seeds: 1,
+        tables: &[
+            ("", None, &["largest_exponent", "kaplan_yorke", "entropy"]),
+            (".exponents", Some(("index", 12.0)), &["exponent"]),
+        ],
+    },
+    Trial {
+        keys: "kind: increments, L: 2000, average_from: 200",
+        lengths: &[500, 1200],
+        seeds: 1,
+        tables: &[(
+            "",
+            Some(("lag", 62.4)),
+            &["variance", "local_beta", "skewness"],
+        )],
     },
 ];
 
@@ -107,10 +132,14 @@ fn coverage(rows: &[Row], column: &str) -> (f64, usize) {
 #[test]
 #[ignore = "takes minutes; run it with `make test-errors`"]
 fn the_coverage_of_every_error_bar_is_90_to_99_in_100() {
+    // `ONLY` picks trials by the end of their keys, with `|` between several.
     let only = std::env::var("ONLY").unwrap_or_default();
     let mut misses = Vec::new();
     println!("| Study | t_end | Column | Runs with an error | Covered |");
-    for trial in TRIALS.iter().filter(|trial| trial.keys.contains(&only)) {
+    for trial in TRIALS
+        .iter()
+        .filter(|trial| only.split('|').any(|words| trial.keys.ends_with(words)))
+    {
         for (place, &t_end) in trial.lengths.iter().enumerate() {
             let (lab, is_too_short) = (trial.run(t_end), place + 2 < trial.lengths.len());
             for &(table, at, columns) in trial.tables {

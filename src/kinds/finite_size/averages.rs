@@ -10,7 +10,7 @@ use crate::measure::segment::Segment;
 use crate::measure::spectrum::{PowerSums, Spectrum, peak};
 use crate::measure::wall_layer::{self, Sums, WallLayer};
 use crate::measure::{Halt, Session};
-use crate::solver::{Boundary, Grid, max_abs};
+use crate::solver::{Boundary, Grid, Trajectory, max_abs};
 use crate::statistics::{TimeMean, is_irregular, mean};
 use crate::store::Measurement;
 
@@ -54,8 +54,8 @@ impl Observer<Memory> for Averages {
         self.sampling.next(step)
     }
 
-    fn observe(&self, memory: &mut Memory, step: u64, grid: &Grid, u: &[f64]) {
-        let (index, count) = (self.sampling.index(step), self.sampling.count);
+    fn observe(&self, memory: &mut Memory, trajectory: &Trajectory, grid: &Grid, u: &[f64]) {
+        let (index, count) = (self.sampling.index(trajectory.step()), self.sampling.count);
         memory
             .mean_squares
             .values
@@ -120,8 +120,8 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     measurement.set("chaotic", chaotic.map(f64::from));
     match &averages.wall {
         Some(wall) => {
-            let with_errors = average.error.is_some() && window(case) >= wall_layer::LEAST_WINDOW;
-            wall.record(&memory.wall, with_errors, &mut measurement);
+            let window = average.stationary.then(|| window(case));
+            wall.record(&memory.wall, window, &mut measurement);
         }
         None => {
             let drift = problem.nu.sqrt() * mean(&averages.spectrum.sample(&run.grid, u));

@@ -55,7 +55,10 @@ fn curves(analysis: &Analysis, x: &str, y: &str) -> Result<Vec<Series>> {
     let curve = |(label, rows): &(String, polars::prelude::DataFrame)| {
         let series = |name: &str| analysis.series(rows.row(0), name);
         let errors = match shown.len() {
-            ..=MOST_BANDS => series(&format!("{y}_error")).to_vec(),
+            ..=MOST_BANDS => series(&format!("{y}_error"))
+                .iter()
+                .map(|error| error.max(0.0))
+                .collect(),
             _ => Vec::new(),
         };
         Series::new(

@@ -35,7 +35,7 @@ pub fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
         measurement.add_note("format 1 judged `chaotic` by the series alone, which takes a quasi-periodic state for chaos");
     }
     if measurement.values.contains_key("layer_thickness_error") {
-        measurement.add_note("format 1's layer_thickness_error may be too small");
+        measurement.add_note("format 1's errors of layer_thickness, and of the profile next to the wall, may be too small");
     }
     revise_spectrum(case, folder, measurement);
 }

@@ -7,10 +7,11 @@ mod trend;
 
 use self::averages::{CHAOS_WINDOW, measure, window};
 use super::{Kind, before_the_end, one_run, same_window};
-use crate::analysis::frame::Row;
+use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, Key, KindSpec, Role};
 use crate::measure::perturbation::cheap_setup;
+use crate::measure::wall_layer::{SLOW_POINTS, SLOW_WINDOW};
 use crate::solver::{Boundary, Rates};
 
 const SPEC: KindSpec = KindSpec::stepping(
@@ -63,6 +64,7 @@ fn excused(case: &Case, _: Row, column: &str) -> bool {
 }
 
 fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
+    drop_slow_errors(analysis)?;
     analysis.space_time(5)?;
     figures::draw(analysis)?;
     let profile = [
@@ -77,4 +79,26 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
     analysis.move_series_to_table("profile", &profile)?;
     analysis.move_series_to_table("spectrum", &["k_scaled", "power"])?;
     trend::fit(analysis)
+}
+
+/// Empties the profile's errors next to the wall, where the window is too short for them.
+fn drop_slow_errors(analysis: &mut Analysis) -> analysis::Result<()> {
+    let is_short = |row: Row| {
+        window(analysis.case(row)) < SLOW_WINDOW && !analysis.series(row, "rms_error").is_empty()
+    };
+    let (short, mut notes) = (analysis.frame.keep(is_short)?, Vec::new());
+    for row in short.rows() {
+        for name in ["mean_error", "rms_error"] {
+            let errors = analysis.series_mut(row, name).iter_mut();
+            errors.take(SLOW_POINTS).for_each(|error| *error = f64::NAN);
+        }
+        let needed = analysis.case(row).time_as_input(SLOW_WINDOW);
+        notes.push((
+            row.entry(),
+            format!(
+                "the profile has no error bars next to the wall: they need a window of {needed}"
+            ),
+        ));
+    }
+    analysis.add_notes(notes)
 }

@@ -1,0 +1,214 @@
+//! `increments`: how the height `-∫u dx` changes over a lag, in the steady state.
+//!
+//! Its variance grows as the lag to the power 2β. Every stretch of a run is a sample of it, so this
+//! reaches far longer times than the width of `roughening`, which needs a flat start for each.
+
+mod figures;
+mod lags;
+mod sums;
+
+use polars::prelude::{DataFrame, IdxCa, IdxSize};
+
+use self::lags::{Lag, Scales};
+use self::sums::{BLOCKS, Sums};
+use super::{Kind, before_the_end, same_window};
+use crate::analysis::columns::{numbers, texts};
+use crate::analysis::frame::{Frame, Row};
+use crate::analysis::{self, Analysis};
+use crate::campaign::{Case, Column, Key, KindSpec, Role};
+use crate::measure::interface::{bulk, height};
+use crate::measure::observer::Observer;
+use crate::measure::segment::Segment;
+use crate::measure::{Halt, Session};
+use crate::rounding::rounded_to;
+use crate::solver::{Boundary, Grid, Initial, Trajectory};
+use crate::statistics::mean;
+use crate::store::{Measurement, final_positions};
+
+const SPEC: KindSpec = KindSpec {
+    initial: "brownian",
+    ..KindSpec::stepping(
+        "increments",
+        &[Key {
+            name: "average_from",
+            default: Some("min(1000 * nu, t_end / 2)"),
+            check: before_the_end,
+            decides: true,
+            is_time: true,
+        }],
+        &[
+            Column::new("seeds", Role::Count),
+            Column::new("lag", Role::Diagnostic),
+            Column::new("variance", Role::Estimate("variance_error")),
+            Column::new("variance_error", Role::Diagnostic),
+            Column::new("local_beta", Role::Estimate("local_beta_error")),
+            Column::new("local_beta_error", Role::Diagnostic),
+            Column::new("skewness", Role::Estimate("skewness_error")),
+            Column::new("skewness_error", Role::Diagnostic),
+        ],
+    )
+};
+
+const KIND: Kind = Kind {
+    // Every ensemble has lags that are too long for it.
+    excused: |_, row, _| row.number("seeds") > Some(0.0),
+    extends: same_window,
+    ..Kind::new(SPEC, measure, analyse)
+};
+inventory::submit!(KIND);
+
+/// The columns of `Lag::values`.
+const VALUES: [&str; 3] = ["variance", "local_beta", "skewness"];
+
+/// The lags double from about this scaled time, so that one of them is near 1000.
+const SHORTEST_LAG: f64 = 1000.0 / 64.0;
+
+/// The short waves of a Brownian state settle within this scaled time.
+const SETTLING: f64 = 1000.0;
+
+/// Takes the height once in each shortest lag.
+struct Heights<'a> {
+    case: &'a Case,
+    first: u64,
+    every: u64,
+}
+
+impl<'a> Heights<'a> {
+    fn of(case: &'a Case) -> Self {
+        let steps = |t: f64| (t / case.setup.h).round() as u64;
+        Self {
+            case,
+            first: steps(case.keys["average_from"]),
+            every: steps(SHORTEST_LAG * case.setup.problem.nu).max(1),
+        }
+    }
+
+    fn scales(&self) -> Scales {
+        let (setup, length) = (&self.case.setup, self.case.length);
+        let time = |steps: u64| rounded_to(steps as f64 * setup.h / setup.problem.nu, 10);
+        Scales {
+            shortest_lag: time(self.every),
+            window: time(self.case.steps - self.first),
+            length: length * bulk(setup.problem.boundary, 10).len() as f64 / 10.0,
+        }
+    }
+}
+
+impl Observer<(u64, Sums)> for Heights<'_> {
+    fn next(&self, step: u64) -> Option<u64> {
+        Some(self.first + step.saturating_sub(self.first).next_multiple_of(self.every))
+    }
+
+    fn observe(&self, (_, sums): &mut (u64, Sums), _: &Trajectory, grid: &Grid, u: &[f64]) {
+        // The midpoint rule at a spacing of 1/2 is within 1% on the cells of chaos, and better on longer
+        // waves. The increments vary so slowly that every fourth point is enough to keep.
+        let cells = ((2.0 * self.case.length) as usize)
+            .max(8 * BLOCKS)
+            .next_multiple_of(4);
+        let boundary = self.case.setup.problem.boundary;
+        let height = height(grid, u, boundary, cells);
+        sums.add(
+            height[bulk(boundary, cells)]
+                .iter()
+                .copied()
+                .step_by(4)
+                .collect(),
+        );
+    }
+}
+
+fn measure(session: &mut Session) -> Result<Measurement, Halt> {
+    let (case, heights) = (session.case, Heights::of(session.case));
+    // The sums, and the step at which they began. Those of a shorter run's window are of no use.
+    let mut memory = session.recall::<(u64, Sums)>()?;
+    if memory.0 != heights.first {
+        memory = (heights.first, Sums::default());
+    }
+    let run = session.advance(&Segment::whole(case), &mut memory, &heights)?;
+    let mut measurement = run.measurement(case);
+    let Ok(u) = &run.end else {
+        return Ok(measurement);
+    };
+    let [second, third] = memory.1.moments();
+    measurement.set_series("second", second);
+    measurement.set_series("third", third);
+
+    let (problem, waited) = (
+        &case.setup.problem,
+        case.keys["average_from"] / case.setup.problem.nu,
+    );
+    // From any other state, the longest waves take about this long to fill.
+    let filled = case.length.powi(2) / 100.0;
+    if !matches!(case.setup.initial, Initial::Brownian { .. }) && waited < filled {
+        let later = case.time_as_input(filled.max(SETTLING));
+        measurement.add_note(&format!(
+            "not yet steady, since the long waves are still filling; use `initial: brownian`, or average_from = {later}"
+        ));
+    } else if waited < SETTLING * (1.0 - 1e-9) {
+        let later = case.time_as_input(SETTLING);
+        measurement.add_note(&format!(
+            "not yet steady, since the short waves are still settling; try average_from = {later}"
+        ));
+    }
+    if problem.boundary == Boundary::Periodic {
+        let drift = problem.nu.sqrt() * mean(&run.grid.interpolate(u, &final_positions(case)));
+        if drift.abs() > 1e-3 {
+            measurement.add_note("the mean of u is not 0, so the height drifts round the ring, and that adds to its increments");
+        }
+    }
+    Ok(measurement)
+}
+
+fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
+    let ensembles = analysis.pool_seeds()?;
+    let lags_of = |(row, seeds): (Row, &DataFrame)| {
+        let moments = |seed| ["second", "third"].map(|name| analysis.series(seed, name));
+        let seeds: Vec<[&[f64]; 2]> = seeds.rows().map(moments).collect();
+        Heights::of(analysis.case(row)).scales().lags(&seeds)
+    };
+    let lags: Vec<Vec<Lag>> = analysis.frame.rows().zip(&ensembles).map(lags_of).collect();
+    let repeated = (0..)
+        .zip(&lags)
+        .flat_map(|(row, lags)| vec![row; lags.len()]);
+    let mut rows = (analysis.frame).take(&IdxCa::from_vec(
+        "".into(),
+        repeated.collect::<Vec<IdxSize>>(),
+    ))?;
+
+    let all = || lags.iter().flatten();
+    let note = |(row, lag): (Row, &Lag)| {
+        let notes = [row.text("note"), lag.note.clone()];
+        notes
+            .into_iter()
+            .filter(|note| !note.is_empty())
+            .collect::<Vec<_>>()
+            .join("; ")
+    };
+    // The lag is a whole number of steps, so runs with different steps are paired by the lag that was aimed at.
+    let aimed = lags
+        .iter()
+        .flat_map(|lags| (0..lags.len()).map(|level| SHORTEST_LAG * (level as f64).exp2()));
+    let mut columns = vec![
+        texts("note", rows.rows().zip(all()).map(note)),
+        numbers("lag", all().map(|lag| lag.lag)),
+        numbers("axis.lag", aimed),
+    ];
+    for (place, name) in VALUES.into_iter().enumerate() {
+        columns.push(numbers(name, all().map(|lag| lag.values[place][0])));
+        columns.push(numbers(
+            &format!("{name}_error"),
+            all().map(|lag| lag.values[place][1]),
+        ));
+        columns.push(numbers(
+            &format!("{name}.freedom"),
+            all().map(|lag| lag.freedom),
+        ));
+    }
+    for column in columns {
+        rows.with_column(column)?;
+    }
+    analysis.frame = rows;
+    figures::draw(analysis)?;
+    analysis.axes.push("lag".into());
+    Ok(())
+}

@@ -1,0 +1,110 @@
+//! How much each tangent vector has grown, at evenly spaced times.
+
+use serde::{Deserialize, Serialize};
+
+use crate::campaign::Case;
+use crate::measure::observer::Observer;
+use crate::solver::{Grid, Trajectory};
+
+/// When there are this many samples, every other one is dropped, and they are taken half as often.
+const MOST_SAMPLES: usize = 512;
+
+/// It is part of the checkpoint format, and does not depend on `t_end`.
+#[derive(Default, Serialize, Deserialize)]
+pub struct History {
+    /// The step of the first sample.
+    first: u64,
+    /// A step, and the logarithm of each vector's growth until then. The last one may be out of turn.
+    samples: Vec<(u64, Vec<f64>)>,
+    doublings: u32,
+}
+
+/// Looks after each QR factorisation, from `average_from` on.
+pub struct Sampler {
+    first: u64,
+    every: u64,
+}
+
+impl Sampler {
+    pub fn of(case: &Case) -> Self {
+        let (from, every) = (
+            case.keys["average_from"] / case.setup.h,
+            case.setup.qr_every(),
+        );
+        Self {
+            first: (from.round() as u64)
+                .next_multiple_of(every)
+                .max(case.setup.tangents_from()),
+            every,
+        }
+    }
+
+    /// The history of a shorter run serves only if it began at the same step.
+    pub fn go_on_from(&self, history: History) -> History {
+        match history.first == self.first {
+            true => history,
+            false => History {
+                first: self.first,
+                ..History::default()
+            },
+        }
+    }
+
+    fn add(&self, history: &mut History, step: u64, growth: &[f64]) {
+        let in_turn =
+            |step: u64, doublings: u32| (step - self.first).is_multiple_of(self.every << doublings);
+        history
+            .samples
+            .pop_if(|(last, _)| !in_turn(*last, history.doublings));
+        if history.samples.len() > MOST_SAMPLES {
+            history.doublings += 1;
+            history
+                .samples
+                .retain(|(step, _)| in_turn(*step, history.doublings));
+        }
+        history.samples.push((step, growth.to_vec()));
+    }
+}
+
+impl Observer<History> for Sampler {
+    fn next(&self, step: u64) -> Option<u64> {
+        Some(step.max(self.first).next_multiple_of(self.every))
+    }
+
+    fn observe(&self, history: &mut History, trajectory: &Trajectory, _: &Grid, _: &[f64]) {
+        self.add(history, trajectory.step(), trajectory.growth());
+    }
+}
+
+impl History {
+    /// The scaled time of each sample, and the growth until then.
+    pub fn scaled(self, case: &Case) -> Vec<(f64, Vec<f64>)> {
+        let time = |step: u64| step as f64 * case.setup.h / case.setup.problem.nu;
+        self.samples
+            .into_iter()
+            .map(|(step, growth)| (time(step), growth))
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_run_keeps_few_even_samples_and_its_last() {
+        let (sampler, mut history) = (
+            Sampler {
+                first: 30,
+                every: 10,
+            },
+            History::default(),
+        );
+        (30..=50_000)
+            .step_by(10)
+            .for_each(|step| sampler.add(&mut history, step, &[]));
+        let steps: Vec<u64> = history.samples.iter().map(|sample| sample.0).collect();
+        let expected: Vec<u64> = (30..50_000).step_by(160).chain([50_000]).collect();
+        assert_eq!(steps, expected);
+    }
+}

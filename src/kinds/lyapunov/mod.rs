@@ -1,0 +1,188 @@
+//! `lyapunov`: the rates at which small perturbations grow, and the dimension of the chaos.
+
+mod figures;
+mod history;
+mod spectrum;
+
+use polars::prelude::DataType;
+
+use self::history::Sampler;
+use self::spectrum::{BATCH, FEWEST_BATCHES, Regime, Sample, Spectrum};
+use super::{Kind, before_the_end, same_window};
+use crate::analysis::{self, Analysis};
+use crate::campaign::{Case, Column, Key, KindSpec, Role};
+use crate::measure::segment::Segment;
+use crate::measure::{Halt, Session};
+use crate::solver::Operator;
+use crate::store::Measurement;
+use crate::wording::{count, number};
+
+const SPEC: KindSpec = KindSpec {
+    adapt: |setup, keys| {
+        setup.tangents = keys["exponents"] as usize;
+        if setup.operator != Operator::Panels {
+            return Err((
+                "`lyapunov` needs the operator `panels`".into(),
+                "remove `operator`".into(),
+            ));
+        }
+        match setup.tangents <= setup.most_tangents() {
+            true => Ok(()),
+            false => Err((
+                format!(
+                    "a grid of n = {} cannot hold {} exponents",
+                    setup.n, setup.tangents
+                ),
+                format!(
+                    "ask for at most {}, or give n = {}",
+                    setup.most_tangents(),
+                    2 * setup.tangents
+                ),
+            )),
+        }
+    },
+    ..KindSpec::stepping(
+        "lyapunov",
+        &[
+            Key {
+                name: "exponents",
+                // The dimension is about 0.226 L.
+                default: Some("ceil(L / 4) + 4"),
+                check: |count, _| {
+                    ((1.0..=1e5).contains(&count) && count.fract() == 0.0)
+                        .then_some(())
+                        .ok_or("a whole number from 1 to 100000")
+                },
+                decides: true,
+                is_time: false,
+            },
+            Key {
+                name: "average_from",
+                default: Some("min(200 * nu, t_end / 2)"),
+                check: before_the_end,
+                decides: true,
+                is_time: true,
+            },
+        ],
+        &[
+            Column::new("largest_exponent", Role::Estimate("largest_exponent_error")),
+            Column::new("largest_exponent_error", Role::Diagnostic),
+            Column::new("kaplan_yorke", Role::Estimate("kaplan_yorke_error")),
+            Column::new("kaplan_yorke_error", Role::Diagnostic),
+            Column::new("entropy", Role::Estimate("entropy_error")),
+            Column::new("entropy_error", Role::Diagnostic),
+            Column::new("chaotic", Role::Flag),
+        ],
+    )
+};
+
+const KIND: Kind = Kind {
+    extends: same_window,
+    ..Kind::new(SPEC, measure, analyse)
+};
+inventory::submit!(KIND);
+
+/// The running means of so many exponents are stored, at so many times.
+const SETTLING_EXPONENTS: usize = 6;
+const SETTLING_TIMES: usize = 64;
+
+fn measure(session: &mut Session) -> Result<Measurement, Halt> {
+    let (case, sampler) = (session.case, Sampler::of(session.case));
+    let mut history = sampler.go_on_from(session.recall()?);
+    let run = session.advance(&Segment::whole(case), &mut history, &sampler)?;
+    let (mut measurement, samples) = (run.measurement(case), history.scaled(case));
+    match (run.end, samples.len()) {
+        (Err(_), _) => {}
+        (_, ..2) => measurement.add_note("too short for any exponent; try a larger t_end"),
+        _ => record(case, &samples, &mut measurement),
+    }
+    Ok(measurement)
+}
+
+fn record(case: &Case, samples: &[Sample], measurement: &mut Measurement) {
+    record_settling(samples, measurement);
+    let regime = Regime::of(samples);
+    match regime {
+        Regime::Chaotic => {}
+        Regime::Regular => measurement.add_note(
+            "not chaotic, but steady, periodic or quasi-periodic; try another seed or a larger L",
+        ),
+        Regime::Unclear => {
+            measurement.add_note("too short to tell whether it is chaotic; try a larger t_end")
+        }
+        Regime::LeftChaos(t) => {
+            measurement.set("chaotic", 0.0);
+            return measurement.add_note(&format!(
+                "no exponents, since it left chaos near t = {}; end it before that, average from after it, or try another seed",
+                case.time_as_input(t.round())
+            ));
+        }
+    }
+    measurement.set(
+        "chaotic",
+        (regime != Regime::Unclear).then(|| f64::from(regime == Regime::Chaotic)),
+    );
+
+    let (asked, lowest) = (case.setup.tangents, case.setup.lowest_exponent());
+    let spectrum = Spectrum::of(samples, regime, lowest);
+    for (name, [value, error]) in [
+        (
+            "largest_exponent",
+            spectrum.exponents.first().copied().unwrap_or([f64::NAN; 2]),
+        ),
+        ("kaplan_yorke", spectrum.dimension),
+        ("entropy", spectrum.entropy),
+    ] {
+        measurement.set(name, value);
+        measurement.set(&format!("{name}_error"), error);
+        measurement.set(&format!("{name}.freedom"), spectrum.batches as f64 - 1.0);
+    }
+    measurement.set_series("index", (1..=asked).map(|index| index as f64).collect());
+    for (part, name) in ["exponent", "exponent_error"].into_iter().enumerate() {
+        measurement.set_series(
+            name,
+            spectrum.exponents.iter().map(|both| both[part]).collect(),
+        );
+    }
+
+    if spectrum.batches < FEWEST_BATCHES {
+        let window = case.time_as_input(BATCH * FEWEST_BATCHES as f64);
+        measurement.add_note(&format!(
+            "too short for error bars: it needs a window of {window}"
+        ));
+    }
+    let more = (2 * asked).max((case.length / 4.0).ceil() as usize + 4);
+    if spectrum.exponents.len() < asked {
+        measurement.add_note(&format!(
+            "left out, as the time stepper's own and not the equation's: {} below {}; a smaller h reaches further",
+            count(asked - spectrum.exponents.len(), "exponent"),
+            number(lowest)
+        ));
+    } else if spectrum.dimension[0].is_nan() {
+        measurement.add_note(&format!("no dimension, since the sum of the exponents never turns negative; try exponents = {more}"));
+    } else if spectrum.dimension[1].is_nan() && spectrum.batches >= FEWEST_BATCHES {
+        measurement.add_note(&format!("the dimension has no error, since the sum only just turns negative; try exponents = {more}"));
+    }
+}
+
+/// The means so far of some exponents, evenly picked from the first to about the dimension.
+fn record_settling(samples: &[Sample], measurement: &mut Measurement) {
+    let ((start, before), every) = (&samples[0], samples.len().div_ceil(SETTLING_TIMES));
+    let picked = || samples[1..].iter().rev().step_by(every).rev();
+    measurement.set_series("settling.t", picked().map(|(t, _)| *t).collect());
+    let step = (before.len() / (SETTLING_EXPONENTS + 1)).max(1);
+    for index in (0..before.len()).step_by(step).take(SETTLING_EXPONENTS) {
+        let means = picked().map(|(t, growth)| (growth[index] - before[index]) / (t - start));
+        measurement.set_series(&format!("settling.{}", index + 1), means.collect());
+    }
+}
+
+fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
+    analysis.default_plot("kaplan_yorke")?;
+    figures::draw(analysis)?;
+    let table =
+        analysis.move_series_to_table("exponents", &["index", "exponent", "exponent_error"])?;
+    table.with_column(table.column("index")?.cast(&DataType::Int64)?)?;
+    figures::dimension(analysis)?;
+    analysis.space_time(2)
+}

@@ -1,0 +1,187 @@
+//! From the growth of the tangent vectors to the exponents, the dimension and the entropy.
+
+use crate::solver::kaplan_yorke;
+use crate::statistics::Jackknife;
+
+/// A scaled time, and the logarithm of each vector's growth until then.
+pub type Sample = (f64, Vec<f64>);
+
+/// Errors come from batches of at least this scaled time, of which there must be 4, and are at most 16.
+pub const BATCH: f64 = 150.0;
+pub const FEWEST_BATCHES: usize = 4;
+const MOST_BATCHES: usize = 16;
+
+/// The logarithm of a growth that only chaos gives, and of one that a cycle or a torus stays under.
+const CHAOTIC: f64 = 18.0;
+const REGULAR: f64 = 6.0;
+
+/// In a shorter scaled time, even chaos may stay under the second.
+const TO_BE_REGULAR: f64 = 500.0;
+
+/// What kind of state a run was in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Regime {
+    Chaotic,
+    Regular,
+    /// The run is too short to tell.
+    Unclear,
+    /// It was chaotic until about this scaled time, and regular from then on.
+    LeftChaos(f64),
+}
+
+impl Regime {
+    /// There must be two samples or more.
+    pub fn of(samples: &[Sample]) -> Self {
+        let leading: Vec<(f64, f64)> = samples.iter().map(|(t, growth)| (*t, growth[0])).collect();
+        let ((start, first), (end, last)) = (leading[0], leading[leading.len() - 1]);
+        // The change is where the growth is furthest ahead of a steady one.
+        let ahead =
+            |&(t, growth): &(f64, f64)| growth - (last - first) * (t - start) / (end - start);
+        let (change, until) = (leading.iter().copied())
+            .max_by(|a, b| ahead(a).total_cmp(&ahead(b)))
+            .unwrap_or(leading[0]);
+        let (before, after) = (until - first, last - until);
+        let expected = before / (change - start) * (end - change);
+        if before >= 2.0 * REGULAR && after < REGULAR && expected - after >= 2.0 * CHAOTIC {
+            Self::LeftChaos(change)
+        } else if last - first >= CHAOTIC {
+            Self::Chaotic
+        } else if last - first < REGULAR && end - start >= TO_BE_REGULAR {
+            Self::Regular
+        } else {
+            Self::Unclear
+        }
+    }
+}
+
+/// Each value has its error, which is NaN if the run is too short for one.
+pub struct Spectrum {
+    /// The largest first. Those that are the scheme's own are left out.
+    pub exponents: Vec<[f64; 2]>,
+    pub dimension: [f64; 2],
+    pub entropy: [f64; 2],
+    pub batches: usize,
+}
+
+impl Spectrum {
+    /// An exponent below `lowest` belongs to the time-stepping scheme, and not to the equation.
+    pub fn of(samples: &[Sample], regime: Regime, lowest: f64) -> Self {
+        let (last, window) = (
+            samples.len() - 1,
+            samples[samples.len() - 1].0 - samples[0].0,
+        );
+        let batches = Some(((window / BATCH) as usize).min(MOST_BATCHES).min(last))
+            .filter(|&count| count >= FEWEST_BATCHES)
+            .unwrap_or(1);
+        // A batch has its time, and then its growths, so that unequal batches get their due weights.
+        let batch = |index: usize| -> Vec<f64> {
+            let [(from, before), (to, after)] =
+                [index, index + 1].map(|end| &samples[end * last / batches]);
+            let growths = after
+                .iter()
+                .zip(before)
+                .map(|(after, before)| after - before);
+            [to - from].into_iter().chain(growths).collect()
+        };
+        let jackknife = Jackknife::new(&(0..batches).map(batch).collect::<Vec<_>>());
+        let exponent = |index: usize| (index, jackknife.of(|mean| Some(mean[index + 1] / mean[0])));
+        let mut found: Vec<(usize, [f64; 2])> = (0..samples[0].1.len()).map(exponent).collect();
+        found.retain(|(_, [exponent, _])| *exponent >= lowest);
+        found.sort_by(|(_, [a, _]), (_, [b, _])| b.total_cmp(a));
+
+        // The dimension of a cycle must not hang on the sign of an exponent that is truly zero.
+        let is_zero =
+            |exponent: f64| regime == Regime::Regular && exponent.abs() * window < REGULAR;
+        let rates = |mean: &[f64]| -> Vec<f64> {
+            let rate = |&(index, [exponent, _]): &(usize, [f64; 2])| {
+                if is_zero(exponent) {
+                    0.0
+                } else {
+                    mean[index + 1] / mean[0]
+                }
+            };
+            found.iter().map(rate).collect()
+        };
+        Self {
+            dimension: jackknife.of(|mean| kaplan_yorke(&rates(mean))),
+            entropy: jackknife.of(|mean| {
+                let rates = rates(mean);
+                // Until one is negative, further positive ones may be missing.
+                rates
+                    .iter()
+                    .any(|&rate| rate < 0.0)
+                    .then(|| rates.iter().map(|rate| rate.max(0.0)).sum())
+            }),
+            exponents: found.into_iter().map(|(_, exponent)| exponent).collect(),
+            batches,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::statistics::noise::{assert_covers, normal};
+
+    /// Random walks over 4000 units, whose drifts and noise are a function of the time.
+    fn walks(seed: u64, law: impl Fn(f64) -> ([f64; 4], f64)) -> Vec<Sample> {
+        let (mut noise, mut growth) = (normal(seed), [0.0; 4]);
+        let sample = |index: u32| {
+            let t = 10.0 * f64::from(index);
+            let (rates, scatter) = law(t);
+            for (growth, rate) in growth.iter_mut().zip(rates) {
+                *growth += 10.0 * rate + scatter * noise.next().unwrap();
+            }
+            (t, growth.to_vec())
+        };
+        (0..=400).map(sample).collect()
+    }
+
+    const CHAOS: ([f64; 4], f64) = ([0.08, 0.04, -0.05, -0.28], 0.5);
+    const CYCLE: ([f64; 4], f64) = ([0.0, -0.1, -0.2, -0.3], 0.02);
+
+    #[test]
+    fn known_exponents_give_their_dimension_and_entropy_with_errors_that_cover() {
+        let runs: Vec<Vec<Sample>> = (0..300).map(|seed| walks(seed, |_| CHAOS)).collect();
+        assert!(runs.iter().all(|run| Regime::of(run) == Regime::Chaotic));
+        let found: Vec<Spectrum> = runs
+            .iter()
+            .map(|run| Spectrum::of(run, Regime::Chaotic, -4.0))
+            .collect();
+        assert_covers(0.08, found.iter().map(|found| found.exponents[0]));
+        assert_covers(-0.28, found.iter().map(|found| found.exponents[3]));
+        assert_covers(3.25, found.iter().map(|found| found.dimension));
+        assert_covers(0.12, found.iter().map(|found| found.entropy));
+    }
+
+    #[test]
+    fn what_cannot_be_told_is_empty() {
+        let run = walks(0, |_| CHAOS);
+        let cut = Spectrum::of(&run, Regime::Chaotic, -0.2);
+        assert!(
+            cut.exponents.len() == 3 && cut.dimension[0].is_nan() && cut.entropy[0].is_finite()
+        );
+        assert!(Spectrum::of(&run, Regime::Chaotic, 0.0).entropy[0].is_nan());
+        assert!(Spectrum::of(&run[..40], Regime::Chaotic, -4.0).exponents[0][1].is_nan());
+        assert_eq!(Regime::of(&run[..10]), Regime::Unclear);
+    }
+
+    #[test]
+    fn a_cycle_has_the_dimension_1_and_the_end_of_chaos_is_found() {
+        for seed in 0..10 {
+            let cycle = walks(seed, |_| CYCLE);
+            let found = Spectrum::of(&cycle, Regime::of(&cycle), -4.0);
+            assert_eq!(
+                (Regime::of(&cycle), found.dimension[0], found.entropy[0]),
+                (Regime::Regular, 1.0, 0.0)
+            );
+            for end in [400.0, 3200.0] {
+                let regime = Regime::of(&walks(seed, |t| if t < end { CHAOS } else { CYCLE }));
+                assert!(
+                    matches!(regime, Regime::LeftChaos(t) if (t - end).abs() < 200.0),
+                    "{regime:?}"
+                );
+            }
+        }
+    }
+}
