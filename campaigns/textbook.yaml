@@ -9,7 +9,7 @@ defaults:
 studies:
   waves:
     title: From a smooth state to chaos
-    caption: The first state steepens into two fronts. Cells grow from them, and then split and merge without end.
+    caption: The first state steepens into a front. Cells grow around it, and then split and merge without end.
     boundary: periodic
     accuracy: 1e-6
     L: 32 * pi

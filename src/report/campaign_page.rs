@@ -9,6 +9,7 @@ use super::ReportError;
 use super::figure_view::{FigureView, fit_on_page};
 use super::files::{Files, TableLinks};
 use super::table_view::{TableView, cell_texts};
+use crate::analysis::OPTIONAL;
 use crate::analysis::results::{CampaignResults, JudgedRow, Outcome, StudyResults};
 use crate::campaign::COMMON_COLUMNS;
 use crate::store::Counts;
@@ -153,7 +154,9 @@ impl<'a> StudyView<'a> {
 fn study_table(study: &StudyResults) -> TableView {
     let axes: Vec<&str> = study.axes.iter().map(String::as_str).collect();
     let names = study.table.columns().iter().map(|c| c.name().as_str());
-    let is_common = |name: &&str| COMMON_COLUMNS.iter().any(|column| column.name == *name);
+    let is_common = |name: &&str| {
+        OPTIONAL.contains(name) || COMMON_COLUMNS.iter().any(|column| column.name == *name)
+    };
     let results: Vec<&str> = names.filter(|name| !is_common(name)).collect();
 
     let mut columns = study.table.drop_many(["study"]).into_columns();
