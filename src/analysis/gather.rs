@@ -33,6 +33,12 @@ pub fn gather(campaign: &Campaign, folder: &Folder, rules: Rules) -> Result<Camp
             let mut state = stored.state()?;
             if let Some(record) = &mut state.record {
                 (rules.revise)(&entry.case, &stored, &mut record.measurement);
+                // Reading leaves spare room in each, which adds up over thousands of cases.
+                record
+                    .measurement
+                    .series
+                    .values_mut()
+                    .for_each(Vec::shrink_to_fit);
             }
             let attempts = state.record.as_ref().map(|record| record.attempts.clone());
             seen.insert(entry.case.id, (state.status, attempts));

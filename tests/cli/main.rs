@@ -23,6 +23,7 @@ mod ranks;
 mod reading;
 mod reference;
 mod removing;
+mod revising;
 mod schema;
 mod sharing;
 mod stopping;

@@ -123,7 +123,8 @@ fn record(case: &Case, samples: &[Sample], measurement: &mut Measurement) {
         (regime != Regime::Unclear).then(|| f64::from(regime == Regime::Chaotic)),
     );
 
-    let (asked, lowest) = (case.setup.tangents, case.setup.lowest_exponent());
+    // The time stepper's own exponents scatter a little about their limit.
+    let (asked, lowest) = (case.setup.tangents, 0.9 * case.setup.lowest_exponent());
     let spectrum = Spectrum::of(samples, regime, lowest);
     for (name, [value, error]) in [
         (
