@@ -19,7 +19,7 @@ pub fn sleep_until_near() -> Option<Duration> {
             .min(left / 2);
         thread::sleep(left - margin);
         // The limit may have been raised, or the variable be that of an earlier job.
-        match within(margin / 5, from_squeue) {
+        match within(Duration::from_secs(2), from_squeue) {
             Some(now) if now > margin + Duration::from_secs(30) => left = now,
             _ => return Some(margin),
         }
@@ -30,13 +30,14 @@ pub fn sleep_until_near() -> Option<Duration> {
 fn from_environment() -> Option<Duration> {
     let end = env::var("SLURM_JOB_END_TIME").ok()?.parse().ok()?;
     let end = SystemTime::UNIX_EPOCH.checked_add(Duration::from_secs(end))?;
-    let left = end.duration_since(SystemTime::now()).ok();
-    if left.is_none() {
+    // Slurm takes up to a minute to end a job that is over its limit.
+    if end.elapsed().unwrap_or_default() > Duration::from_secs(60) {
         log(
             "warning: SLURM_JOB_END_TIME is in the past, so it is taken to be left from an earlier job, and ignored",
         );
+        return None;
     }
-    left
+    Some(end.duration_since(SystemTime::now()).unwrap_or_default())
 }
 
 fn from_squeue() -> Option<Duration> {

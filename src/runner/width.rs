@@ -15,6 +15,10 @@ const NEAR_BEST: f64 = 1.05;
 const START_MESSAGES: f64 = 100.0;
 const START_SECONDS: f64 = 1e-3;
 
+/// The doubles in a usual halo, and how often gathering a state copies it.
+const HALO: f64 = 4000.0;
+const GATHER_COPIES: f64 = 3.0;
+
 /// The ranks, up to `most`, for a case that takes `seconds` on one: from the fewest that it may have to the number
 /// that it should. Both are 1 unless more clearly pay.
 pub fn choose(case: &Case, seconds: f64, most: usize, machine: &Machine) -> (usize, usize) {
@@ -38,8 +42,11 @@ fn relative_time(case: &Case, ranks: usize, machine: &Machine) -> f64 {
     let (setup, link) = (&case.setup, machine.link);
     // A frame or a sample brings the whole state to every rank.
     let looks = case.output.frames() + Sampling::new(case, 0.0).count;
-    let gather = 2.0 * link.message * (ranks as f64).log2() + link.per_double * setup.n as f64;
+    let gather = 2.0 * link.message * (ranks as f64).log2()
+        + GATHER_COPIES * link.per_double * setup.n as f64;
     let gathers = (looks as f64 / case.steps.max(1) as f64).min(1.0);
-    let shared = Rates::NOMINAL.shared_step(setup, ranks, link.message) + gathers * gather;
+    // Within a host a short message costs almost nothing, and the model would take a halo to be as cheap.
+    let message = link.message.max(HALO * link.per_double);
+    let shared = Rates::NOMINAL.shared_step(setup, ranks, message) + gathers * gather;
     shared / Rates::NOMINAL.step(setup)
 }

@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use std::path::PathBuf;
+
 use crate::support::{Ended, Lab, Process, project};
 
 impl Lab {
@@ -30,15 +32,19 @@ impl Lab {
         self.with_signals(arguments, "STOP_AT_FILE", name)
     }
 
-    fn with_signals(&self, arguments: &str, variable: &str, value: &str) -> Ended {
-        let library = self.path("crash.so");
+    /// Compiles one of the project's C files, for `LD_PRELOAD`.
+    pub fn library(&self, source: &str) -> PathBuf {
+        let library = self.path(&source.replace('/', "-")).with_extension("so");
         if !library.exists() {
             let mut compiler = self.program("cc");
             compiler.args(["-shared", "-fPIC", "-o"]).arg(&library);
-            Process::start(compiler.arg(project("tests/cli/crash.c")))
-                .end()
-                .exits(0);
+            Process::start(compiler.arg(project(source))).end().exits(0);
         }
+        library
+    }
+
+    fn with_signals(&self, arguments: &str, variable: &str, value: &str) -> Ended {
+        let library = self.library("tests/cli/crash.c");
         Process::start(
             self.command(arguments)
                 .env("LD_PRELOAD", library)

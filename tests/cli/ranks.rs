@@ -104,7 +104,7 @@ fn run_after(lab: &Lab, command: &str) -> crate::support::Ended {
 #[cfg(feature = "mpi")]
 fn a_launcher_that_names_only_the_rank_still_gives_one_job() {
     let lab = Lab::new(&seeds(4));
-    // MPICH's own library reads PMI_SIZE, so only Open MPI is put to the test.
+    // That leaves PMIX_RANK. Under MPICH it changes nothing.
     let ended = run_after(&lab, "unset OMPI_COMM_WORLD_SIZE")
         .exits(0)
         .says("on 2 ranks");

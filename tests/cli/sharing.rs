@@ -7,7 +7,7 @@ use std::process::Command;
 use rustix::fs::{FlockOperation, fcntl_lock};
 
 use crate::fixture::copy_of;
-use crate::support::{Lab, Process, Ranks, project, wait_until};
+use crate::support::{Lab, Process, Ranks, wait_until};
 use crate::table;
 
 /// So many seeds of a case of a few hundredths of a second.
@@ -22,14 +22,7 @@ pub const ENDLESS: &str = "studies: {a: {nu: 1e-4, t_end: 1e8*nu}}";
 
 /// Has a command see one of the file systems of `tests/hosts/file_system.c`.
 pub fn imitate(lab: &Lab, kind: &str, mut command: Command) -> Process {
-    let library = lab.path("file_system.so");
-    if !library.exists() {
-        let mut compiler = lab.program("cc");
-        compiler.args(["-shared", "-fPIC", "-o"]).arg(&library);
-        Process::start(compiler.arg(project("tests/hosts/file_system.c")))
-            .end()
-            .exits(0);
-    }
+    let library = lab.library("tests/hosts/file_system.c");
     Process::start(command.env("LD_PRELOAD", library).env("IMITATE", kind))
 }
 
@@ -57,15 +50,19 @@ fn one_job_needs_no_locks() {
     }
 }
 
-#[test]
-fn jobs_need_no_flock() {
+fn three_jobs_divide_the_cases_on(kind: &str) {
     let lab = Lab::new(&seeds(24));
     let jobs = [Ranks::Threads(1), Ranks::Mpi(2), Ranks::Threads(2)]
-        .map(|ranks| imitate(&lab, "local-flock", lab.launch(ranks, "--out out")));
+        .map(|ranks| imitate(&lab, kind, lab.launch(ranks, "--out out")));
     for job in jobs {
         job.end().exits(0).says("24 done");
     }
     assert_each_ran_once(&lab, 24);
+}
+
+#[test]
+fn jobs_need_no_flock() {
+    three_jobs_divide_the_cases_on("local-flock");
 }
 
 #[test]
@@ -83,13 +80,7 @@ fn without_locks_a_second_job_is_refused_and_changes_nothing() {
 
 #[test]
 fn a_case_that_another_host_finished_is_seen_through_the_cache_of_nfs() {
-    let lab = Lab::new(&seeds(12));
-    let jobs = [Ranks::Mpi(2), Ranks::Threads(1)]
-        .map(|ranks| imitate(&lab, "nfs-lookups", lab.launch(ranks, "--out out")));
-    for job in jobs {
-        job.end().exits(0).says("12 done");
-    }
-    assert_each_ran_once(&lab, 12);
+    three_jobs_divide_the_cases_on("nfs-lookups");
 }
 
 #[test]

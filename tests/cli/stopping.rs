@@ -107,7 +107,9 @@ fn status_follows_a_run() {
         lab.json("status out")["counts"],
         serde_json::json!({"running": 1, "pending": 2})
     );
-    lab.ksweep("status out").exits(0).says("seed=1  running");
+    let listing = lab.ksweep("status out").exits(0).text;
+    let is_first = |line: &str| line.contains("seed=1") && line.contains("running");
+    assert!(listing.lines().any(is_first), "{listing}");
 }
 
 #[test]
