@@ -121,9 +121,9 @@ impl Difficulty {
     /// The error in time over h⁴. It is about 1 for most states. On a short domain, one unlucky
     /// event is a large part of the whole, so this is what 99 states of 100 stay below.
     fn time_constant(&self) -> f64 {
-        let at_rest = (1.2 + 36.0 / self.length.sqrt()).min(self.length / 9.0);
+        let at_rest = (1.2 + 64.0 / self.length.sqrt()).min(self.length / 9.0);
         // The error goes with the fifth power of the frequencies, to which a drift adds.
-        pow(pow(at_rest.max(1.0), 0.2) + 0.93 * self.drift, 5.0)
+        pow(pow(at_rest.clamp(1.0, 5.5), 0.2) + 0.93 * self.drift, 5.0)
     }
 
     /// The density of points that keeps the error in space below `error`, for unlucky states too.
