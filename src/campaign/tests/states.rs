@@ -311,3 +311,29 @@ fn auto_keeps_its_value_where_it_holds_the_state_or_none_would() {
         );
     }
 }
+
+fn small_tables() -> impl Strategy<Value = String> {
+    let cells = [
+        "-1", "-0.5", "0", "0", "0.5", "1", "1", "0.999", "1e308", "-1e308", "1e-320", "x", "u",
+        "#N/A", "é-100", "",
+    ];
+    let row = prop::collection::vec(prop::sample::select(cells.to_vec()), 1..3);
+    let separator = prop::sample::select(vec![",", ";", " "]);
+    (prop::collection::vec(row, 0..7), separator)
+        .prop_map(|(rows, separator)| rows.iter().map(|row| row.join(separator) + "\n").collect())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn a_table_gives_a_finite_state_or_names_its_fault(table in small_tables(), boundary in "walls|periodic") {
+        match with_file(table, &format!("units: paper, n: 32, boundary: {boundary}")) {
+            Ok(campaign) => {
+                let setup = &campaign.cases()[0].setup;
+                prop_assert!(setup.initial.sample(&setup.problem, &[-1.0, 0.1, 1.0]).iter().all(|u| u.is_finite()));
+            }
+            Err(error) => prop_assert!(error.position.is_some() && !error.cure.is_empty()),
+        }
+    }
+}
