@@ -11,7 +11,7 @@ studies:
     h: 0.05 * nu
     t_end: 1e6 * nu
     fit_from: 1e5 * nu
-    output: {every: t_end}
+    output: {every: t_end, points: L + 1}
     matrix:
       L: [50000, 200000]
       seed: {from: 1, to: 128, step: 1}

@@ -9,7 +9,7 @@ caption: >
 defaults:
   kind: roughening
   h: 0.05 * nu                   # statistics need no smaller step
-  output: {every: t_end}         # the first and the last state
+  output: {every: t_end, points: round(L) + 1}    # the first and the last state
 
 studies:
   growth:

@@ -4,6 +4,7 @@ use super::side::Row;
 use crate::analysis::identity::problem_differences;
 use crate::campaign::{Column, Role};
 use crate::measure::LONG_RUN;
+use crate::measure::perturbation::keeps_growing_from_stored;
 use crate::solver::Initial;
 use crate::statistics::{student, widening};
 
@@ -141,12 +142,26 @@ impl Pair<'_> {
         a != b
     }
 
+    /// Whether chance may have led the two to different states, of which one is not chaotic. A small
+    /// domain can settle in any of several, each with statistics of its own.
+    fn settled_apart(self) -> bool {
+        let is_regular = |row: Row| match (row.number("chaotic"), row.number("seed")) {
+            (Some(chaotic), _) => chaotic == 0.0,
+            // An ensemble has no one final state.
+            (None, None) => false,
+            _ => matches!(
+                keeps_growing_from_stored(row.case(), &row.folder()),
+                Ok(Some(false))
+            ),
+        };
+        match self.rows.map(is_regular) {
+            [true, true] => self.seeds_differ(),
+            [first, other] => first || other,
+        }
+    }
+
     /// How far apart two estimates may be. Each error counts by its own degrees of freedom, which is Banerjee's rule.
     fn chance(self, column: &str, error: &str) -> Result<f64, &'static str> {
-        // Each seed may settle on a regular state of its own.
-        if self.seeds_differ() && self.numbers("chaotic").contains(&Some(0.0)) {
-            return Err("none: other seeds, and no chaos");
-        }
         let reach = |row: Row| {
             let error = row.number(error).ok_or("none: no error bar")?;
             match row
@@ -230,6 +245,16 @@ impl Pair<'_> {
             ),
             Role::Estimate(error) if self.is_long() => {
                 match (both, self.chance(column.name, error)) {
+                    (Some((a, b)), Ok(reach))
+                        if (a - b).abs() > reach
+                            && plain.size > Some(self.tolerance)
+                            && self.settled_apart() =>
+                    {
+                        Difference {
+                            test: "none: a run has left chaos",
+                            ..plain
+                        }
+                    }
                     (Some((a, b)), Ok(reach)) => {
                         judged("4 standard errors", reach / a.abs().max(b.abs()), plain)
                     }

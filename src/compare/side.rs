@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::analysis::frame::{self, Frame};
 use crate::analysis::results::{CampaignResults, StudyResults};
 use crate::campaign::{Campaign, Case, Entry, Study, Value};
-use crate::store::Folder;
+use crate::store::{CaseFolder, Folder};
 
 pub struct Side {
     /// The folder, as the user named it.
@@ -73,6 +73,10 @@ impl<'a> Row<'a> {
 
     pub fn case(self) -> &'a Case {
         &self.entry().case
+    }
+
+    pub fn folder(self) -> CaseFolder {
+        self.sheet.side.folder.case(self.case().id)
     }
 
     pub fn cell(self, column: &str) -> Option<Value> {

@@ -22,9 +22,7 @@ pub struct States {
 impl States {
     /// Both rows must be done, and of a kind that stores frames. `None` if a solution has been removed.
     pub fn of(pair: Pair, with_history: bool) -> Result<Option<Self>, StoreError> {
-        let folders = pair
-            .rows
-            .map(|row| row.sheet.side.folder.case(row.case().id));
+        let folders = pair.rows.map(Row::folder);
         if !folders.iter().all(CaseFolder::has_solution) {
             return Ok(None);
         }

@@ -4,9 +4,12 @@ use std::f64::consts::{PI, TAU};
 use std::time::{Duration, Instant};
 
 use super::Halt;
+use crate::campaign::Case;
 use crate::solver::{
     Boundary, Grid, Initial, Problem, Ranks, Setup, Trajectory, max_abs, max_distance,
 };
+use crate::store::{CaseFolder, StoreError};
+use crate::team::alone;
 
 /// The perturbation, over the size of the state. It is far above round-off, and has far to grow.
 const SIZE: f64 = 1e-11;
@@ -91,6 +94,41 @@ pub fn keeps_growing(
         }
     }
     Ok(None)
+}
+
+/// The same for the final state in a finished case's solution.
+pub fn keeps_growing_from_stored(
+    case: &Case,
+    folder: &CaseFolder,
+) -> Result<Option<bool>, StoreError> {
+    let (problem, team) = (&case.setup.problem, alone());
+    let mut u = folder.solution()?.final_state()?;
+    u.iter_mut()
+        .for_each(|u| *u /= case.units.u_factor(problem.nu));
+    if problem.boundary == Boundary::Periodic {
+        u.push(u[0]);
+    }
+    let ranks = Ranks {
+        team: &*team,
+        stop: &|| false,
+    };
+    let sample = |points: &[f64]| points.iter().map(|&x| cubic(&u, x)).collect();
+    Ok(keeps_growing(problem, max_abs(&u), sample, ranks)
+        .ok()
+        .flatten())
+}
+
+/// The cubic through the four nearest of some evenly spaced values on [-1, 1].
+fn cubic(u: &[f64], x: f64) -> f64 {
+    let place = (x + 1.0) / 2.0 * (u.len() - 1) as f64;
+    let first = (place as usize).saturating_sub(1).min(u.len() - 4);
+    let weight = |i: usize| -> f64 {
+        let others = (first..first + 4).filter(|&j| j != i);
+        others
+            .map(|j| (place - j as f64) / (i as f64 - j as f64))
+            .product()
+    };
+    (first..first + 4).map(|i| weight(i) * u[i]).sum()
 }
 
 /// Two waves near the fastest-growing one, with no symmetry, which keep the walls' values and a ring's mean.

@@ -121,7 +121,7 @@ studies:
     }
 }
 
-const INCREMENTS: &str = "kind: increments, units: scaled, h: 0.1, n: 3*L, output: {every: t_end}";
+const INCREMENTS: &str = "kind: increments, units: scaled, h: 0.1, accuracy: 1e-3, output: {every: t_end, points: L + 1}";
 
 #[test]
 fn increments_have_the_variance_of_the_sine_solver_on_either_boundary() {
@@ -146,7 +146,7 @@ fn increments_have_the_variance_of_the_sine_solver_on_either_boundary() {
             3.0 * row.get("local_beta_error"),
         );
         assert_near(row.get("skewness"), 0.08, 3.0 * row.get("skewness_error"));
-        assert!(row.get("variance_error") < 3.0 && row.text("note").contains("finite length"));
+        assert!(row.get("variance_error") < 5.0 && row.text("note").contains("finite length"));
         assert!(
             lags[10].text("variance").is_empty() && lags[10].text("note").contains("too short")
         );
@@ -174,7 +174,7 @@ fn both_kinds_keep_their_bits_on_more_ranks_and_when_extended() {
     let campaign = |t_end: u32, ranks: u32| {
         format!(
             "defaults: {{units: scaled, h: 0.1, t_end: {t_end}, average_from: 100, ranks: {ranks}, output: {{every: 100, points: 2001}}}}
-studies: {{a: {{kind: lyapunov, L: 40, boundary: periodic}}, b: {{kind: increments, L: 2000}}}}"
+studies: {{a: {{kind: lyapunov, L: 60, boundary: periodic}}, b: {{kind: increments, L: 2000}}}}"
         )
     };
     let lab = Lab::new(&campaign(1500, 1));

@@ -99,7 +99,7 @@ impl Trial {
             format!("  run-{run}: {{{}, {seeds}, plots: []}}\n", self.keys)
         };
         let defaults = format!(
-            "units: scaled, h: 0.1, n: 3*L, t_end: {t_end}, output: {{every: t_end, points: 2}}"
+            "units: scaled, h: 0.1, accuracy: 1e-3, t_end: {t_end}, output: {{every: t_end, points: 2}}"
         );
         let lab = Lab::new(&format!(
             "defaults: {{{defaults}}}\nstudies:\n{}",

@@ -1,19 +1,12 @@
 //! What format 1 concluded is judged anew from what it stored.
 
-use crate::support::{Lab, assert_near, files, project};
+use crate::fixture::copy_of;
+use crate::support::assert_near;
 use crate::table::column;
-
-fn first_release() -> Lab {
-    let lab = Lab::new("");
-    for (path, bytes) in files(&project("tests/fixtures/format-1-conclusions")) {
-        lab.write(&format!("out/{}", path.display()), bytes);
-    }
-    lab
-}
 
 #[test]
 fn false_flags_and_values_are_mended_and_true_ones_stay() {
-    let lab = first_release();
+    let lab = copy_of("format-1-conclusions");
     lab.ksweep("report out --out read").exits(0);
     let averages = lab.table("read", "averages");
     assert_eq!(column(&averages, "chaotic"), ["false", "true", "true"]);
@@ -52,7 +45,7 @@ fn false_flags_and_values_are_mended_and_true_ones_stay() {
 
 #[test]
 fn what_cannot_be_judged_anew_is_kept_with_a_note() {
-    let lab = first_release();
+    let lab = copy_of("format-1-conclusions");
     lab.find("out", "solution.h5")
         .iter()
         .for_each(|path| std::fs::remove_file(path).unwrap());

@@ -5,14 +5,12 @@ use super::averages::{
 };
 use crate::campaign::Case;
 use crate::measure::frames::{FEWEST_FRAMES, stored_frames};
-use crate::measure::perturbation::keeps_growing;
+use crate::measure::perturbation::keeps_growing_from_stored;
 use crate::measure::sampling::LEAST_WINDOW;
 use crate::measure::spectrum::{PowerSums, Spectrum};
 use crate::measure::wall_layer;
-use crate::solver::{Ranks, max_abs};
 use crate::statistics::widening;
 use crate::store::{CaseFolder, Measurement};
-use crate::team::alone;
 
 /// What format 1 said of its two flags.
 const FIRST_NOTES: [&str; 2] = [
@@ -45,38 +43,13 @@ fn revise_chaos(case: &Case, folder: &CaseFolder, measurement: &mut Measurement)
     let Some(&was_irregular) = measurement.values.get("chaotic") else {
         return true;
     };
-    let Ok(u) = folder
-        .solution()
-        .and_then(|solution| solution.final_state())
-    else {
+    let Ok(grows) = keeps_growing_from_stored(case, folder) else {
         return false;
     };
-    let team = alone();
-    let ranks = Ranks {
-        team: &*team,
-        stop: &|| false,
-    };
-    let sample = |points: &[f64]| points.iter().map(|&x| cubic(&u, x)).collect();
-    let grows = keeps_growing(&case.setup.problem, max_abs(&u), sample, ranks)
-        .ok()
-        .flatten();
     let chaotic = is_chaotic(grows, was_irregular != 0.0).filter(|_| window(case) >= CHAOS_WINDOW);
     measurement.values.remove("chaotic");
     measurement.set("chaotic", chaotic.map(f64::from));
     true
-}
-
-/// The cubic through the four nearest of some evenly spaced values on [-1, 1].
-fn cubic(u: &[f64], x: f64) -> f64 {
-    let place = (x + 1.0) / 2.0 * (u.len() - 1) as f64;
-    let first = (place as usize).saturating_sub(1).min(u.len() - 4);
-    let weight = |i: usize| -> f64 {
-        let others = (first..first + 4).filter(|&j| j != i);
-        others
-            .map(|j| (place - j as f64) / (i as f64 - j as f64))
-            .product()
-    };
-    (first..first + 4).map(|i| weight(i) * u[i]).sum()
 }
 
 /// Drops the errors that a run like this would not have today, and widens the rest.

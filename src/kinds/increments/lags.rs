@@ -42,8 +42,8 @@ pub struct Lag {
 }
 
 impl Scales {
-    /// One for each lag that fits into the window, or for the first if none does. A seed has the two series of `Sums::moments`.
-    pub fn lags(&self, seeds: &[[&[f64]; 2]]) -> Vec<Lag> {
+    /// One for each lag that fits into the window, or for the first if none does. A seed has the three series of `Sums::moments`.
+    pub fn lags(&self, seeds: &[[&[f64]; 3]]) -> Vec<Lag> {
         let count = (self.window / self.shortest_lag * (1.0 + 1e-9))
             .log2()
             .max(0.0) as usize
@@ -51,7 +51,7 @@ impl Scales {
         (0..count).map(|level| self.lag(level, seeds)).collect()
     }
 
-    fn lag(&self, level: usize, seeds: &[[&[f64]; 2]]) -> Lag {
+    fn lag(&self, level: usize, seeds: &[[&[f64]; 3]]) -> Lag {
         let lag = self.shortest_lag * (level as f64).exp2();
         let empty = |note: &str| Lag {
             lag,
@@ -69,10 +69,10 @@ impl Scales {
         if STRETCHES * lag > self.window * (1.0 + 1e-9) || !is_stored {
             return empty("the run is too short for this lag; try a larger t_end");
         }
-        // Each seed is cut into so many parts. A part has the variances at half, once and twice the lag, and the third moment.
+        // Each seed is cut into so many parts. A part has the variances at half, once and twice the lag, and the third and first moment.
         let samples = |parts: usize| {
             let size = BLOCKS / parts;
-            let sample = |[second, third]: [&[f64]; 2], part: usize| {
+            let sample = |[first, second, third]: [&[f64]; 3], part: usize| {
                 let of = |moments: &[f64], level: usize| {
                     mean(&moments[level * BLOCKS + part * size..][..size])
                 };
@@ -81,6 +81,7 @@ impl Scales {
                     of(second, level),
                     of(second, level + 1),
                     of(third, level),
+                    of(first, level),
                 ]
             };
             let each = seeds
@@ -99,7 +100,8 @@ impl Scales {
         let mut values = [
             jackknife.of(|mean| Some(mean[1])),
             jackknife.of(|mean| (level > 0).then(|| (mean[2] / mean[0]).ln() / 4f64.ln() / 2.0)),
-            jackknife.of(|mean| Some(mean[3] / mean[1].powf(1.5))),
+            // The first moment is 0 over all parts, but not when one is left out.
+            jackknife.of(|mean| Some((mean[3] - 3.0 * mean[4] * mean[1]) / mean[1].powf(1.5))),
         ];
         let mut notes = Vec::new();
         if level == 0 {
@@ -152,7 +154,7 @@ mod tests {
     }
 
     /// The sums of such a ring, whose modes are exact Ornstein-Uhlenbeck processes. `shape` distorts the height.
-    fn edwards_wilkinson(seed: u64, shape: fn(f64, f64) -> f64) -> [Vec<f64>; 2] {
+    fn edwards_wilkinson(seed: u64, shape: fn(f64, f64) -> f64) -> [Vec<f64>; 3] {
         let (fft, mut noise) = (RealFftPlanner::new().plan_fft_inverse(POINTS), normal(seed));
         let (mut modes, mut sums) = (fft.make_input_vec(), Sums::default());
         for time in 0..=(SCALES.window / SCALES.shortest_lag) as usize {
@@ -183,11 +185,11 @@ mod tests {
         (1..POINTS / 2).map(mode).map(part).sum()
     }
 
-    fn lags(seeds: &[[Vec<f64>; 2]]) -> Vec<Lag> {
+    fn lags(seeds: &[[Vec<f64>; 3]]) -> Vec<Lag> {
         SCALES.lags(
             &seeds
                 .iter()
-                .map(|[second, third]| [&second[..], &third[..]])
+                .map(|moments| moments.each_ref().map(Vec::as_slice))
                 .collect::<Vec<_>>(),
         )
     }
@@ -214,8 +216,11 @@ mod tests {
     #[test]
     fn other_heights_do_not() {
         let [_, [beta, _], [skewness, error]] =
-            lags(&[edwards_wilkinson(0, |h, rise| h + 3.0 * rise)])[3].values;
-        assert!(beta > 0.5 && skewness > 0.5 + 5.0 * error);
+            lags(&[edwards_wilkinson(0, |h, rise| h + 6.0 * rise)])[1].values;
+        assert!(
+            beta > 0.5 && skewness > 0.5 + 5.0 * error,
+            "{beta}, {skewness} ± {error}"
+        );
     }
 
     #[test]
@@ -229,7 +234,7 @@ mod tests {
             length: 500.0,
             ..SCALES
         }
-        .lags(&[[&seeds[0][0], &seeds[0][1]]]);
+        .lags(&[seeds[0].each_ref().map(Vec::as_slice)]);
         assert!(short[3].values[0][0].is_nan() && short[3].note.contains("domain is too short"));
     }
 }

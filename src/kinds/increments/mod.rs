@@ -57,6 +57,9 @@ const KIND: Kind = Kind {
 };
 inventory::submit!(KIND);
 
+/// The series that a case stores.
+const MOMENTS: [&str; 3] = ["first", "second", "third"];
+
 /// The columns of `Lag::values`.
 const VALUES: [&str; 3] = ["variance", "local_beta", "skewness"];
 
@@ -129,9 +132,9 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let Ok(u) = &run.end else {
         return Ok(measurement);
     };
-    let [second, third] = memory.1.moments();
-    measurement.set_series("second", second);
-    measurement.set_series("third", third);
+    for (name, moments) in MOMENTS.into_iter().zip(memory.1.moments()) {
+        measurement.set_series(name, moments);
+    }
 
     let (problem, waited) = (
         &case.setup.problem,
@@ -162,8 +165,8 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
 fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
     let ensembles = analysis.pool_seeds()?;
     let lags_of = |(row, seeds): (Row, &DataFrame)| {
-        let moments = |seed| ["second", "third"].map(|name| analysis.series(seed, name));
-        let seeds: Vec<[&[f64]; 2]> = seeds.rows().map(moments).collect();
+        let moments = |seed| MOMENTS.map(|name| analysis.series(seed, name));
+        let seeds: Vec<[&[f64]; 3]> = seeds.rows().map(moments).collect();
         Heights::of(analysis.case(row)).scales().lags(&seeds)
     };
     let lags: Vec<Vec<Lag>> = analysis.frame.rows().zip(&ensembles).map(lags_of).collect();

@@ -17,8 +17,8 @@ pub struct Sums {
     time: u64,
     /// The heights at which some increment has started and not yet ended: about two for each lag.
     heights: Vec<(u64, Vec<f64>)>,
-    /// For the lags 1, 2, 4, …: the number of increments, and the sums of their second and third moments in each block.
-    lags: Vec<(u64, Vec<[f64; 2]>)>,
+    /// For the lags 1, 2, 4, …: the number of increments, and the sums of their first three moments in each block.
+    lags: Vec<(u64, Vec<[f64; 3]>)>,
 }
 
 impl Sums {
@@ -41,10 +41,10 @@ impl Sums {
                 .collect();
             let centre = mean(&rise);
             self.lags
-                .resize(self.lags.len().max(level + 1), (0, vec![[0.0; 2]; BLOCKS]));
+                .resize(self.lags.len().max(level + 1), (0, vec![[0.0; 3]; BLOCKS]));
             let (count, blocks) = &mut self.lags[level];
             *count += 1;
-            for (block, [second, third]) in blocks.iter_mut().enumerate() {
+            for (block, sums) in blocks.iter_mut().enumerate() {
                 let part = &rise[block * rise.len() / BLOCKS..(block + 1) * rise.len() / BLOCKS];
                 let moment = |power| {
                     part.iter()
@@ -52,8 +52,9 @@ impl Sums {
                         .sum::<f64>()
                         / part.len() as f64
                 };
-                *second += moment(2);
-                *third += moment(3);
+                (1..)
+                    .zip(sums)
+                    .for_each(|(power, sum)| *sum += moment(power));
             }
         }
         self.heights.push((now, height));
@@ -62,10 +63,10 @@ impl Sums {
         self.time += 1;
     }
 
-    /// The second and the third moment, each for all blocks of the first lag, then of the next.
-    pub fn moments(&self) -> [Vec<f64>; 2] {
-        [0, 1].map(|moment| {
-            let of_lag = |(count, blocks): &(u64, Vec<[f64; 2]>)| -> Vec<f64> {
+    /// The three moments, each for all blocks of the first lag, then of the next.
+    pub fn moments(&self) -> [Vec<f64>; 3] {
+        [0, 1, 2].map(|moment| {
+            let of_lag = |(count, blocks): &(u64, Vec<[f64; 3]>)| -> Vec<f64> {
                 blocks
                     .iter()
                     .map(|sums| sums[moment] / *count as f64)
@@ -92,7 +93,8 @@ mod tests {
             );
             assert!(sums.heights.len() <= 2 * sums.lags.len() + 3);
         }
-        let [second, third] = sums.moments();
+        let [first, second, third] = sums.moments();
+        assert!(first.iter().all(|&mean| mean == 0.0));
         assert_eq!(second.len(), 11 * BLOCKS);
         for level in 0..11 {
             let lag = f64::from(1 << level);

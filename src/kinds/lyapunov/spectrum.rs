@@ -34,16 +34,16 @@ impl Regime {
     pub fn of(samples: &[Sample]) -> Self {
         let leading: Vec<(f64, f64)> = samples.iter().map(|(t, growth)| (*t, growth[0])).collect();
         let ((start, first), (end, last)) = (leading[0], leading[leading.len() - 1]);
-        // The change is where the growth is furthest ahead of a steady one.
-        let ahead =
-            |&(t, growth): &(f64, f64)| growth - (last - first) * (t - start) / (end - start);
-        let (change, until) = (leading.iter().copied())
-            .max_by(|a, b| ahead(a).total_cmp(&ahead(b)))
+        // From this time on, the growth is no more than a regular state could give.
+        let peak = leading.iter().map(|point| point.1).fold(first, f64::max);
+        let (change, until) = leading
+            .iter()
+            .copied()
+            .find(|point| point.1 >= peak - REGULAR)
             .unwrap_or(leading[0]);
-        let (before, after) = (until - first, last - until);
-        let expected = before / (change - start) * (end - change);
-        if before >= 2.0 * REGULAR && after < REGULAR && expected - after >= 2.0 * CHAOTIC {
-            Self::LeftChaos(change)
+        let rate = (until - first) / (change - start);
+        if until - first >= REGULAR && rate * (end - change) >= REGULAR + 2.0 * CHAOTIC {
+            Self::LeftChaos(change + REGULAR / rate)
         } else if last - first >= CHAOTIC {
             Self::Chaotic
         } else if last - first < REGULAR && end - start >= TO_BE_REGULAR {
