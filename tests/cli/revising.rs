@@ -10,9 +10,14 @@ fn false_flags_and_values_are_mended_and_true_ones_stay() {
     lab.ksweep("report out --out read").exits(0);
     let averages = lab.table("read", "averages");
     assert_eq!(column(&averages, "chaotic"), ["false", "true", "true"]);
-    averages[1..]
-        .iter()
-        .for_each(|row| assert_near(row.get("peak_wavenumber"), 0.69, 0.06));
+    lab.ksweep("run out/campaign.yaml --out fresh").exits(0);
+    for (row, fresh) in averages.iter().zip(lab.table("fresh", "averages")) {
+        assert_near(
+            row.get("peak_wavenumber"),
+            fresh.get("peak_wavenumber"),
+            0.04,
+        );
+    }
     assert!(
         averages[1].get("mean_square_error") > 0.0
             && averages[1].text("note").contains("format 1's errors")
