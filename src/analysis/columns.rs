@@ -11,9 +11,9 @@ pub fn frame(columns: Vec<Column>) -> Result<DataFrame> {
     Ok(DataFrame::new(height, columns)?)
 }
 
-/// A number that is not finite leaves its cell empty.
+/// A number that is not finite leaves its cell empty, and -0 becomes 0.
 pub fn numbers(name: &str, cells: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Column {
-    let finite = |cell: Option<f64>| cell.filter(|number| number.is_finite());
+    let finite = |cell: Option<f64>| Some(cell? + 0.0).filter(|number| number.is_finite());
     let cells: Vec<Option<f64>> = cells.into_iter().map(|cell| finite(cell.into())).collect();
     Column::new(name.into(), cells)
 }

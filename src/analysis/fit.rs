@@ -114,7 +114,7 @@ fn fit(label: String, family: &DataFrame, trend: &Trend) -> Result<Fitted> {
     let (mut notes, usable) = (Vec::new(), identity::counted(&sound)?.height());
     if line.is_none() {
         notes.push(format!(
-            "no line, since under two values of L have a case that is resolved, {}",
+            "no line, since under two values of L have a case that is resolved, {}, and has an error bar",
             trend.sound
         ));
     } else if line.as_ref().is_some_and(LineFit::misses_its_points) {
@@ -123,7 +123,7 @@ fn fit(label: String, family: &DataFrame, trend: &Trend) -> Result<Fitted> {
     if usable < family.height() {
         let rows = count(family.height() - usable, "row");
         notes.push(format!(
-            "left out, as not done, resolved, {}: {rows}",
+            "left out, since a fit takes only cases that are resolved, {}, and have an error bar: {rows}",
             trend.sound
         ));
     }

@@ -20,7 +20,8 @@ use super::Result;
 use super::columns::{counts, frame, inferred, numbers, texts, typed};
 use super::frame::ENTRY;
 use crate::campaign::{self, COMMON_COLUMNS, Case, Entry, Role, Study, Value, boundary_name};
-use crate::solver::Boundary;
+use crate::solver::{Boundary, evenly_spaced};
+use crate::statistics::mean;
 use crate::store::{CaseState, Status};
 use crate::wording::number;
 
@@ -171,5 +172,15 @@ fn scaled_walls(case: &Case) -> String {
         let values = [root * wall.u(), root.powi(order + 1) * derivative];
         (order, values.map(number))
     });
-    format!("{:?} {walls:?}", problem.boundary)
+    // A ring has no walls, but keeps the mean that it starts with.
+    let mut drift = 0.0;
+    if problem.boundary == Boundary::Periodic && case.setup.initial.random_rms().is_none() {
+        let points = evenly_spaced(case.setup.n.min(4096) + 1);
+        drift = root * mean(&case.setup.initial.sample(problem, &points[1..]));
+    }
+    format!(
+        "{:?} {walls:?} {}",
+        problem.boundary,
+        (100.0 * drift).round().abs()
+    )
 }

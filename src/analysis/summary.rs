@@ -41,7 +41,9 @@ impl Analysis<'_> {
             .map(|column| column.name)
             .collect();
         let by = self.axes_but(&["seed"]);
-        let mut narrow = rows.select(names(&[&by[..], &names(&values)].concat()))?;
+        let mut narrow = rows.select(names(
+            &[&by[..], &names(&values), &names(&["note"])].concat(),
+        ))?;
         narrow.with_column(identity::counts_once(rows, &by)?)?;
         let (mut groups, mut notes) = (Vec::new(), Vec::new());
         for all in narrow.groups(&by)? {
@@ -92,5 +94,17 @@ fn note(all: &DataFrame, counted: &DataFrame, values: &[&str]) -> String {
             ));
         }
     }
+    // A doubt about the seeds is one about their mean.
+    let own: Vec<String> = counted
+        .rows()
+        .map(|row| row.text("note"))
+        .filter(|note| !note.is_empty())
+        .collect();
+    notes.extend(own.first().map(|first| {
+        format!(
+            "{} of {seeds} seeds have a note, such as: {first}",
+            own.len()
+        )
+    }));
     notes.join("; ")
 }

@@ -31,7 +31,7 @@ pub fn judge(
     } = expectation;
     // A value may depend on other cases, as an observed order does, so nothing is final until all have run.
     let waiting = rows.rows().filter(|row| row.is_unfinished()).count();
-    let (mut judged, mut without_value) = (Vec::new(), 0);
+    let (mut judged, mut without_value, mut without_end) = (Vec::new(), 0, 0);
     for row in rows
         .rows()
         .filter(|row| !row.is_unfinished() && !row.is(Status::Skipped))
@@ -49,6 +49,7 @@ pub fn judge(
         };
         match (applies, check.holds(&cells)) {
             (Some(false), _) => {}
+            (None, _) if !row.is(Status::Done) => without_end += 1,
             (None, _) => without_value += 1,
             (_, None) if is_excused() => without_value += 1,
             (_, holds) => judged.push((row, holds, check.margin(&cells))),
@@ -79,6 +80,12 @@ pub fn judge(
         found += &format!(
             "; left out for an empty cell: {}",
             count(without_value, "row")
+        );
+    }
+    if total > 0 && without_end > 0 {
+        found += &format!(
+            "; `where` also leaves out {} that blew up, failed or were invalid",
+            count(without_end, "row")
         );
     }
     let waits = format!("waits for {}", count(waiting, "row"));

@@ -115,14 +115,21 @@ fn write(
             ));
         }
     }
-    let held = verdicts()
-        .filter(|(_, verdict)| verdict.outcome == Outcome::Holds)
-        .count();
+    let with = |outcome| {
+        verdicts()
+            .filter(|(_, verdict)| verdict.outcome == outcome)
+            .count()
+    };
     let expectations = verdicts().next().map(|_| {
-        format!(
-            "; {held} of {} met",
+        let met = format!(
+            "; {} of {} met",
+            with(Outcome::Holds),
             count(verdicts().count(), "expectation")
-        )
+        );
+        match with(Outcome::Pending) {
+            0 => met,
+            pending => format!("{met}, {pending} not yet judged"),
+        }
     });
     say(format!(
         "{}: {}{}\nReport: {}",

@@ -10,7 +10,7 @@ use crate::analysis::{self, Analysis, MOST_CURVES, identity};
 use crate::campaign::{Case, Column, KindSpec, Role};
 use crate::measure::resolution::{self, is_coarse};
 use crate::measure::segment::Segment;
-use crate::measure::{Halt, Session};
+use crate::measure::{Halt, LONG_RUN, Session};
 use crate::solver::{Operator, Rates, Setup};
 use crate::statistics::extent;
 use crate::store::{CaseFolder, Measurement};
@@ -124,9 +124,9 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     measurement.set("h_unstable", search.unstable);
     if search
         .stable
-        .is_some_and(|(h, _)| case.t_end < FEWEST_STEPS * h)
+        .is_some_and(|(h, _)| case.t_end < FEWEST_STEPS * h || case.scaled_time() < LONG_RUN)
     {
-        let longer = case.time_as_input(150.0);
+        let longer = case.time_as_input((2.0 * case.scaled_time()).max(150.0));
         measurement.add_note(&format!(
             "too few steps for an instability to show; try t_end = {longer}"
         ));

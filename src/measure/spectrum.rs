@@ -127,7 +127,7 @@ impl Spectrum {
         if !sums.lacks_the_mean && !sums.amplitudes.is_empty() {
             steady = self.binned(&sums.amplitudes);
         }
-        let noise = 1e-11 * sums.power.iter().sum::<f64>();
+        let noise = 1e-11 * sums.power.iter().sum::<f64>() + 1e-26 * sums.weight;
         let rest = |(power, steady): (&f64, f64)| {
             Some(power - steady / sums.weight)
                 .filter(|&rest| rest > noise)

@@ -1,6 +1,6 @@
 //! What can be said of a time series.
 
-use super::{mean, spread, widening};
+use super::{extent, mean, spread, widening};
 
 /// The mean of a series whose neighbouring values are correlated.
 pub struct TimeMean {
@@ -68,7 +68,12 @@ pub fn is_stationary(series: &[f64]) -> Option<bool> {
     let plain = |half: &TimeMean| half.error / widening(half.freedom);
     let level = (first.mean - second.mean).abs() <= 4.0 * plain(&first).hypot(plain(&second));
     let steady = (0.25..=4.0).contains(&(spread(early)? / spread(late)?));
-    Some(level && steady && series.len() as f64 >= 10.0 * whole.correlation)
+    // A change in the middle of a half can hide in that half's scatter. Long quarters show it.
+    let quarters = series
+        .chunks_exact(series.len() / 4)
+        .filter(|quarter| quarter.len() >= 100);
+    let even = extent(quarters.filter_map(spread)).is_none_or(|(least, most)| most <= 6.0 * least);
+    Some(level && steady && even && series.len() as f64 >= 10.0 * whole.correlation)
 }
 
 /// Whether a series still varies at its end, and never repeats itself there. One that is steady,
@@ -141,6 +146,10 @@ mod tests {
             };
             assert_eq!(changed(|_, x| x), Some(true));
             assert_eq!(changed(|i, x| x + 4.5e-3 * i as f64), Some(false));
+            assert_eq!(
+                changed(|i, x| if i < 1400 { x } else { x / 30.0 }),
+                Some(false)
+            );
             assert_eq!(changed(|i, x| if i < 900 { x } else { 0.0 }), Some(false));
         }
         assert_eq!(is_stationary(&[1.5; 40]), Some(true));

@@ -91,10 +91,13 @@ fn too_few_exponents_and_the_end_of_chaos_leave_empty_cells() {
     let lab = Lab::new(&format!(
         "defaults: {{{LYAPUNOV}}}
 studies:
+  still: {{L: 22, initial: {{u: 0}}, t_end: 1000}}
   few: {{L: 100, exponents: 4, t_end: 1000}}
   leaves: {{L: 41, exponents: 2, t_end: 30000, matrix: {{seed: [0, 1, 2, 3]}}}}"
     ));
     lab.run();
+    let still = &lab.table("out", "still")[0];
+    assert!(still.text("chaotic").is_empty() && still.text("note").contains("unstable state"));
     let few = &lab.table("out", "few")[0];
     assert!(few.text("kaplan_yorke").is_empty() && few.text("note").contains("try exponents = 29"));
     let leaves = lab.table("out", "leaves");

@@ -28,6 +28,7 @@ fn an_empty_cell_fails_unless_its_kind_excuses_it() {
         .says("no value for h_max (no step is stable");
     fails("kind: finite-size, L: 100, h: 0.05*nu, matrix: {t_end: [60*nu, 3000*nu]}, expect: [mean_square_error < 1]")
         .says("no value for mean_square_error");
+    Lab::with_study("L: 50, t_end: 400*nu, matrix: {h: [0.05*nu, nu]}, expect: [{where: resolved, check: max_abs < 5}]").run().says("leaves out 1 row that blew up");
     fails("L: 10, t_end: nu, expect: [not sqrt(-max_abs) > 1]").says("gives no number");
 }
 

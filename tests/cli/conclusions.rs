@@ -257,3 +257,50 @@ fn frames_that_alias_are_not_drawn() {
             && !lab.path("out/figures/a.space-time-2.svg").exists()
     );
 }
+
+#[test]
+fn an_error_includes_that_of_a_reference_that_is_nearly_as_poor() {
+    let study = "kind: convergence, units: scaled, L: 30, t_end: 5, order: 1, initial: {u: sin(4*pi*x/L)}, matrix: {h: [0.0625, 0.05, 0.04]}";
+    let (alone, with_truth) = (
+        rows(study),
+        rows(&format!("{study}, include: [{{order: 4, h: 0.005}}]")),
+    );
+    for (row, truth) in alone.iter().zip(with_truth).take(2) {
+        assert_near(
+            row.get("error"),
+            truth.get("error"),
+            0.05 * truth.get("error"),
+        );
+    }
+}
+
+#[test]
+fn a_grid_that_changes_with_the_step_gives_no_false_order() {
+    let rows = rows(
+        "kind: convergence, units: scaled, L: 30, t_end: 5, initial: {u: sin(4*pi*x/L)}, matrix: {accuracy: [1e-2, 1e-3, 1e-4, 1e-6]}",
+    );
+    let is_right =
+        |row: &Row| row.text("observed_order").is_empty() || row.get("observed_order") > 3.3;
+    assert!(
+        rows.iter().all(is_right)
+            && rows
+                .iter()
+                .any(|row| row.text("note").contains("give one n")),
+        "{rows:?}"
+    );
+}
+
+#[test]
+fn rings_with_different_means_get_lines_of_their_own() {
+    let study = "kind: finite-size, units: scaled, h: 0.05, boundary: periodic, t_end: 1500, let: {c: 0},
+        initial: {u: c + 0.1*sin(2*pi*x/L) + 0.1*cos(10*pi*x/L + 1)}, matrix: {c: [0, 1], L: [100, 150, 300]}";
+    let [_, fit] = tables(study, "a.fit");
+    assert_eq!(column(&fit, "c"), ["0.0", "1.0"]);
+    fit.iter().for_each(|row| {
+        assert_near(
+            row.get("intercept"),
+            1.731 + row.get("c"),
+            3.0 * row.get("intercept_error"),
+        )
+    });
+}

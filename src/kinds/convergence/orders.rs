@@ -9,6 +9,7 @@ use super::reference::{Estimates, ROUND_OFF, distance};
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{Analysis, Result};
 use crate::measure::LONG_RUN;
+use crate::solver::Accuracy;
 
 /// An error against another scheme or grid gives an order if it is so many times all that could disturb it.
 const CLEAR: f64 = 30.0;
@@ -78,6 +79,11 @@ fn observe(
     };
     let disturbance =
         estimates.in_time(reference) + Estimates::in_space(reference) + Estimates::in_space(row);
+    let is_masked = |own: Row| {
+        own.number("n") != finest.number("n")
+            && distance(analysis, own, finest)
+                < 10.0 * Accuracy::estimate(own.number("resolution").unwrap_or(0.0))
+    };
     if !is_inner && size < CLEAR * disturbance {
         let has_three = line.rows().any(|other| h(other) > h(larger));
         return if has_three {
@@ -85,6 +91,8 @@ fn observe(
         } else {
             Err("that takes three steps of one method, or a far more accurate case")
         };
+    } else if is_inner && [row, larger].into_iter().any(is_masked) {
+        return Err("the grid changes with the step, and adds errors of its own; give one n");
     } else if size < ROUND_OFF {
         return Err("the steps differ only by round-off; try larger ones");
     } else if size > PARTED && analysis.case(row).scaled_time() >= LONG_RUN {

@@ -10,12 +10,16 @@ use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{Analysis, Result, identity};
 use crate::measure::LONG_RUN;
 use crate::solver::{Grid, Setup, Startup, max_abs, max_distance};
+use crate::wording::number;
 
 /// Two states that differ by less than this differ by round-off.
 pub const ROUND_OFF: f64 = 1e-13;
 
 /// A difference measures a row's error if it is so many times the reference's own.
 const CLEAR: f64 = 3.0;
+
+/// A reference's own error is passed over if it is under this share of a difference.
+const SLIGHT: f64 = 0.1;
 
 /// The largest difference of two final states on the first's nodes, over the size of the second.
 pub fn distance(analysis: &Analysis, row: Row, finer: Row) -> f64 {
@@ -140,16 +144,31 @@ pub fn fill_errors(
                 ));
                 continue;
             }
-            match distance(analysis, row, reference) {
-                // Within one scheme the reference is known to be the better, however near.
-                error if same_scheme(row) || error >= CLEAR * estimates.in_time(reference) => {
-                    errors.push((row.entry(), Some(error)));
-                }
-                _ => notes.push((
+            let (difference, own) = (
+                distance(analysis, row, reference),
+                estimates.in_time(reference),
+            );
+            if !same_scheme(row) && difference < CLEAR * own {
+                let why =
+                    "no error, since the reference is not clearly more accurate; add a smaller h";
+                notes.push((row.entry(), why.to_owned()));
+                continue;
+            }
+            // Two steps of one scheme err in the same direction, so the difference lacks the smaller error.
+            let is_short =
+                same_scheme(row) && estimates.in_time(row) > own && own > SLIGHT * difference;
+            errors.push((
+                row.entry(),
+                Some(difference + if is_short { own } else { 0.0 }),
+            ));
+            if is_short {
+                notes.push((
                     row.entry(),
-                    "no error, since the reference is not clearly more accurate; add a smaller h"
-                        .to_owned(),
-                )),
+                    format!(
+                        "the error includes the reference's own, estimated at {}",
+                        number(own)
+                    ),
+                ));
             }
         }
     }

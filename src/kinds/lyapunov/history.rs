@@ -1,5 +1,7 @@
 //! How much each tangent vector has grown, at evenly spaced times.
 
+use std::collections::VecDeque;
+
 use serde::{Deserialize, Serialize};
 
 use crate::campaign::Case;
@@ -9,6 +11,9 @@ use crate::solver::{Grid, Trajectory};
 /// When there are this many samples, every other one is dropped, and they are taken half as often.
 const MOST_SAMPLES: usize = 512;
 
+/// So many of the latest mean squares are kept.
+const MEAN_SQUARES: usize = 4000;
+
 /// It is part of the checkpoint format, and does not depend on `t_end`.
 #[derive(Default, Serialize, Deserialize)]
 pub struct History {
@@ -17,6 +22,8 @@ pub struct History {
     /// A step, and the logarithm of each vector's growth until then. The last one may be out of turn.
     samples: Vec<(u64, Vec<f64>)>,
     doublings: u32,
+    /// The mean of u² at the latest looks, which shows whether the state itself is regular.
+    pub mean_squares: VecDeque<f64>,
 }
 
 /// Looks after each QR factorisation, from `average_from` on.
@@ -71,7 +78,11 @@ impl Observer<History> for Sampler {
         Some(step.max(self.first).next_multiple_of(self.every))
     }
 
-    fn observe(&self, history: &mut History, trajectory: &Trajectory, _: &Grid, _: &[f64]) {
+    fn observe(&self, history: &mut History, trajectory: &Trajectory, grid: &Grid, u: &[f64]) {
+        history.mean_squares.push_back(grid.mean_square(u));
+        if history.mean_squares.len() > MEAN_SQUARES {
+            history.mean_squares.pop_front();
+        }
         self.add(history, trajectory.step(), trajectory.growth());
     }
 }

@@ -14,6 +14,7 @@ use crate::campaign::{Case, Column, Key, KindSpec, Role};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, Session};
 use crate::solver::Operator;
+use crate::statistics::is_irregular;
 use crate::store::Measurement;
 use crate::wording::{count, number};
 
@@ -90,19 +91,24 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, sampler) = (session.case, Sampler::of(session.case));
     let mut history = sampler.go_on_from(session.recall()?);
     let run = session.advance(&Segment::whole(case), &mut history, &sampler)?;
+    let is_irregular = is_irregular(history.mean_squares.make_contiguous());
     let (mut measurement, samples) = (run.measurement(case), history.scaled(case));
     match (run.end, samples.len()) {
         (Err(_), _) => {}
         (_, ..2) => measurement.add_note("too short for any exponent; try a larger t_end"),
-        _ => record(case, &samples, &mut measurement),
+        _ => record(case, &samples, is_irregular, &mut measurement),
     }
     Ok(measurement)
 }
 
-fn record(case: &Case, samples: &[Sample], measurement: &mut Measurement) {
+fn record(case: &Case, samples: &[Sample], is_irregular: bool, measurement: &mut Measurement) {
     record_settling(samples, measurement);
-    let regime = Regime::of(samples);
+    let mut regime = Regime::of(samples);
     match regime {
+        Regime::Chaotic if !is_irregular => {
+            regime = Regime::Unclear;
+            measurement.add_note("perturbations grow, but the state itself repeats, so these may be the exponents of an unstable state and not of chaos; try a random start");
+        }
         Regime::Chaotic => {}
         Regime::Regular => measurement.add_note(
             "not chaotic, but steady, periodic or quasi-periodic; try another seed or a larger L",
@@ -113,7 +119,7 @@ fn record(case: &Case, samples: &[Sample], measurement: &mut Measurement) {
         Regime::LeftChaos(t) => {
             measurement.set("chaotic", 0.0);
             return measurement.add_note(&format!(
-                "no exponents, since it left chaos near t = {}; end it before that, average from after it, or try another seed",
+                "no exponents, since it left chaos near t = {}, or an unstable start; average from after that, or try another seed",
                 case.time_as_input(t.round())
             ));
         }

@@ -30,6 +30,9 @@ pub const COLUMNS: [&str; 7] = [
 const ONSET_VARIANCE: f64 = 1.0;
 const SETTLING: f64 = 50.0;
 
+/// Above this `saturation`, the domain's size slows the growth.
+pub const SATURATED: f64 = 0.6;
+
 /// What an ensemble's cases have in common, in scaled units.
 pub struct Scales {
     length: f64,
@@ -123,6 +126,9 @@ impl Growth {
             } else {
                 2
             };
+        let is_steady =
+            has_fit && (width[fitted.start][0] / width[fitted.end - 1][0] - 1.0).abs() < 1e-6;
+        let has_fit = has_fit && !is_steady;
         let slope = |indices: Range<usize>| {
             variance.of(|mean| exponent(indices.clone().map(|i| (times[i], mean[i].sqrt()))))
         };
@@ -167,7 +173,9 @@ impl Growth {
             variance.of(|mean| mean.last().copied())[0] / (PI * plateau * scales.length / share);
 
         let mut notes = Vec::new();
-        if !has_fit && !seeds.is_empty() {
+        if is_steady {
+            notes.push("no fit, since the state is steady; try a larger L".into());
+        } else if !has_fit && !seeds.is_empty() {
             notes.push(match onset.filter(|_| chaos_from > scales.fit_from) {
                 None if onset.is_some() => {
                     "no fit, since under two of the sampled times lie after fit_from".to_owned()
@@ -188,6 +196,9 @@ impl Growth {
             notes.push(
                 "no alpha, since too few long waves have settled; try a larger L and t_end".into(),
             );
+        }
+        if has_fit && saturation > SATURATED {
+            notes.push("the width nears saturation, so beta is no growth exponent".into());
         }
         if seeds.len() == 1 {
             notes.push("one seed gives no error bars".into());
@@ -284,7 +295,10 @@ mod tests {
         assert_covers(0.3, found.iter().map(|g| g.skewness[32]));
         let saturation = mean(&found.iter().map(|g| g.cells[6]).collect::<Vec<_>>());
         assert!((saturation * PI * 0.25 * 5000.0 / 6.0 / law(4000.0) - 1.0).abs() < 0.01);
-        assert!(found[0].notes.is_empty());
+        assert_eq!(
+            found[0].notes,
+            ["the width nears saturation, so beta is no growth exponent"]
+        );
 
         let ring = Scales {
             boundary: Boundary::Periodic,
@@ -300,6 +314,7 @@ mod tests {
         });
         assert!((late.cells[0] - 0.25).abs() < 0.03 && late.fitted_from > 400.0);
         assert!(late.notes[0].starts_with("fitted from") && late.local_beta[28][0].is_nan());
+        assert!(late.notes.iter().all(|note| !note.contains("saturation")));
         let never = pooled(&SCALES, 0, |t| 1e-9 * t);
         assert!(
             never.cells.iter().all(|cell| cell.is_nan()) && never.notes[0].contains("not set in")

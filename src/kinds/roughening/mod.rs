@@ -139,7 +139,7 @@ fn remark(label: &str, row: Row, case: &Case, growth: &Growth) -> Option<String>
     let (beta, error) = (row.number("beta")?, row.number("beta_error"));
     let agrees = |exponent: f64| error.map(|error| (beta - exponent).abs() <= 2.0 * error);
     let verdict = match (agrees(0.25), agrees(1.0 / 3.0)) {
-        _ if row.number("saturation") > Some(0.6) => {
+        _ if row.number("saturation") > Some(growth::SATURATED) => {
             "The width nears saturation on this domain, so this is no growth exponent."
         }
         _ if row.number("seeds") < Some(5.0) => "So few seeds give no error bar to judge it by.",
