@@ -38,6 +38,10 @@ impl Report {
                 "{}: this folder holds the results of a run, and its report would be lost; give --out another",
                 out.display()
             ))),
+            Some(out) if crate::report::would_replace_others(&out) => Err(Failure::input(format!(
+                "{}: this folder has a report.html, tables or figures that ksweep did not write; give --out another",
+                out.display()
+            ))),
             Some(out) => write(&campaign, &folder, &out, templates),
             None if rustix::fs::access(&self.dir, rustix::fs::Access::WRITE_OK).is_err() => Err(read_only(&self.dir)),
             None => publish(&campaign, &folder, templates),

@@ -11,11 +11,11 @@ use super::save::{create_folder, save};
 use super::table_file::{self, Format};
 use super::{ReportError, text};
 
-const TABLES: &str = "tables";
-const FIGURES: &str = "figures";
+pub const TABLES: &str = "tables";
+pub const FIGURES: &str = "figures";
 
 /// Lists what ksweep wrote, a file a line, so that it never removes a file of the user's.
-const MANIFEST: &str = ".report-files";
+pub const MANIFEST: &str = ".report-files";
 const MANIFEST_HEADER: &str = "# ksweep report files, format 1";
 
 /// Where the page finds a table's files.

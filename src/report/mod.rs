@@ -46,6 +46,12 @@ pub fn write(
     Ok(path)
 }
 
+/// Whether a folder that holds no report of ours has files where a report would go.
+pub fn would_replace_others(dir: &Path) -> bool {
+    let is_taken = |name: &&str| dir.join(name).exists();
+    !is_taken(&files::MANIFEST) && [PAGE, files::TABLES, files::FIGURES].iter().any(is_taken)
+}
+
 /// Writes the page at `path` and the table of differences beside it, and returns the path of its CSV form.
 pub fn write_comparison(
     comparison: &Comparison,

@@ -102,6 +102,11 @@ fn a_report_can_be_written_elsewhere_without_touching_the_folder() {
     assert!(lab.files("out") == before);
     assert_eq!(lab.table("new/place", "a")[0].text("status"), "done");
     assert!(lab.path("new/place/figures/a.space-time-1.svg").exists());
+    lab.ksweep("report out --out new/place").exits(0);
+    lab.write("mine/tables/a.csv", "mine");
+    lab.ksweep("report out --out mine")
+        .exits(2)
+        .says("did not write");
     lab.ksweep("run a.yaml --out second").exits(0);
     lab.ksweep("report out --out second")
         .exits(2)
