@@ -15,9 +15,11 @@ const NEAR_BEST: f64 = 1.05;
 const START_MESSAGES: f64 = 100.0;
 const START_SECONDS: f64 = 1e-3;
 
-/// The doubles in a usual halo, and how often gathering a state copies it.
+/// The doubles in a usual halo.
 const HALO: f64 = 4000.0;
-const GATHER_COPIES: f64 = 3.0;
+
+/// Seconds that a rank spends on copying each double of a gathered state, besides receiving it.
+const COPYING: f64 = 2e-9;
 
 /// The ranks, up to `most`, for a case that takes `seconds` on one: from the fewest that it may have to the number
 /// that it should. Both are 1 unless more clearly pay.
@@ -42,8 +44,8 @@ fn relative_time(case: &Case, ranks: usize, machine: &Machine) -> f64 {
     let (setup, link) = (&case.setup, machine.link);
     // A frame or a sample brings the whole state to every rank.
     let looks = case.output.frames() + Sampling::new(case, 0.0).count;
-    let gather = 2.0 * link.message * (ranks as f64).log2()
-        + GATHER_COPIES * link.per_double * setup.n as f64;
+    let gather =
+        2.0 * link.message * (ranks as f64).log2() + (link.per_double + COPYING) * setup.n as f64;
     let gathers = (looks as f64 / case.steps.max(1) as f64).min(1.0);
     // Within a host a short message costs almost nothing, and the model would take a halo to be as cheap.
     let message = link.message.max(HALO * link.per_double);

@@ -1,7 +1,6 @@
 //! A signal at the very point where a command changes a stored file.
 
 use std::fs;
-
 use std::path::PathBuf;
 
 use crate::support::{Ended, Lab, Process, project};

@@ -170,7 +170,7 @@ fn a_job_of_format_1_on_another_host_is_seen_without_its_locks() {
 fn a_case_is_shared_across_hosts_only_where_that_pays() {
     // The second is as large as the first, but all of its state crosses the network at every step.
     for (study, ranks) in [
-        ("nu: 1e-7, t_end: 5000*h", "2"),
+        ("nu: 1e-7, t_end: 30000*h", "2"),
         ("nu: 1e-7, t_end: 500*h, output: {every: h, points: 9}", "1"),
         ("operator: dense, L: 20, t_end: 5000*h", "1"),
     ] {
