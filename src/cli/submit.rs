@@ -59,6 +59,13 @@ fn time_limit(text: &str) -> Result<Duration, String> {
 
 impl Submit {
     pub fn execute(self) -> Result<Exit, Failure> {
+        if let (Some(nodes), Some(tasks)) = (self.nodes, self.tasks)
+            && tasks < nodes
+        {
+            return Err(Failure::input(format!(
+                "--tasks {tasks} is fewer than --nodes {nodes}; --tasks counts the ranks of all nodes together, so give at least {nodes}"
+            )));
+        }
         let (campaign, folder) = self.target.open()?;
         warn_if_unrelated(&campaign, &folder);
         let folder = path::absolute(folder.root())

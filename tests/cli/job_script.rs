@@ -163,6 +163,16 @@ fn a_flag_wins_over_the_environment_of_sbatch() {
 }
 
 #[test]
+fn more_nodes_than_tasks_are_refused() {
+    let lab = Lab::new(ENDLESS);
+    lab.ksweep("submit a.yaml --dry-run --nodes 2 --tasks 1")
+        .exits(2)
+        .says("give at least 2");
+    lab.ksweep("submit a.yaml --dry-run --nodes 2 --tasks 2")
+        .exits(0);
+}
+
+#[test]
 fn a_submission_keeps_its_own_program() {
     let site = Site::new("studies: {a: {nu: 1e-3, t_end: nu}}");
     // `cp` copies, since a file that this process had open for writing might not run.
