@@ -8,7 +8,7 @@ use super::frame::{ENTRY, Frame};
 use super::records::input_notes;
 use super::results::Attention;
 use crate::campaign::{Case, Study};
-use crate::store::{CaseState, Status};
+use crate::store::{CaseState, Status, is_extension_note};
 
 /// More cases than this with the same trouble are told as one item. The table has each note.
 const LISTED: usize = 3;
@@ -56,8 +56,11 @@ fn concern(case: &Case, state: &CaseState) -> Option<(u8, String)> {
         return Some((0, format!("{damage}; run the campaign again")));
     }
     let measurement = &state.record.as_ref()?.measurement;
-    let stored = Some(measurement.note.clone()).filter(|note| !note.is_empty());
-    let notes: Vec<String> = stored.into_iter().chain(input_notes(case)).collect();
+    let stored = measurement
+        .note
+        .split_terminator("; ")
+        .filter(|part| !is_extension_note(part));
+    let notes: Vec<String> = stored.map(str::to_owned).chain(input_notes(case)).collect();
     let named = format!("{}: {}", measurement.status.name(), notes.join("; "));
     match measurement.status {
         Status::Failed => Some((0, named)),

@@ -86,8 +86,9 @@ impl Case {
 
     /// About how much its folder holds in the end.
     pub fn disk_bytes(&self) -> f64 {
-        // For each point: up to 48 bytes of `final`, and 32 of the history that a longer run needs.
-        let solution = self.output.bytes() + 80.0 * self.setup.n as f64 + 20e3;
+        // Up to 48 bytes of `final`, and the history that a longer run needs.
+        let each_point = 48 + 32 * (1 + self.setup.tangents);
+        let solution = self.output.bytes() + each_point as f64 * self.setup.n as f64 + 20e3;
         8e3 + if self.kind.stores_frames() {
             solution
         } else {

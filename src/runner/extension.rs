@@ -168,7 +168,7 @@ fn changed_frames(origin: Origin, case: &Case) -> String {
         keys.push(format!("to: {}", time(origin.to)));
     }
     format!(
-        "the frame times would change; set `output: {{{}}}` to go on from that run",
+        "the frame times would change; set `output: {{{}}}` to keep them",
         keys.join(", ")
     )
 }

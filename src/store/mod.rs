@@ -13,8 +13,6 @@ mod lock;
 mod old_locks;
 mod origin;
 mod record;
-mod rewrite;
-mod salvage;
 mod seal;
 mod solution;
 mod sources;
@@ -29,7 +27,7 @@ pub use error::StoreError;
 pub use folder::{Counts, Folder, JOB_SCRIPT};
 pub use heartbeat::Heartbeat;
 pub use lock::Lock;
-pub use origin::{FinishedRun, Origin, shown_time};
+pub use origin::{FinishedRun, Origin, is_extension_note, shown_time};
 pub use record::{Attempt, Batch, Measurement, Record, Status, StoredSettings, stored_settings};
 pub use solution::{Solution, final_positions, frame_positions, frame_time};
 

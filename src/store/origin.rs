@@ -12,6 +12,13 @@ use crate::campaign::{Case, CaseId, Units};
 use crate::rounding::rounded_to;
 use crate::wording::exact;
 
+const EXTENDED: &str = "extended from t =";
+
+/// Whether one part of a result's note only says that the run was extended.
+pub fn is_extension_note(part: &str) -> bool {
+    part.starts_with(EXTENDED)
+}
+
 /// A stored case that is `done`.
 pub struct FinishedRun {
     pub settings: StoredSettings,
@@ -97,7 +104,7 @@ impl Origin {
 
     pub(super) fn note(&self, case: &Case) -> String {
         let t = shown_time(case, self.steps as f64);
-        format!("extended from t = {t}, where case {} ended", self.id)
+        format!("{EXTENDED} {t}, where case {} ended", self.id)
     }
 
     /// Appends its frames to the longer case's. Returns its end as that case's checkpoint, and its

@@ -94,12 +94,19 @@ fn the_solution_has_the_bits_of_a_run_from_the_start() {
 #[test]
 fn each_kind_keeps_its_statistics() {
     for (kind, first, then) in [
-        ("simulate", "2000*nu", "2200*nu"),
-        ("finite-size", "2000*nu", "2200*nu"),
-        ("roughening, matrix: {seed: [1, 2]}", "400*nu", "440*nu"),
-        ("convergence", "4*nu", "6*nu"),
+        ("simulate, L: 40", "2000*nu", "2200*nu"),
+        ("finite-size, L: 40", "2000*nu", "2200*nu"),
+        (
+            "roughening, L: 40, matrix: {seed: [1, 2]}",
+            "400*nu",
+            "440*nu",
+        ),
+        ("lyapunov, L: 40", "1000*nu", "1100*nu"),
+        ("increments, L: 1000", "4000*nu", "4400*nu"),
+        ("convergence, L: 40", "4*nu", "6*nu"),
     ] {
-        let lab = lengthened(&format!("{PLAIN}, kind: {kind}"), first, then);
+        let study = format!("h: 0.05*nu, output: {{every: 2*nu, points: 33}}, kind: {kind}");
+        let lab = lengthened(&study, first, then);
         lab.run();
         assert_extended(&lab);
         lab.ksweep("compare whole out --tolerance 1e-12 --strict")

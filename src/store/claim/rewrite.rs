@@ -3,15 +3,15 @@
 //! Every step leaves a record that vouches for the solution beside it, so a kill loses nothing.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 
-use super::case_folder::{RESULT, SOLUTION};
-use super::error::{At, warn};
-use super::record::{FullRecord, stored_settings};
-use super::seal::{format_of, seal};
-use super::stamp::Stamp;
-use super::{Claim, FORMAT, Measurement, StoreError, disk, solution};
+use super::Claim;
 use crate::campaign::Case;
+use crate::store::case_folder::{RESULT, SOLUTION};
+use crate::store::error::{At, warn};
+use crate::store::record::{FullRecord, stored_settings};
+use crate::store::seal::{format_of, seal};
+use crate::store::stamp::Stamp;
+use crate::store::{FORMAT, Measurement, StoreError, disk, solution};
 
 /// `result.json` as format 1 wrote it.
 const ORIGINAL: &str = "result.format-1.json";
@@ -54,7 +54,7 @@ impl Claim {
             record.solution = Some(Stamp::of(&staged)?);
             full.settings = old.format_1_settings()?;
             self.rewrite_record(&full)?;
-            self.install(&staged)?;
+            self.install_solution()?;
         }
         if full.record.former_solution.take().is_some() {
             self.rewrite_record(&full)?;
@@ -64,29 +64,24 @@ impl Claim {
 
     /// Ends the attempt that computed a removed solution again. The old numbers stay, unless the
     /// new solution is another file than the one that they came with.
-    pub(super) fn restore(
-        &self,
-        mut old: FullRecord,
-        new: FullRecord,
-        staged: Option<PathBuf>,
-    ) -> Result<(), StoreError> {
+    pub(super) fn restore(&self, mut old: FullRecord, new: FullRecord) -> Result<(), StoreError> {
         let content =
             |full: &FullRecord| full.record.solution.map(|stamp| (stamp.bytes, stamp.crc32));
-        let Some(staged) = staged else {
+        if new.record.solution.is_none() {
             let (id, note) = (self.folder.id, &new.record.measurement.note);
             warn(&format!(
                 "the solution of case {id} is not restored: {note}"
             ));
             old.record.attempts = new.record.attempts;
             return self.rewrite_record(&old);
-        };
+        }
         if content(&old) == content(&new) {
             (old.record.attempts, old.record.solution) = (new.record.attempts, new.record.solution);
             self.rewrite_record(&old)?;
         } else {
             self.rewrite_record(&new)?;
         }
-        self.install(&staged)
+        self.install_solution()
     }
 
     /// A damaged result is an error here, and is left for a run to set aside.
@@ -111,9 +106,10 @@ impl Claim {
             .at(&path)
     }
 
-    fn install(&self, staged: &Path) -> Result<(), StoreError> {
+    /// Puts the staged solution in its place.
+    fn install_solution(&self) -> Result<(), StoreError> {
         let path = self.folder.file(SOLUTION);
-        fs::rename(staged, &path)
+        fs::rename(disk::with_suffix(&path, disk::PARTIAL), &path)
             .and_then(|()| disk::sync_folder(&self.folder.path))
             .at(&path)
     }

@@ -1,21 +1,21 @@
 //! The right to work on a case, and every write to its folder.
 
+mod begin;
+mod rewrite;
+
 use std::fs;
 use std::io::Write;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::case_folder::{END, LOCK, PROGRESS, RESULT, SOLUTION};
-use super::checkpoint::{Checkpoint, Restored};
-use super::error::{At, warn};
+use super::checkpoint::Checkpoint;
+use super::error::At;
 use super::frames::{FrameLog, Mark};
 use super::record::{FullRecord, Progress, stored_settings};
-use super::salvage::{salvage, warn_and_set_aside};
-use super::seal::{seal, unseal};
+use super::seal::seal;
 use super::stamp::Stamp;
 use super::{
-    Attempt, Batch, CaseFolder, Lock, Measurement, Origin, Record, Status, StoreError, disk,
-    solution,
+    Batch, CaseFolder, Lock, Measurement, Origin, Record, Status, StoreError, disk, solution,
 };
 use crate::campaign::Case;
 
@@ -29,7 +29,7 @@ const ALL_STEPS: f64 = 0.999;
 
 /// No one else works on the case while this lives.
 pub struct Claim {
-    pub(super) folder: CaseFolder,
+    folder: CaseFolder,
     _lock: Lock,
     progress: Progress,
     frames: FrameLog,
@@ -50,8 +50,7 @@ struct Work {
     restores: Option<FullRecord>,
     /// Whether no checkpoint has followed the state after the last step.
     end_is_newest: bool,
-    /// Where the new solution is.
-    solution: Option<PathBuf>,
+    solution: Option<Stamp>,
 }
 
 impl Claim {
@@ -68,86 +67,6 @@ impl Claim {
             show_every: Duration::ZERO,
             work: Work::default(),
         }))
-    }
-
-    /// Starts an attempt, and returns the state to go on from: that in the newest whole checkpoint,
-    /// or else at the end of `origin`. A result that is not final is withdrawn, and whatever is
-    /// damaged is set aside.
-    pub fn begin(
-        &mut self,
-        case: &Case,
-        ranks: usize,
-        origin: Option<Origin>,
-    ) -> Result<Option<Restored>, StoreError> {
-        self.progress = salvage(unseal(&self.folder.file(PROGRESS)))?
-            .flatten()
-            .unwrap_or_default();
-        if let Some(full) = salvage(self.folder.full_record())?.flatten() {
-            self.progress.attempts.clone_from(&full.record.attempts);
-            let verified = self.folder.verify(&full.record);
-            if self.folder.lacks_solution(&full.record) {
-                self.work.restores = Some(full);
-            } else {
-                self.write_progress(0.0)?;
-                self.remove(RESULT)?;
-            }
-            // Only now, since a solution that is set aside would pass for one that was removed.
-            salvage(verified)?;
-        }
-        let checkpoint = match (self.newest_checkpoint()?, origin) {
-            (None, Some(origin)) => self.take_over(case, origin)?,
-            (own, _) => own,
-        };
-        self.progress.attempts.push(Attempt::here(ranks));
-        if let Some(found) = &checkpoint {
-            (self.work.earlier_seconds, self.work.extends) = (found.seconds, found.extends);
-        }
-        self.progress.saved = checkpoint.as_ref().map_or(0.0, |found| found.fraction);
-        self.write_progress(self.progress.saved)?;
-        Ok(checkpoint.map(|Checkpoint { format, state, .. }| Restored { format, state }))
-    }
-
-    /// Copies the frames of a shorter run, and returns its end as a checkpoint of this case.
-    fn take_over(&mut self, case: &Case, origin: Origin) -> Result<Option<Checkpoint>, StoreError> {
-        let shorter = self.folder.sibling(origin.id);
-        match origin.hand_over(&shorter, case, &mut self.frames) {
-            Ok((checkpoint, attempts)) => {
-                if self.progress.attempts.is_empty() {
-                    self.progress.attempts = attempts;
-                }
-                Ok(Some(checkpoint))
-            }
-            Err(error) if error.is_general() => Err(error),
-            Err(error) => {
-                warn(&format!(
-                    "{error}; case {} starts again from t = 0",
-                    case.id
-                ));
-                self.frames.clear();
-                Ok(None)
-            }
-        }
-    }
-
-    fn newest_checkpoint(&mut self) -> Result<Option<Checkpoint>, StoreError> {
-        let mut lost_frames = None;
-        for name in CHECKPOINTS {
-            let path = self.folder.file(name);
-            let Some(checkpoint) = salvage(Checkpoint::read(&path, self.folder.id))?.flatten()
-            else {
-                continue;
-            };
-            match self.frames.rewind(checkpoint.frames) {
-                Ok(()) => return Ok(Some(checkpoint)),
-                Err(error @ StoreError::Damaged { .. }) => {
-                    warn_and_set_aside(&error, &path)?;
-                    lost_frames = Some(error);
-                }
-                Err(error) => return Err(error),
-            }
-        }
-        salvage(lost_frames.map_or(Ok(()), Err))?;
-        Ok(None)
     }
 
     /// Tells `status` and the progress bars how far the case is, less and less often as it goes on.
@@ -226,13 +145,11 @@ impl Claim {
                 |take| self.frames.replay(points, take),
                 self.is_worth_syncing(),
             )?;
-            self.work.solution = Some(if self.work.restores.is_some() {
-                // Beside the old record it might look damaged, so it waits for the new one.
-                staged
-            } else {
+            self.work.solution = Some(Stamp::of(&staged)?);
+            // Beside the old record a restored solution might look damaged, so it waits for the new one.
+            if self.work.restores.is_none() {
                 fs::rename(staged, &path).at(&path)?;
-                path
-            });
+            }
         }
         Ok(())
     }
@@ -244,15 +161,17 @@ impl Claim {
         batch: Batch,
         measurement: Measurement,
     ) -> Result<(), StoreError> {
-        let solution = self.work.solution.take();
-        let solution = solution.filter(|_| measurement.status != Status::Failed);
+        let solution = self
+            .work
+            .solution
+            .filter(|_| measurement.status != Status::Failed);
         let full = FullRecord {
             record: Record {
                 id: self.folder.id,
                 measurement: self.with_history(case, measurement),
                 seconds: self.seconds(),
                 attempts: self.progress.attempts.clone(),
-                solution: solution.as_deref().map(Stamp::of).transpose()?,
+                solution,
                 former_solution: None,
             },
             settings: stored_settings(case),
@@ -261,7 +180,7 @@ impl Claim {
         };
         let is_final = full.record.measurement.status.is_final();
         match self.work.restores.take() {
-            Some(old) => self.restore(old, full, solution)?,
+            Some(old) => self.restore(old, full)?,
             None => self.replace(RESULT, &seal(&full))?,
         }
         if is_final { self.tidy() } else { Ok(()) }

@@ -1,0 +1,115 @@
+//! Where an attempt starts from: its own checkpoint, a shorter run, or nothing.
+
+use std::path::Path;
+
+use super::{CHECKPOINTS, Claim};
+use crate::campaign::Case;
+use crate::store::case_folder::{PROGRESS, RESULT};
+use crate::store::checkpoint::{Checkpoint, Restored};
+use crate::store::error::{At, warn};
+use crate::store::seal::unseal;
+use crate::store::{Attempt, Origin, StoreError, disk};
+
+impl Claim {
+    /// Starts an attempt, and returns the state to go on from: that in the newest whole checkpoint,
+    /// or else at the end of `origin`. A result that is not final is withdrawn, and whatever is
+    /// damaged is set aside.
+    pub fn begin(
+        &mut self,
+        case: &Case,
+        ranks: usize,
+        origin: Option<Origin>,
+    ) -> Result<Option<Restored>, StoreError> {
+        self.progress = salvage(unseal(&self.folder.file(PROGRESS)))?
+            .flatten()
+            .unwrap_or_default();
+        if let Some(full) = salvage(self.folder.full_record())?.flatten() {
+            self.progress.attempts.clone_from(&full.record.attempts);
+            let verified = self.folder.verify(&full.record);
+            if self.folder.lacks_solution(&full.record) {
+                self.work.restores = Some(full);
+            } else {
+                self.write_progress(0.0)?;
+                self.remove(RESULT)?;
+            }
+            // Only now, since a solution that is set aside would pass for one that was removed.
+            salvage(verified)?;
+        }
+        let checkpoint = match (self.newest_checkpoint()?, origin) {
+            (None, Some(origin)) => self.take_over(case, origin)?,
+            (own, _) => own,
+        };
+        self.progress.attempts.push(Attempt::here(ranks));
+        if let Some(found) = &checkpoint {
+            (self.work.earlier_seconds, self.work.extends) = (found.seconds, found.extends);
+        }
+        self.progress.saved = checkpoint.as_ref().map_or(0.0, |found| found.fraction);
+        self.write_progress(self.progress.saved)?;
+        Ok(checkpoint.map(|Checkpoint { format, state, .. }| Restored { format, state }))
+    }
+
+    /// Copies the frames of a shorter run, and returns its end as a checkpoint of this case.
+    fn take_over(&mut self, case: &Case, origin: Origin) -> Result<Option<Checkpoint>, StoreError> {
+        let shorter = self.folder.sibling(origin.id);
+        match origin.hand_over(&shorter, case, &mut self.frames) {
+            Ok((checkpoint, attempts)) => {
+                if self.progress.attempts.is_empty() {
+                    self.progress.attempts = attempts;
+                }
+                Ok(Some(checkpoint))
+            }
+            Err(error) if error.is_general() => Err(error),
+            Err(error) => {
+                warn(&format!(
+                    "{error}; case {} starts again from t = 0",
+                    case.id
+                ));
+                self.frames.clear();
+                Ok(None)
+            }
+        }
+    }
+
+    fn newest_checkpoint(&mut self) -> Result<Option<Checkpoint>, StoreError> {
+        let mut lost_frames = None;
+        for name in CHECKPOINTS {
+            let path = self.folder.file(name);
+            let Some(checkpoint) = salvage(Checkpoint::read(&path, self.folder.id))?.flatten()
+            else {
+                continue;
+            };
+            match self.frames.rewind(checkpoint.frames) {
+                Ok(()) => return Ok(Some(checkpoint)),
+                Err(error @ StoreError::Damaged { .. }) => {
+                    warn_and_set_aside(&error, &path)?;
+                    lost_frames = Some(error);
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        salvage(lost_frames.map_or(Ok(()), Err))?;
+        Ok(None)
+    }
+}
+
+/// Sets a damaged file aside, and goes on without it.
+fn salvage<T>(result: Result<T, StoreError>) -> Result<Option<T>, StoreError> {
+    match &result {
+        Err(error @ StoreError::Damaged { path, .. }) => {
+            warn_and_set_aside(error, path).map(|()| None)
+        }
+        _ => result.map(Some),
+    }
+}
+
+fn warn_and_set_aside(damage: &StoreError, path: &Path) -> Result<(), StoreError> {
+    let aside = path
+        .exists()
+        .then(|| disk::set_aside(path).at(path))
+        .transpose()?;
+    let moved = aside.map_or(String::new(), |aside| {
+        format!("; set aside as {}", aside.display())
+    });
+    warn(&format!("{damage}{moved}; what it held is computed again"));
+    Ok(())
+}
