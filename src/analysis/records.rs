@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `case.entry`, `case.unfinished` | the case's place in the study, and whether it has yet to end |
 //! | `case.given_n` | `n`, unless it was left to `auto` |
+//! | `case.quiet` | where a kind stores it: whether the run stayed near a regular state |
 //! | `axis.<name>` | an axis value as it was asked for |
 //! | `setting.<name>` | each value that decides the result, in the paper's units |
 //! | `scaled.h`, `scaled.t_end` | those two over ν |

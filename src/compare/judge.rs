@@ -147,6 +147,7 @@ impl Pair<'_> {
     fn settled_apart(self) -> bool {
         let is_regular = |row: Row| match (row.number("chaotic"), row.number("seed")) {
             (Some(chaotic), _) => chaotic == 0.0,
+            _ if row.number("case.quiet") == Some(1.0) => true,
             // An ensemble has no one final state.
             (None, None) => false,
             _ => matches!(

@@ -8,7 +8,7 @@ use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, KindSpec, Role};
 use crate::measure::frames::{FEWEST_FRAMES, stored_frames};
 use crate::measure::observer::Observer;
-use crate::measure::sampling::{Average, LEAST_WINDOW, Samples, Sampling};
+use crate::measure::sampling::{Average, LEAST_WINDOW, Samples, Sampling, is_quiet};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, LONG_RUN, Session};
 use crate::solver::{Grid, Trajectory};
@@ -33,6 +33,9 @@ const KIND: Kind = Kind {
     ..Kind::new(SPEC, measure, analyse)
 };
 inventory::submit!(KIND);
+
+/// Marks a time mean that is not one of ordinary chaos, for `compare`.
+const QUIET: &str = "case.quiet";
 
 /// Samples the mean of u² over the second half of a long run, which `compare` can judge despite chaos.
 struct MeanSquares(Option<Sampling>);
@@ -61,6 +64,7 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         let average = Average::of(&samples.values, case.scaled_time() / 2.0);
         if let Some(average) = average.filter(|_| case.scaled_time() >= LONG_RUN) {
             average.record(&mut measurement, "time_mean_square", nu);
+            measurement.set(QUIET, f64::from(is_quiet(case, &samples.values)));
         }
     }
     Ok(measurement)
@@ -88,6 +92,7 @@ fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
         TimeMean::of(&series).filter(|_| is_stationary(&series) == Some(true))
     {
         measurement.set(ERROR, widening(found.freedom) * error);
+        measurement.set(QUIET, f64::from(is_quiet(case, &series)));
         measurement.set("time_mean_square.freedom", found.freedom);
     }
 }
@@ -112,6 +117,9 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
         )
     };
     analysis.add_notes(lacking.map(why).collect::<Vec<_>>())?;
+    let quiet = averaged.rows().filter(|row| row.flag(QUIET) == Some(true));
+    let note = "the run stays near a regular state, so time_mean_square is not that of chaos";
+    analysis.add_notes(quiet.map(|row| (row.entry(), note.to_owned())))?;
     let all_are_long = analysis
         .frame
         .rows()

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::campaign::Case;
-use crate::statistics::{TimeMean, is_stationary, mean};
+use crate::statistics::{TimeMean, is_stationary, mean, spread};
 use crate::store::Measurement;
 
 /// A shorter window of scaled time spans about ten correlation times of chaos or fewer, and
@@ -121,6 +121,13 @@ impl Samples {
         self.sampling = Some(sampling);
         (sampling, weight)
     }
+}
+
+/// Whether a series of the mean of u², in the paper's units, scatters far less than in chaos, where
+/// its scaled standard deviation is about 2/√L. A run can linger so near an unstable state for thousands of units.
+pub fn is_quiet(case: &Case, mean_squares: &[f64]) -> bool {
+    spread(mean_squares)
+        .is_some_and(|spread| case.setup.problem.nu * spread < 0.4 / case.length.sqrt())
 }
 
 /// A time mean, and what can be said of its error.

@@ -176,6 +176,27 @@ fn only_a_state_whose_perturbations_grow_is_chaotic() {
 }
 
 #[test]
+fn a_run_that_lingers_near_an_unstable_state_is_not_called_chaotic() {
+    // About one seed in 70 stays near steady cells, whose mean square is 2.8.
+    let rows = rows(
+        "kind: finite-size, L: 50, h: 0.05*nu, t_end: 600*nu, matrix: {seed: {from: 150, to: 400, step: 1}}",
+    );
+    let lingers = |row: &&Row| row.get("mean_square") > 2.74;
+    assert!(rows.iter().filter(lingers).count() >= 2);
+    assert!(
+        rows.iter()
+            .filter(lingers)
+            .all(|row| row.text("chaotic") != "true")
+    );
+    assert!(
+        rows.iter()
+            .filter(|row| row.text("chaotic") == "true")
+            .count()
+            > 200
+    );
+}
+
+#[test]
 fn a_ring_has_the_statistics_of_the_bulk_and_none_of_a_wall() {
     let study = "kind: finite-size, units: scaled, boundary: periodic, h: 0.05, t_end: 6000, L: 200,
         matrix: {initial: [random, {u: 2 + 0.1*cos(44*pi*x/L) + 0.1*sin(2*pi*x/L) + 0.1*sin(46*pi*x/L + 1)}]}, expect: [layer_thickness > 0 or chaotic]";

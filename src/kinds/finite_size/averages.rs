@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::campaign::Case;
 use crate::measure::observer::Observer;
 use crate::measure::perturbation::keeps_growing;
-use crate::measure::sampling::{Average, LEAST_WINDOW, Samples, Sampling};
+use crate::measure::sampling::{Average, LEAST_WINDOW, Samples, Sampling, is_quiet};
 use crate::measure::segment::Segment;
 use crate::measure::spectrum::{PowerSums, Spectrum, peak};
 use crate::measure::wall_layer::{self, Sums, WallLayer};
@@ -116,7 +116,10 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let correlation = TimeMean::of(series).map(|found| found.correlation * sampling.interval(case));
     measurement.set("correlation_time", correlation);
     measurement.set("stationary", f64::from(average.stationary));
-    let chaotic = grows.and_then(|grows| is_chaotic(grows, is_irregular(series)));
+    let unscaled: Vec<f64> = series.iter().map(|value| value / problem.nu).collect();
+    let is_lively = is_irregular(series) && !is_quiet(case, &unscaled);
+    let chaotic = grows.and_then(|grows| is_chaotic(grows, is_lively));
+    measurement.set("case.quiet", f64::from(!is_lively && grows.is_some()));
     measurement.set("chaotic", chaotic.map(f64::from));
     match &averages.wall {
         Some(wall) => {
@@ -141,7 +144,7 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     Ok(measurement)
 }
 
-/// A perturbation can also grow on a steady or periodic state that only a symmetry keeps in place.
+/// A perturbation can also grow on an unstable regular state, at which a run lingers or a symmetry keeps it.
 pub fn is_chaotic(grows: Option<bool>, is_irregular: bool) -> Option<bool> {
     grows.filter(|&grows| !grows || is_irregular)
 }

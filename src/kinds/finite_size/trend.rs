@@ -8,7 +8,11 @@ use crate::wording::estimate;
 const TREND: Trend = Trend {
     y: "mean_square",
     x: f64::recip,
-    is_sound: |row| row.flag("stationary") == Some(true) && row.flag("chaotic") != Some(false),
+    is_sound: |row| {
+        row.flag("stationary") == Some(true)
+            && row.flag("chaotic") != Some(false)
+            && row.flag("case.quiet") != Some(true)
+    },
     sound: "stationary and chaotic",
 };
 

@@ -11,6 +11,7 @@ use self::spectrum::{BATCH, FEWEST_BATCHES, Regime, Sample, Spectrum};
 use super::{Kind, before_the_end, same_window};
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, Key, KindSpec, Role};
+use crate::measure::sampling::is_quiet;
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, Session};
 use crate::solver::Operator;
@@ -91,7 +92,8 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, sampler) = (session.case, Sampler::of(session.case));
     let mut history = sampler.go_on_from(session.recall()?);
     let run = session.advance(&Segment::whole(case), &mut history, &sampler)?;
-    let is_irregular = is_irregular(history.mean_squares.make_contiguous());
+    let latest = history.mean_squares.make_contiguous();
+    let is_irregular = is_irregular(latest) && !is_quiet(case, latest);
     let (mut measurement, samples) = (run.measurement(case), history.scaled(case));
     match (run.end, samples.len()) {
         (Err(_), _) => {}
@@ -107,7 +109,7 @@ fn record(case: &Case, samples: &[Sample], is_irregular: bool, measurement: &mut
     match regime {
         Regime::Chaotic if !is_irregular => {
             regime = Regime::Unclear;
-            measurement.add_note("perturbations grow, but the state itself repeats, so these may be the exponents of an unstable state and not of chaos; try a random start");
+            measurement.add_note("perturbations grow, but the state itself repeats or hardly moves, so these may be the exponents of an unstable state and not of chaos; try a random start");
         }
         Regime::Chaotic => {}
         Regime::Regular => measurement.add_note(
