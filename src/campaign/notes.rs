@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::binding::{Base, Source};
 use super::scope::Scope;
-use super::{Case, CaseId, Entry, Units};
+use super::{Case, CaseId, Entry};
 use crate::solver::{Boundary, Operator};
 use crate::wording::number;
 
@@ -13,6 +13,20 @@ const STEPS: [f64; 2] = [0.3, 2.0];
 
 /// A scaled `t_end` above this, from a plain number in the paper's units, is probably a slip.
 const LONG_TIME: f64 = 1e4;
+
+/// A given step may be this many times the one that `accuracy` would choose, which is cautious.
+const LONG_STEP: f64 = 2.0;
+
+/// `accurate_h` is the step that the case's `accuracy` would choose.
+pub fn on_step(case: &mut Case, accurate_h: f64) {
+    if !case.kind.searches_h && case.setup.h > LONG_STEP * accurate_h {
+        let [given, needed] =
+            [case.setup.h, accurate_h].map(|h| case.units.describe_time(h, case.setup.problem.nu));
+        case.notes.push(format!(
+            "h = {given} is too long for the `accuracy`, which needs about {needed}; set `h: auto` to reach it"
+        ));
+    }
+}
 
 pub fn on_case(case: &mut Case, scope: &Scope) {
     if case.frames_alias() {
@@ -39,10 +53,7 @@ pub fn on_case(case: &mut Case, scope: &Scope) {
 
 /// The time that looks like a scaled one in a study that is in the paper's units, and its value over ν.
 fn scaled_by_mistake(case: &Case, scope: &Scope) -> Option<(&'static str, f64)> {
-    let is_unstated = scope
-        .parameter("units")
-        .is_some_and(|units| units.source == Source::BuiltIn);
-    if case.units != Units::Paper || !is_unstated || !case.kind.steps {
+    if scope.states_units() || !case.kind.steps {
         return None;
     }
     let (h, nu) = (

@@ -106,6 +106,9 @@ impl Resolver {
         (kind.adapt)(&mut case.setup, &case.keys)
             .map_err(|(what, cure)| scope.base.node.fault(what, cure))?;
         identify(&mut case, grid.raised_from);
+        if let Some(accurate_h) = accurate_h {
+            notes::on_step(&mut case, accurate_h);
+        }
         notes::on_case(&mut case, scope);
         Ok(case)
     }

@@ -66,6 +66,12 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// Whether the user chose the units. If not, they are the paper's.
+    pub fn states_units(&self) -> bool {
+        self.parameter("units")
+            .is_some_and(|units| units.source != Source::BuiltIn)
+    }
+
     fn is_scaled(&self) -> Result<bool, Fault> {
         Ok(self.units()? == Units::Scaled)
     }

@@ -95,7 +95,7 @@ impl StateFiles {
         if !self.placed.contains_key(&key) {
             let state = file
                 .placed(written, extent)
-                .map_err(|why| about(node, written, why))?;
+                .map_err(|why| about(node, written, file.with_cure_for_units(why, domain)))?;
             self.placed.insert(key.clone(), state);
         }
         let mut state = FileState {
@@ -132,7 +132,7 @@ impl StateFiles {
             let relative = if path.exists() {
                 ""
             } else {
-                ", which is relative to the campaign file"
+                ", which is relative to the campaign file; if the file is gone, the `campaign.yaml` in a results folder that used it runs from a kept copy"
             };
             node.fault(
                 format!(
@@ -153,9 +153,8 @@ impl StateFiles {
         }
 
         let csv = samples.csv();
-        let whole = samples.preamble() + &csv;
-        let digests = [digest(&csv), digest(&whole)];
-        self.copies.insert(name, whole.into_bytes());
+        let digests = [digest(&csv), digest(&(samples.preamble() + &csv))];
+        self.copies.insert(name, samples.copy().into_bytes());
         let file = Rc::new(File {
             path,
             is_frozen,
@@ -168,6 +167,24 @@ impl StateFiles {
 }
 
 impl File {
+    /// A refusal in the paper's units has another cure if the file's x spans about L.
+    fn with_cure_for_units(&self, why: Complaint, domain: Domain) -> Complaint {
+        let Some([first, .., last]) = self.samples.x.as_deref() else {
+            return why;
+        };
+        let spans = |length: f64| ((last - first) / length - 1.0).abs() < 0.15;
+        if domain.units == Units::Scaled || spans(2.0) || !spans(domain.length) {
+            return why;
+        }
+        let shift = match *first < 0.0 && !domain.is_ring() {
+            true => " and shift x to run from 0 to L",
+            false => "",
+        };
+        let cure =
+            format!("that spans about L, so set `units: scaled`{shift}, or give x from -1 to 1");
+        complaint(why.what, cure)
+    }
+
     /// The state, but for what depends on the case's units.
     fn placed(&self, written: &str, extent: Extent) -> Result<FileState, Complaint> {
         let mut placed = place(&self.samples, extent)?;
@@ -193,7 +210,13 @@ impl File {
             shape: Arc::new(shape),
             u_factor: 1.0,
             digest: String::new(),
-            notes: placed.notes.iter().map(named).collect(),
+            notes: self
+                .samples
+                .notes
+                .iter()
+                .chain(&placed.notes)
+                .map(named)
+                .collect(),
             is_flawed,
         })
     }

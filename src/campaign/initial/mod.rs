@@ -4,6 +4,7 @@ mod features;
 mod files;
 mod interpolant;
 mod placing;
+mod scaled_form;
 mod shape;
 
 use std::collections::HashMap;
@@ -14,6 +15,7 @@ pub use shape::{INITIAL_TOLERANCE, Shape};
 
 use super::domain::Domain;
 use super::error::Fault;
+use super::expression::Expression;
 use super::input::Node;
 use super::scope::{Scope, out_of_range};
 use super::value::Settings;
@@ -145,6 +147,37 @@ impl States {
         domain: Domain,
     ) -> Result<Start, Fault> {
         let expression = scope.function_of_x(node, "initial.u")?;
+        let start = self.bound_function(whole, node, expression, scope, domain);
+        if scope.states_units()
+            || !scaled_form::is_written_for_length(node.expression("initial.u")?, scope)
+        {
+            return start;
+        }
+        let what = "`initial.u` looks written for x from 0 to L, but in the paper's units x runs from -1 to 1";
+        let mut start = start.map_err(|mut fault| {
+            if [whole.place, node.place].contains(&fault.place) {
+                fault.complaint.cure = format!(
+                    "{what}, so add `units: scaled`, or else {}",
+                    fault.complaint.cure
+                );
+            }
+            fault
+        })?;
+        let cure = "add `units: scaled`, or `units: paper` if that is meant";
+        scope.base.warn(node.fault(format!("{what},"), cure));
+        start.notes.push(format!("{what}; {cure}"));
+        Ok(start)
+    }
+
+    /// `expression` is that at `node`, with only x left unknown.
+    fn bound_function(
+        &mut self,
+        whole: &Node,
+        node: &Node,
+        expression: Expression,
+        scope: &Scope,
+        domain: Domain,
+    ) -> Result<Start, Fault> {
         let text = expression.to_string();
         let key = format!("{text} {:?}", domain.ends());
         if !self.shapes.contains_key(&key) {

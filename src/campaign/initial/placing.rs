@@ -14,6 +14,9 @@ use crate::wording::{exact, number};
 /// How far, in spacings, the digits of a table may leave an x from where it belongs.
 const ROUNDING: f64 = 0.02;
 
+/// The same, if x is printed with so few digits that they explain it.
+const COARSE_ROUNDING: f64 = 0.25;
+
 /// An interpolant that overshoots by this part of the samples' range gets a note.
 const NOTED_OVERSHOOT: f64 = 0.1;
 /// By this part, and because of their spacing, it is another state.
@@ -87,6 +90,21 @@ pub fn place(samples: &Samples, extent: Extent) -> Result<Placed, Complaint> {
     }
 }
 
+/// The unit of the last digit of the largest value, if all were printed with the same number of
+/// decimals, or of digits.
+fn last_digit(values: &[f64]) -> f64 {
+    let (mut digits, mut lowest, mut highest) = (0, i32::MAX, i32::MIN);
+    for value in values.iter().filter(|value| **value != 0.0) {
+        let text = format!("{:e}", value.abs()).replace('.', "");
+        let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
+        let (after, exponent) = (mantissa.len() as i32 - 1, exponent.parse().unwrap_or(0));
+        digits = digits.max(after);
+        lowest = lowest.min(exponent - after);
+        highest = highest.max(exponent);
+    }
+    10f64.powi(lowest.max(highest - digits))
+}
+
 impl Placing<'_> {
     /// The samples may stop up to one spacing short of a wall, as cell centres do.
     fn between_walls(mut self, walls: [f64; 2]) -> Result<Placed, Complaint> {
@@ -94,6 +112,9 @@ impl Placing<'_> {
         let (first, last) = (self.points[0].0, self.points[count - 1].0);
         let gaps = [first + 1.0, 1.0 - last];
         let spacings = [self.points[1].0 - first, last - self.points[count - 2].0];
+        if self.rounding_of_even_x(ROUNDING / 10.0).is_some() {
+            self.notes.push("its x looks evenly spaced but for rounding, and is used as printed, which roughens the state; print x with more digits".to_owned());
+        }
         let is_rounding = |side: usize| gaps[side].abs() <= (ROUNDING * spacings[side]).min(2e-4);
         if gaps.iter().all(|gap| gap.abs() <= 1e-6) {
             return Ok(self.interpolated(0));
@@ -139,7 +160,8 @@ impl Placing<'_> {
         let count = self.points.len();
         let ((first, first_u), (last, last_u)) = (self.points[0], self.points[count - 1]);
         let spacing = (last - first) / (count - 1) as f64;
-        let is_near = |a: f64, b: f64| (a - b).abs() <= ROUNDING * spacing;
+        let rounding = self.rounding_of_even_x(ROUNDING);
+        let is_near = |a: f64, b: f64| (a - b).abs() <= rounding.unwrap_or(ROUNDING) * spacing;
         let is_even =
             (0..count).all(|index| is_near(self.points[index].0, first + index as f64 * spacing));
         let (gap, repeats) = (first + 2.0 - last, is_near(first + 2.0, last));
@@ -186,7 +208,13 @@ impl Placing<'_> {
             return Ok(placed);
         }
         let start = if is_near(first, -1.0) { -1.0 } else { first };
-        self.note_stretch(count as f64 * spacing);
+        if rounding.is_some() {
+            self.notes.push(
+                "its x is evenly spaced but for rounding, and is taken as exactly even".to_owned(),
+            );
+        } else {
+            self.note_stretch(count as f64 * spacing);
+        }
         let series = FourierSeries::new(&self.samples.u[..count]);
         Ok(Placed {
             function: Arc::new(move |x| series.at((x - start).rem_euclid(2.0) - 1.0)),
@@ -194,6 +222,19 @@ impl Placing<'_> {
             notes: self.notes,
             flaw: None,
         })
+    }
+
+    /// How far, in spacings, the printed digits may have moved an x. `None` unless x is further than
+    /// `least` from even, and those digits explain it.
+    fn rounding_of_even_x(&self, least: f64) -> Option<f64> {
+        let x = self.samples.x.as_ref().filter(|x| x.len() >= STENCIL)?;
+        let spacing = (x[x.len() - 1] - x[0]) / (x.len() - 1) as f64;
+        let offset = |(index, at): (usize, &f64)| ((at - x[0]) / spacing - index as f64).abs();
+        let furthest = x.iter().enumerate().map(offset).fold(0.0, f64::max);
+        (least..COARSE_ROUNDING)
+            .contains(&furthest)
+            .then(|| (1.001 * last_digit(x) / spacing).min(COARSE_ROUNDING))
+            .filter(|&rounding| furthest <= rounding)
     }
 
     /// The samples of a ring, continued periodically.
@@ -238,7 +279,11 @@ impl Placing<'_> {
         let x = self.samples.x.as_deref().unwrap_or(&self.extent.ends);
         let (first, last) = (x[0], x[x.len() - 1]);
         let [from, to] = self.extent.ends.map(|end| exact(rounded_to(end, 7)));
+        let counts_rows = x.len() > 3 && x.iter().zip(0..).all(|(&x, row)| x == f64::from(row));
         let other = match self.extent.ends[0] {
+            _ if counts_rows => {
+                "; if pandas numbered the values, save them with `index=False, header=False`"
+            }
             0.0 => ", or change `L`",
             _ if first >= 0.0 => "; for x from 0 to L, set `units: scaled`",
             _ => "",

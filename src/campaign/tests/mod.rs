@@ -1,5 +1,6 @@
 //! Campaign text against the cases that it must give, or the error.
 
+mod misreadings;
 mod notes;
 mod states;
 mod units;

@@ -57,6 +57,23 @@ fn each_surprise_has_its_remark() {
             "units: scaled, L: 20, t_end: 1, h: 0.1, output: {from: 0.44}",
             "from 0.4, since 0.44 is not",
         ),
+        (
+            "units: scaled, L: 22, t_end: 1, accuracy: 1e-8, h: 0.1",
+            "h = 0.1 is too long for the `accuracy`",
+        ),
+        ("accuracy: 1e-8, h: 0.1*nu", "h = 0.1 ν is too long"),
+        (
+            "boundary: periodic, initial: {u: cos(2*pi*x/L)}",
+            "looks written for x from 0 to L",
+        ),
+        (
+            "boundary: periodic, let: {k: 2*pi/L}, initial: {u: cos(k*x)}",
+            "add `units: scaled`",
+        ),
+        (
+            "initial: {u: (1 - x^2) * exp(-(x - L/2)^2)}",
+            "add `units: scaled`",
+        ),
         ("n: 70", "rounded up from 70"),
         (
             "L: 20000, h: 0.05*nu, t_end: 60*nu",
@@ -95,6 +112,14 @@ fn what_is_used_as_given_has_none() {
         "kind: roughening, matrix: {fit_from: [nu/4, nu/2]}",
         "h: 0.1*nu, output: {every: 0.3*nu, from: 0.1*nu, to: 5*nu}",
         "output: {every: 7*nu}",
+        "units: scaled, L: 22, t_end: 1, accuracy: 1e-3, h: 0.1",
+        "units: scaled, L: 1000, t_end: 1, accuracy: 1e-3, h: 0.1, initial: brownian",
+        "accuracy: 1e-8, h: 1e-3*nu",
+        "accuracy: 1e-8",
+        "initial: {u: (1 - x^2) * sin(x*L/2)}",
+        "initial: {u: L/2 * sin(pi*x) + sin(pi*x)/L}",
+        "let: {w: 2/L}, initial: {u: exp(-((x - w)/w)^2)}",
+        "units: paper, initial: {u: (1 - x^2) * cos(x/L)}",
         "n: 4.1 * L",
         "L: 3000",
         "kind: stability, L: 20000",

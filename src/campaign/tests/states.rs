@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::*;
 
 /// A study of `initial: {file: …}` with further keys, in scaled units at L = 20 unless they say otherwise.
-fn with_file(content: impl AsRef<[u8]>, keys: &str) -> Result<Campaign, InputError> {
+pub(super) fn with_file(content: impl AsRef<[u8]>, keys: &str) -> Result<Campaign, InputError> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("u"), content).unwrap();
     let text = format!(
@@ -18,21 +18,21 @@ fn with_file(content: impl AsRef<[u8]>, keys: &str) -> Result<Campaign, InputErr
     )
 }
 
-fn in_paper(content: impl AsRef<[u8]>) -> Result<Campaign, InputError> {
+pub(super) fn in_paper(content: impl AsRef<[u8]>) -> Result<Campaign, InputError> {
     with_file(content, "units: paper")
 }
 
-fn table(x: impl IntoIterator<Item = f64>, u: impl Fn(f64) -> f64) -> String {
+pub(super) fn table(x: impl IntoIterator<Item = f64>, u: impl Fn(f64) -> f64) -> String {
     x.into_iter().map(|x| format!("{x},{}\n", u(x))).collect()
 }
 
 /// `count` values of x from `first` spacings on, with `intervals` of them in L = 20.
-fn spaced(first: f64, count: u32, intervals: u32) -> impl Iterator<Item = f64> {
+pub(super) fn spaced(first: f64, count: u32, intervals: u32) -> impl Iterator<Item = f64> {
     (0..count).map(move |i| 20.0 * (first + f64::from(i)) / f64::from(intervals))
 }
 
 /// How far a scaled case's state is from a function on [0, 20].
-fn distance(case: &Case, u: impl Fn(f64) -> f64) -> f64 {
+pub(super) fn distance(case: &Case, u: impl Fn(f64) -> f64) -> f64 {
     let x = crate::solver::evenly_spaced(1000);
     let state = case.setup.initial.sample(&case.setup.problem, &x);
     x.iter()
@@ -41,11 +41,11 @@ fn distance(case: &Case, u: impl Fn(f64) -> f64) -> f64 {
         .fold(0.0, f64::max)
 }
 
-fn waves(x: f64) -> f64 {
+pub(super) fn waves(x: f64) -> f64 {
     0.3 + (PI * x / 10.0).cos() + (1.1 * PI * x).sin()
 }
 
-fn arch(x: f64) -> f64 {
+pub(super) fn arch(x: f64) -> f64 {
     (PI * x / 20.0).sin() + (PI * x / 10.0).sin()
 }
 

@@ -1,7 +1,9 @@
 //! The file of an initial state: a text table, an HDF5 or netCDF-4 file, or a NumPy array.
 
+mod first_row;
 mod hdf;
 mod npy;
+mod stored;
 mod table;
 
 use std::io::Read;
@@ -15,6 +17,9 @@ const MOST_MEGABYTES: u64 = 200;
 
 /// How the copy of a `solution.h5` begins, before its L.
 const SOLUTION_MARK: &str = "# from a solution at L = ";
+
+/// How each note on the original begins in a copy.
+const NOTE_MARK: &str = "# ksweep noted: ";
 
 /// Formats that are not read: how each begins, what it is, and how to export from it.
 #[rustfmt::skip]
@@ -37,6 +42,8 @@ pub struct Samples {
     pub u: Vec<f64>,
     /// For a `solution.h5`, its L. Then x runs from -1 to 1 and u is in the paper's units, whatever the file's.
     pub solved_at: Option<f64>,
+    /// What was read otherwise than the user may expect. Each speaks of the file as "it".
+    pub notes: Vec<String>,
 }
 
 impl Samples {
@@ -84,8 +91,11 @@ impl Samples {
                 ),
             ));
         }
-        let samples =
+        let mut samples =
             samples.map_err(|(line, complaint)| complaint.in_file(path, Some((line, 1))))?;
+        let comments = text.lines().take_while(|line| line.starts_with('#'));
+        let notes = comments.filter_map(|line| line.strip_prefix(NOTE_MARK));
+        samples.notes.extend(notes.map(str::to_owned));
         let marked = text
             .strip_prefix(SOLUTION_MARK)
             .and_then(|rest| rest.lines().next());
@@ -100,6 +110,7 @@ impl Samples {
             x,
             u,
             solved_at: None,
+            notes: Vec::new(),
         }
     }
 
@@ -150,7 +161,13 @@ impl Samples {
         std::iter::once(header.to_owned()).chain(rows).collect()
     }
 
-    /// What must stand before `csv` for the whole to read back as the same samples.
+    /// A file that reads back as the same samples, with the same notes.
+    pub fn copy(&self) -> String {
+        let notes = self.notes.iter().map(|note| format!("{NOTE_MARK}{note}\n"));
+        self.preamble() + &notes.collect::<String>() + &self.csv()
+    }
+
+    /// What a solution's samples need besides `csv`.
     pub fn preamble(&self) -> String {
         self.solved_at.map_or(String::new(), |length| {
             format!("{SOLUTION_MARK}{length:e}\n")

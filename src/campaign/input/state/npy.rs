@@ -1,6 +1,6 @@
 //! A NumPy array: u alone, or x and u as two columns or two rows.
 
-use npyz::{Deserialize, NpyFile, Order};
+use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
 
 use super::Samples;
 use crate::campaign::error::{Complaint, complaint, quote};
@@ -36,10 +36,14 @@ pub fn read(bytes: &[u8]) -> Result<Samples, Complaint> {
         .or_else(|| values::<i64>(bytes, |value| value as f64))
         .or_else(|| values::<i32>(bytes, f64::from));
     let mut values = values.unwrap_or_else(|| {
-        Err(complaint(
-            format!("its values have the type {}", quote(&file.dtype().descr())),
-            "save real numbers, as with `numpy.save('u.npy', u.real.astype(float))`",
-        ))
+        let cure = match file.dtype() {
+            DType::Plain(plain) if plain.type_char() == TypeChar::Complex => {
+                "save `u.real`, or if they are Fourier coefficients, `numpy.fft.ifft(u).real` (`irfft(u)` after `rfft`)"
+            }
+            _ => "save real numbers, as with `numpy.save('u.npy', u.astype(float))`",
+        };
+        let what = format!("its values have the type {}", quote(&file.dtype().descr()));
+        Err(complaint(what, cure))
     })?;
     let every_other = |first| values.iter().copied().skip(first).step_by(2).collect();
     Ok(match alternate {

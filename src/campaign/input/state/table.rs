@@ -1,6 +1,6 @@
 //! A text table of x and u, or of u alone, as spreadsheets and programs write it.
 
-use super::Samples;
+use super::{Samples, first_row};
 use crate::campaign::error::{Complaint, complaint, quote};
 use crate::campaign::expression::plain_number;
 
@@ -90,7 +90,12 @@ pub fn read(text: &str) -> Result<Samples, (usize, Complaint)> {
             }
         }
     }
-    Ok(Samples::new(Some(x).filter(|x| !x.is_empty()), u))
+    let mut samples = Samples::new(Some(x).filter(|x| !x.is_empty()), u);
+    if named.is_none() {
+        let rows = text.lines().filter(|line| is_content(line));
+        first_row::drop_if_header(&mut samples, rows.map(|line| cells(line, separator)));
+    }
+    Ok(samples)
 }
 
 fn is_comment(line: &str) -> bool {
