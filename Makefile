@@ -42,7 +42,7 @@ test-slurm: build
 
 bench: build
 	@scripts/setup.sh bench
-	target/venv/bin/python benches/compare.py $(ONLY)
+	OMP_NUM_THREADS=1 target/venv/bin/python benches/compare.py $(ONLY)
 
 # Keeps the tables and figures of the paper's campaign. It resumes results/paper, so remove that
 # first if the solver has changed.

@@ -1,21 +1,24 @@
-"""Times ksweep beside its peers, and prints the table of docs/performance.md.
+"""Times ksweep beside its peers, and prints the tables of docs/performance.md.
 
-    make bench                      everything, in about 20 minutes
+    make bench                      everything, in about 30 minutes
     make bench ONLY="sine ranks"    some of the parts
 
 The two sides of a ratio run one after the other, several times over, so that both see the same
 load. Each cell is the median, with the least and the greatest.
 """
 
-import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from statistics import median
 
+import calibrate
+import scaling
+import work_precision
 from tools import (
     CAMPAIGN,
     KSWEEP,
+    MPIRUN,
     ROOT,
     WORK,
     Study,
@@ -24,6 +27,7 @@ from tools import (
     execute,
     ksweep,
     run_file,
+    short,
     sine_step,
     write_campaign,
 )
@@ -66,7 +70,7 @@ SPEED = "{}×{}: {:.1f} against {:.1f} µs a step"
 
 
 def name(nu: float) -> str:
-    return f"ν = {nu:.0e}".replace("e-0", "e-")
+    return f"ν = {short(nu)}"
 
 
 def sine() -> None:
@@ -98,24 +102,6 @@ def dense() -> None:
 
     form = "{}%{}: {:.1f} of {:.1f} GB/s"
     row(f"`dense` step against memory bandwidth, n = {n}", "70%", trial, form, repeats=3)
-
-
-def ranks() -> None:
-    study = stepping(1e-7, 60_000)
-
-    def trial(mpi: bool) -> tuple[float, ...]:
-        one = ksweep(study).column("seconds")
-        return (one / ksweep(study, ranks=2, mpi=mpi).column("seconds"),)
-
-    for label, mpi in [("threads", False), ("MPI", True)]:
-        row(f"One case on 2 ranks at ν = 1e-7, {label}", "1.7×", partial(trial, mpi), "{}×{}", 11)
-
-    def ceiling() -> tuple[float, ...]:
-        one = ksweep(study).column("seconds")
-        both = ksweep(study | {"matrix": {"seed": [1, 2]}}, ranks=2).rows()
-        return (2 * one / max(float(row["seconds"]) for row in both),)
-
-    row("What the machine allows: two such cases side by side", "", ceiling, "{}×{}")
 
 
 def size() -> None:
@@ -169,29 +155,39 @@ def many() -> None:
 
 def paper() -> None:
     def trial() -> tuple[float, ...]:
-        run = run_file(ROOT / "campaigns" / "paper.yaml", mpi=True)
+        run = run_file(ROOT / "campaigns" / "paper.yaml", launcher=MPIRUN)
         return run.wall / 60, run.peak_bytes / 1e6
 
     form = "{} min{}, {:.0f} MB on the larger rank"
     row("`paper.yaml` under `mpirun -n 2`", "12 min", trial, form, repeats=1)
 
 
-def accuracy() -> None:
-    # Imported here, so that the other parts run without NumPy.
-    os.environ["OMP_NUM_THREADS"] = "1"
-    from accuracy import errors
+def spatial() -> None:
+    # Imported here, so that the other parts run without Dedalus.
+    from spatial_error import errors
 
     for solver, error in errors():
-        print(f"| Spatial error of {solver} | | {error:.0e} |".replace("e-0", "e-"), flush=True)
+        print(f"| Spatial error of {solver} | | {short(error)} |", flush=True)
 
 
-PARTS = [sine, dedalus, dense, ranks, size, overheads, many, paper, accuracy]
+ROWS = [sine, dedalus, dense, size, overheads, many, paper, spatial]
+TABLES: dict[str, Callable[[], Iterator[str]]] = {
+    "precision": work_precision.table,
+    "ranks": scaling.table,
+    "accuracy": calibrate.table,
+}
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in PARTS}
-    if unknown := set(sys.argv[1:]) - set(parts):
-        sys.exit(f"no part {', '.join(unknown)}; choose from {', '.join(parts)}")
+    rows = {part.__name__: part for part in ROWS}
+    chosen = sys.argv[1:] or [*TABLES, *rows]
+    if unknown := set(chosen) - {*TABLES, *rows}:
+        sys.exit(f"no part {', '.join(unknown)}; choose from {', '.join([*TABLES, *rows])}")
     WORK.mkdir(parents=True, exist_ok=True)
-    print("| What | Target | Measured |\n|---|---|---|")
-    for chosen in sys.argv[1:] or parts:
-        parts[chosen]()
+    for part in filter(TABLES.__contains__, chosen):
+        for line in TABLES[part]():
+            print(line, flush=True)
+        print()
+    if set(chosen) & set(rows):
+        print("| What | Target | Measured |\n|---|---|---|")
+    for part in filter(rows.__contains__, chosen):
+        rows[part]()

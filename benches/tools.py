@@ -18,6 +18,10 @@ CAMPAIGN = WORK / "campaign.yaml"
 OUT = WORK / "out"
 
 Study = dict[str, object]
+Launcher = Sequence[object]
+
+MPIRUN = ("mpirun", "-n", 2)
+TWO_HOSTS = (ROOT / "tests" / "hosts" / "two-hosts.sh",)
 
 
 @dataclass
@@ -36,8 +40,9 @@ class Run:
         return float(self.rows()[0][name])
 
 
-def execute(command: Sequence[object]) -> Run:
-    environment = os.environ | {"OMP_NUM_THREADS": "1"}
+def execute(command: Sequence[object], **variables: object) -> Run:
+    variables |= {"OMP_NUM_THREADS": 1, "FFTW_WISDOM": WORK / "wisdom"}
+    environment = os.environ | {name: str(value) for name, value in variables.items()}
     if os.geteuid() == 0:
         environment |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
     log = WORK / "log"
@@ -53,20 +58,24 @@ def execute(command: Sequence[object]) -> Run:
     return Run(wall, 1024 * usage.ru_maxrss, log.read_text())
 
 
+def short(number: float) -> str:
+    """A number to one digit, as in 1e-4."""
+    return f"{number:.0e}".replace("e-0", "e-")
+
+
 def write_campaign(study: Study) -> Path:
     CAMPAIGN.write_text(json.dumps({"studies": {"a": study}}))
     return CAMPAIGN
 
 
-def run_file(campaign: Path, *options: object, mpi: bool = False, fresh: bool = True) -> Run:
+def run_file(campaign: Path, *options: object, launcher: Launcher = (), fresh: bool = True) -> Run:
     if fresh:
         shutil.rmtree(OUT, ignore_errors=True)
-    launcher = ["mpirun", "-n", "2"] if mpi else []
     return execute([*launcher, KSWEEP, "run", campaign, "--out", OUT, *options])
 
 
-def ksweep(study: Study, *options: object, ranks: int = 1, mpi: bool = False) -> Run:
-    return run_file(write_campaign(study), "--ranks", ranks, *options, mpi=mpi)
+def ksweep(study: Study, *options: object, ranks: int = 1, launcher: Launcher = ()) -> Run:
+    return run_file(write_campaign(study), "--ranks", ranks, *options, launcher=launcher)
 
 
 def compiled(source: str) -> Path:

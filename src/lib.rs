@@ -1,11 +1,22 @@
-//! Parameter sweeps of the Kuramoto-Sivashinsky equation between walls,
+//! Parameter sweeps of the Kuramoto-Sivashinsky equation, on a ring or between walls, with L. van
+//! Veen's Green's-function time stepper. Most users want the `ksweep` command and its campaign files.
 //!
-//! ```text
-//! u_t + u u_x + u_xx + ν u_xxxx = 0 on [-1, 1],
+//! From Rust, a [`Simulation`] solves one case. This is `u_t + u u_x + u_xx + u_xxxx = 0` on a ring
+//! of length 32π, with the step and the grid chosen for an error of 1e-6:
+//!
+//! ```
+//! let state = ksweep::Simulation::scaled(32.0 * std::f64::consts::PI)
+//!     .periodic()
+//!     .accuracy(1e-6)
+//!     .initial(|x| (x / 16.0).cos() * (1.0 + (x / 16.0).sin()))
+//!     .run(150.0)?;
+//!
+//! assert!(state.is_resolved());
+//! println!("{:?}", state.at(&[0.0, 25.0, 50.0]));
+//! # Ok::<(), ksweep::Error>(())
 //! ```
 //!
-//! with L. van Veen's Green's-function time stepper. Most users want the `ksweep` command and its
-//! campaign files. From Rust, a [`Simulation`] solves one case:
+//! And this is the paper's form, `u_t + u u_x + u_xx + ν u_xxxx = 0` on [-1, 1], between walls:
 //!
 //! ```
 //! use ksweep::{Simulation, Wall};

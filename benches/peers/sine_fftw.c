@@ -6,18 +6,15 @@
  *
  * Prints CPU microseconds per step. With a file name, it appends the N sine coefficients
  * (index m is the amplitude of sin(m pi x / L)) every `stride` steps. N must be even.
- * If $SINE_START names a file of such coefficients, it starts from those. */
+ * If $SINE_START names a file of such coefficients, it starts from those. If $SINE_HISTORY names one
+ * with three more such states, they replace the results of the first three steps, as an exact start-up. */
 #include <fftw3.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
-static double *zeros(int n) {
-  double *p = fftw_alloc_real(n);
-  for (int i = 0; i < n; i++) p[i] = 0;
-  return p;
-}
+#include "fftw_tools.h"
 
 int main(int argc, char **argv) {
   if (argc != 5 && argc != 8) return fprintf(stderr, "usage: %s L N h steps [seed stride out.f64]\n", argv[0]), 2;
@@ -29,8 +26,8 @@ int main(int argc, char **argv) {
 
   double *v[4], *f[4], *u = zeros(N), *gain = zeros(N), *k = zeros(N), *cs = zeros(N), *sn = zeros(N);
   double *z = zeros(N + 2);
-  fftw_plan to_grid = fftw_plan_dft_c2r_1d(N, (fftw_complex *)z, u, FFTW_PATIENT);
-  fftw_plan to_modes = fftw_plan_dft_r2c_1d(N, u, (fftw_complex *)z, FFTW_PATIENT);
+  fftw_plan to_grid, to_modes;
+  plan(N, u, z, &to_grid, &to_modes);
   for (int s = 0; s < 4; s++) v[s] = zeros(N + 1), f[s] = zeros(N + 1);
   for (int m = 1; m < N; m++) {
     double q = M_PI * m / L, amplitude = q < 1 ? (2 * drand48() - 1) * 1e-2 / sqrt(L) : 0;
@@ -45,6 +42,8 @@ int main(int argc, char **argv) {
     rewind(from);
     if (fread(v[s], sizeof(double), N, from) == 0) return fprintf(stderr, "$SINE_START is empty\n"), 2;
   }
+
+  FILE *history = getenv("SINE_HISTORY") ? fopen(getenv("SINE_HISTORY"), "rb") : NULL;
 
   clock_t start = clock();
   for (long step = 1; step <= steps; step++) {
@@ -66,6 +65,8 @@ int main(int argc, char **argv) {
                          4 * f0[m] - 6 * f1[m] + 4 * f2[m] - f3[m]);
     v[0] = v3, v[1] = v0, v[2] = v1, v[3] = v2;
     f[0] = f3, f[1] = f0, f[2] = f1, f[3] = f2;
+    if (history && step < 4 && fread(v[0], sizeof(double), N, history) != (size_t)N)
+      return fprintf(stderr, "$SINE_HISTORY is too short\n"), 2;
     if (out && step % stride == 0) fwrite(v[0], sizeof(double), N, out);
   }
   double seconds = (double)(clock() - start) / CLOCKS_PER_SEC, energy = 0;

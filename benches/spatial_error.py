@@ -4,7 +4,6 @@ All start from one chaotic state at L = 200 and take 10,000 steps of h = 5e-4 nu
 largest difference from the same solver on twice the points, over the largest |u|.
 """
 
-import os
 from collections.abc import Iterator
 
 import numpy as np
@@ -25,17 +24,16 @@ def sine_series(amplitudes: Array, x: Array) -> Array:
     return np.asarray(waves @ amplitudes / np.sqrt(NU))
 
 
-def sine(modes: int, step: float, steps: int) -> Array:
+def sine(modes: int, step: float, steps: int, **variables: object) -> Array:
     path = WORK / "state.f64"
-    execute([compiled("peers/sine_fftw.c"), LENGTH, modes, step, steps, 1, steps, path])
+    execute(
+        [compiled("peers/sine_fftw.c"), LENGTH, modes, step, steps, 1, steps, path], **variables
+    )
     return np.fromfile(path)
 
 
 def sine_from_start(modes: int) -> Array:
-    os.environ["SINE_START"] = str(START)
-    amplitudes = sine(modes, 5e-4, STEPS)
-    del os.environ["SINE_START"]
-    return sine_series(amplitudes, POINTS)
+    return sine_series(sine(modes, 5e-4, STEPS, SINE_START=START), POINTS)
 
 
 def dedalus(modes: int) -> Array:
