@@ -129,7 +129,8 @@ def row(problem: Problem) -> str:
         ((n, h, error),) = trials({"accuracy": accuracy} | start_up, {})
         sizes = sorted({16 * round(factor * n / 16) for factor in POINTS})
         others = trials(start_up, {"n": sizes, "h": sorted({min(h / f, 0.1) for f in STEPS})})
-        least = min((n / h for n, h, error in others if error <= accuracy), default=np.nan)
+        enough = [n / h for n, h, error in [(n, h, error), *others] if error <= accuracy]
+        least = min(enough, default=np.nan)
         cells.append(f"{error / accuracy:.2f}, {n / h / least:.1f}×")
     return f"| {problem.name} | {problem.length} | {' | '.join(cells)} | {short(doubt)} |"
 

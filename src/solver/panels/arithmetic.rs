@@ -132,9 +132,10 @@ impl<S: Simd, const ORDER: usize> History<'_, S, ORDER> {
         let u = self.states[self.slots[0]][row];
         let mut i1 = simd.mul_f64s(simd.splat_f64s(matrix.linear[0]), u);
         let mut i2 = simd.mul_f64s(u, factor(0, row, u));
+        let beta = const { BETA[ORDER - 1] };
         for s in 1..ORDER {
             let u = self.states[self.slots[s]][row];
-            let ratio = simd.splat_f64s(BETA[ORDER - 1][s] / BETA[ORDER - 1][0]);
+            let ratio = simd.splat_f64s(beta[s] / beta[0]);
             i1 = simd.mul_add_e_f64s(simd.splat_f64s(matrix.linear[s]), u, i1);
             i2 = simd.mul_add_e_f64s(simd.mul_f64s(ratio, u), factor(s, row, u), i2);
         }
