@@ -23,6 +23,31 @@ function sorted(rows, column, numeric, direction) {
   return keyed.map(({ row }) => row);
 }
 
+/**
+ * Adds a row as the `grid` macro writes it. A cell beyond the last column is the row's note.
+ * @param {HTMLTableSectionElement} body
+ * @param {string[]} row
+ * @param {boolean[]} numeric
+ */
+function addRow(body, row, numeric) {
+  const line = body.insertRow();
+  numeric.forEach((isNumber, column) => {
+    const cell = line.insertCell();
+    cell.textContent = row[column];
+    if (isNumber) cell.className = "number";
+    else if (row[column].length > 30) cell.className = "prose";
+  });
+  for (const note of row.slice(numeric.length)) {
+    const below = Object.assign(body.insertRow(), { className: "note" });
+    const cell = Object.assign(below.insertCell(), { className: "prose", colSpan: numeric.length });
+    // Every second piece was between backticks.
+    const pieces = note
+      .split(/`([^`]*)`/)
+      .map((text, i) => (i % 2 ? Object.assign(document.createElement("code"), { textContent: text }) : text));
+    cell.appendChild(document.createElement("div")).append(...pieces);
+  }
+}
+
 /** @param {Element} root what the `table` macro made */
 function activate(root) {
   const body = root.querySelector("tbody");
@@ -33,7 +58,7 @@ function activate(root) {
   const filter = root.querySelector("input");
   const status = root.querySelector("output");
   const turners = [...root.querySelectorAll("button")].filter((button) => button.dataset.turn);
-  const pageSize = body.rows.length;
+  const pageSize = body.querySelectorAll("tr:not(.note)").length;
   /** @type {string[][]} */
   let rows = JSON.parse(source.textContent ?? "[]");
   let start = 0;
@@ -46,15 +71,7 @@ function activate(root) {
     });
     const page = matching.slice(start, start + pageSize);
     body.replaceChildren();
-    for (const row of page) {
-      const line = body.insertRow();
-      row.forEach((text, column) => {
-        const cell = line.insertCell();
-        cell.textContent = text;
-        if (numeric[column]) cell.className = "number";
-        else if (text.length > 30) cell.className = "prose";
-      });
-    }
+    for (const row of page) addRow(body, row, numeric);
     if (status) {
       const range = `Rows ${start + 1}–${start + page.length} of ${matching.length}`;
       status.value = page.length > 0 ? range : "No row matches";
@@ -89,3 +106,10 @@ function activate(root) {
 }
 
 document.querySelectorAll(".data").forEach(activate);
+
+// style.css prints what is folded, but not every browser knows the rule that it uses.
+addEventListener("beforeprint", () => {
+  const folded = [...document.querySelectorAll("details")].filter((details) => !details.open);
+  for (const details of folded) details.open = true;
+  addEventListener("afterprint", () => folded.forEach((details) => (details.open = false)), { once: true });
+});

@@ -117,6 +117,8 @@ pub struct Density {
     pub columns: usize,
     /// Row by row, starting from the smallest y.
     pub values: Vec<f32>,
+    /// Whether it has so much detail along x that it needs the whole width of a page.
+    pub wide: bool,
 }
 
 /// Two series as points.

@@ -14,6 +14,7 @@ pub mod pictures;
 mod plots;
 mod records;
 pub mod results;
+mod smoothing;
 mod study;
 mod summary;
 mod verdict;

@@ -4,17 +4,28 @@ use std::ops::Range;
 
 use super::figure::{Axis, Content, Density, Figure, Series, Style};
 use super::frame::{Frame, Row};
+use super::smoothing::Smoothing;
 use super::{Analysis, Result};
 use crate::campaign::{Case, Units};
 use crate::store::{Solution, Status, frame_positions, frame_time};
 use crate::wording::{count, number};
 
-/// A picture's size, in values.
-const COLUMNS: usize = 1600;
-const ROWS: usize = 300;
+/// The most values of a picture along x and along t. A wide one is drawn on about 1000 by 320 pixels.
+const COLUMNS: usize = 2000;
+const ROWS: usize = 450;
+/// The most points of a curve.
+const CURVE_POINTS: usize = 1600;
 
-/// A domain longer than this has too many cells to see, so a tenth of it is shown as well.
-const CROWDED: f64 = 3000.0;
+// These are scaled lengths, in which a cell is about 9 long.
+
+/// A longer stretch has under 8 pixels a cell in a figure of the usual width, so it gets a wide one.
+const LONG: f64 = 500.0;
+/// A longer domain has under 4 pixels a cell even then, and the cells would beat against the pixels.
+/// So they are smoothed away, and a second picture shows them on a stretch of `ENLARGED`.
+const CROWDED: f64 = 2200.0;
+const ENLARGED: f64 = 1000.0;
+/// The least standard deviation of that smoothing. It leaves under 1% of any wave up to two cells long.
+const SMOOTHING: f64 = 9.0;
 
 /// Up to `most` of the indices, evenly picked from first to last.
 fn thin(indices: Range<usize>, most: usize) -> impl Iterator<Item = usize> {
@@ -25,23 +36,16 @@ fn thin(indices: Range<usize>, most: usize) -> impl Iterator<Item = usize> {
     })
 }
 
-/// A frame as the columns of a picture. Picking every so many points would turn the cells into a
-/// moiré, so each column is a mean, with weights that fall to zero at its neighbours.
-fn columns(u: &[f64]) -> impl Iterator<Item = f64> {
-    let count = u.len().min(COLUMNS);
-    let spacing = (u.len() - 1) as f64 / (count - 1) as f64;
-    (0..count).map(move |column| {
-        let centre = column as f64 * spacing;
-        let near =
-            (centre - spacing).ceil() as usize..=((centre + spacing) as usize).min(u.len() - 1);
-        let weight = |i: usize| (1.0 - (i as f64 - centre).abs() / spacing).max(0.0);
-        near.clone().map(|i| weight(i) * u[i]).sum::<f64>() / near.map(weight).sum::<f64>()
-    })
+/// The step between the frames that are drawn. An uneven one would put steps into slanting stripes.
+fn stride(frames: usize) -> usize {
+    let least = frames.div_ceil(ROWS);
+    let reaches_the_last = |stride: &usize| (frames - 1).is_multiple_of(*stride);
+    (least..2 * least).find(reaches_the_last).unwrap_or(least)
 }
 
 /// Values at these positions on [-1, 1], as the points of a curve over the case's own x.
 pub fn profile(case: &Case, x: &[f64], u: &[f64], scale: f64) -> Vec<(f64, f64)> {
-    thin(0..u.len().min(x.len()), COLUMNS)
+    thin(0..u.len().min(x.len()), CURVE_POINTS)
         .map(|i| (case.units.position(x[i], case.length), scale * u[i]))
         .collect()
 }
@@ -92,12 +96,12 @@ impl Analysis<'_> {
                 false => format!("{u} for {label}"),
             };
             let mut parts = vec![(0..points, name.clone(), title.clone())];
-            // With less than a point per unit, an enlargement would show nothing more.
-            if case.length > CROWDED && points as f64 >= case.length {
+            if case.length > CROWDED {
+                let half = (0.5 * ENLARGED / case.length * points as f64) as usize;
                 parts.push((
-                    points * 9 / 20..points * 11 / 20 + 1,
+                    points / 2 - half..points / 2 + half + 1,
                     format!("{name}-enlarged"),
-                    format!("{title}, enlarged tenfold"),
+                    format!("{title}, with the middle enlarged"),
                 ));
             }
             for (points, name, title) in parts {
@@ -148,10 +152,20 @@ fn picture(
     if frames < 2 {
         return Ok(None);
     }
-    let mut values = Vec::new();
-    for index in thin(0..frames, ROWS) {
+    let spacing = case.length / case.output.points as f64;
+    let stretch = case.length * (points.len() as f64 / case.output.points as f64);
+    // Two pixels, so that what is left is coarse enough to be drawn.
+    let blur = (stretch > CROWDED).then(|| SMOOTHING.max(stretch / 500.0).round());
+    let smoothing = match blur {
+        Some(blur) => Smoothing::new(points.len(), COLUMNS / 2, blur / spacing),
+        None => Smoothing::new(points.len(), COLUMNS, 0.0),
+    };
+    let (mut values, mut last) = (Vec::new(), 0);
+    for index in (0..frames).step_by(stride(frames)) {
         let u = solution.frame(index)?;
-        values.extend(columns(&u[points.clone()]).map(|u| (case.to_scaled_u() * u) as f32));
+        let row = smoothing.apply(&u[points.clone()]);
+        values.extend(row.map(|u| (case.to_scaled_u() * u) as f32));
+        last = index;
     }
     let positions = frame_positions(case);
     let x = |i: usize| case.units.position(positions[i], case.length);
@@ -166,24 +180,31 @@ fn picture(
     } else {
         " The run blew up soon after the last frame."
     };
-    let width = case.length * points.len() as f64 / (case.output.points * COLUMNS) as f64;
-    let blur = match width > 2.0 {
-        true => format!(
-            " A column is the mean over about {} units of L, which fades the cells.",
-            number((2.0 * width).round())
+    let u = case.units.choose("ū", "u");
+    let (label, scope) = match blur {
+        Some(blur) => (
+            format!("{u}, smoothed"),
+            format!(
+                " The cells are too fine to draw, so this is the large-scale field: a Gaussian mean along x, with a standard deviation of {blur} in the units of L."
+            ),
         ),
-        false => String::new(),
+        None if points.len() < case.output.points => (
+            u.to_owned(),
+            format!(" This is the middle {ENLARGED} units of L, with their cells."),
+        ),
+        None => (u.to_owned(), String::new()),
     };
     Ok(Some(Figure {
         name: String::new(),
         title: String::new(),
-        caption: format!("{subject}, with time running upwards.{blur}{ending}"),
+        caption: format!("{subject}, with time running upwards.{scope}{ending}"),
         x: Axis::linear("x").between(x(points.start), x(points.end - 1)),
-        y: Axis::linear(case.units.choose("t/ν", "t")).between(t(0), t(frames - 1)),
+        y: Axis::linear(case.units.choose("t/ν", "t")).between(t(0), t(last)),
         content: Content::Density(Density {
-            label: case.units.choose("ū", "u").to_owned(),
-            columns: points.len().min(COLUMNS),
+            label,
+            columns: smoothing.columns(),
             values,
+            wide: stretch > LONG,
         }),
     }))
 }
@@ -193,15 +214,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn waves_too_short_for_a_picture_fade_and_long_ones_stay() {
-        let largest = |points: usize, wavelength: f64| {
-            let wave = |i: usize| (std::f64::consts::TAU * i as f64 / wavelength).cos();
-            let u: Vec<f64> = (0..points).map(wave).collect();
-            let inner = columns(&u).skip(1).take(COLUMNS - 2);
-            inner.fold(0.0, |most: f64, u| most.max(u.abs()))
-        };
-        // With 20 points a column, picking would show the first as a long wave at full height.
-        assert!(largest(32_000, 20.5) < 0.01 && largest(32_000, 800.0) > 0.99);
-        assert_eq!(largest(1000, 2.0), 1.0);
+    fn frames_are_drawn_evenly_and_up_to_the_last_if_they_can_be() {
+        assert_eq!([2, 450, 451, 1001, 1010].map(stride), [1, 1, 2, 4, 3]);
     }
 }

@@ -61,6 +61,9 @@ pub struct Verdict {
     /// How many rows were judged, and the worst of them, the worst first.
     pub judged: usize,
     pub rows: Vec<JudgedRow>,
+    /// The columns that the check names, and the place of each judged row in the study's frame.
+    pub names: Vec<String>,
+    pub places: Vec<usize>,
 }
 
 /// What a check found on one row.

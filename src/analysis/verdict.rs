@@ -64,6 +64,7 @@ pub fn judge(
         judged.len(),
         judged.iter().filter(|row| row.1 != Some(true)).count(),
     );
+    let places = judged.iter().map(|(row, ..)| row.index).collect();
     let listed = judged
         .into_iter()
         .take(LISTED)
@@ -112,6 +113,8 @@ pub fn judge(
         detail,
         judged: total,
         rows: listed,
+        names: check.names().into_iter().map(String::from).collect(),
+        places,
     }
 }
 

@@ -6,11 +6,13 @@ use polars::prelude::DataFrame;
 use serde::Serialize;
 
 use super::ReportError;
+use super::cells::cell_texts;
 use super::figure_view::{FigureView, fit_on_page};
 use super::files::{Files, TableLinks};
-use super::table_view::{TableView, cell_texts};
+use super::table_view::TableView;
+use super::verdict_view::VerdictView;
 use crate::analysis::OPTIONAL;
-use crate::analysis::results::{CampaignResults, JudgedRow, Outcome, StudyResults};
+use crate::analysis::results::{CampaignResults, StudyResults};
 use crate::campaign::COMMON_COLUMNS;
 use crate::store::Counts;
 
@@ -53,18 +55,6 @@ struct StudyView<'a> {
     summary: Option<TableView>,
     fit: Option<TableView>,
     files: Vec<TableLinks>,
-}
-
-#[derive(Serialize)]
-struct VerdictView<'a> {
-    claim: Option<&'a str>,
-    #[serde(rename = "where")]
-    only_where: Option<&'a str>,
-    text: &'a str,
-    outcome: &'static str,
-    detail: &'a str,
-    judged: usize,
-    rows: &'a [JudgedRow],
 }
 
 /// The values of one column, and how many rows have each, the most common first.
@@ -118,19 +108,7 @@ impl<'a> StudyView<'a> {
             view.file = Some(files.add_figure(&format!("{slug}.{}", figure.name), svg)?);
             figures.push(view);
         }
-        let verdicts = study.verdicts.iter().map(|verdict| VerdictView {
-            claim: verdict.claim.as_deref(),
-            only_where: verdict.only_where.as_deref(),
-            judged: verdict.judged,
-            rows: &verdict.rows,
-            text: &verdict.text,
-            outcome: match verdict.outcome {
-                Outcome::Holds => "holds",
-                Outcome::Fails => "fails",
-                Outcome::Pending => "pending",
-            },
-            detail: &verdict.detail,
-        });
+        let verdicts = (study.verdicts.iter()).map(|verdict| VerdictView::new(verdict, study));
         Ok(Self {
             name: &study.name,
             slug,

@@ -3,8 +3,9 @@
 use polars::prelude::{BooleanChunked, DataFrame};
 use serde::Serialize;
 
+use super::cells::cell_texts;
 use super::figure_view::{FigureView, fit_on_page};
-use super::table_view::{TableView, cell_texts};
+use super::table_view::TableView;
 use crate::compare::{Comparison, StudyComparison};
 use crate::wording::number;
 

@@ -18,6 +18,8 @@ pub struct FigureView {
     image: Option<String>,
     width: f64,
     height: f64,
+    /// Whether it needs the whole width of the page.
+    wide: bool,
     /// The address of the figure's own file, if it has one.
     pub file: Option<String>,
 }
@@ -25,7 +27,12 @@ pub struct FigureView {
 impl FigureView {
     /// Draws a figure, and returns its view and its standalone SVG.
     pub fn draw(figure: &Figure) -> (Self, String) {
-        let Drawing { svg, width, height } = plot::draw(figure);
+        let Drawing {
+            svg,
+            width,
+            height,
+            wide,
+        } = plot::draw(figure);
         // Not base64, which would add a third to pictures that are in base64 already.
         let encoded = percent_encode(&svg, b" +/=.,:;-()'");
         let view = Self {
@@ -34,6 +41,7 @@ impl FigureView {
             image: Some(format!("data:image/svg+xml,{encoded}")),
             width,
             height,
+            wide,
             file: None,
         };
         (view, svg)

@@ -1,6 +1,7 @@
 //! Figures drawn, tables written, and HTML from the templates.
 
 mod campaign_page;
+mod cells;
 mod comparison_page;
 mod error;
 mod figure_view;
@@ -8,11 +9,13 @@ mod files;
 mod page;
 mod plot;
 mod save;
+mod skipped;
 mod table_file;
 mod table_view;
 #[cfg(test)]
 mod tests;
 mod text;
+mod verdict_view;
 
 use std::path::{Path, PathBuf};
 

@@ -8,7 +8,7 @@ use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior, es
 use serde::Serialize;
 
 use super::ReportError;
-use super::text::printable;
+use super::text::{html_with_code, printable};
 
 macro_rules! built_in {
     ($($name:literal),* $(,)?) => {
@@ -69,8 +69,18 @@ fn environment(folder: Option<PathBuf>) -> Environment<'static> {
         }
         _ => escape_formatter(out, state, value),
     });
+    environment.add_filter("code_spans", code_spans);
     environment.set_loader(move |name| load(name, folder.as_deref()));
     environment
+}
+
+/// The filter that escapes a text, and sets what is between backticks as code.
+fn code_spans(value: Value) -> Result<Value, Error> {
+    match value.as_str() {
+        Some(text) if !value.is_safe() => Ok(Value::from_safe_string(html_with_code(text))),
+        _ if value.is_undefined() => Err(ErrorKind::UndefinedError.into()),
+        _ => Ok(value),
+    }
 }
 
 fn load(name: &str, folder: Option<&Path>) -> Result<Option<String>, Error> {

@@ -1,21 +1,44 @@
 //! A table as a page shows it: rounded, and without the columns that never change.
 
-use std::collections::HashSet;
-
-use polars::prelude::{Column, DataFrame, DataType};
+use polars::prelude::DataFrame;
 use serde::Serialize;
 
-use super::text::printable;
-use crate::rounding::rounded_to;
-use crate::wording::exact;
+use super::cells::Cells;
+use super::skipped::{self, Skipped};
 
 /// The rows that a page shows at a time. A browser takes seconds to lay out 10,000.
 const PAGE_ROWS: usize = 100;
-const DIGITS: usize = 4;
+/// A compact table of up to this many rows is not paged, so that it prints whole and needs no script.
+const UNPAGED_ROWS: usize = 500;
+/// A longer text wraps in its cell.
+const WIDEST_CELL: usize = 30;
 
 /// What the `table` macro takes.
 #[derive(Serialize)]
 pub struct TableView {
+    /// Every row, with every axis and result as a column. Users' templates rely on this form.
+    #[serde(flatten)]
+    full: Grid,
+    compact: Compact,
+}
+
+/// The same table with nothing said twice, and with `status` and `note` where they cannot be cut off.
+#[derive(Serialize)]
+struct Compact {
+    /// A row that has a note holds it as one more cell than there are columns.
+    #[serde(flatten)]
+    grid: Grid,
+    /// The note, if every row has the same.
+    note: Option<String>,
+    /// How many rows have a note of their own.
+    noted: usize,
+    skipped: Vec<Skipped>,
+    /// The length of a line, by which print chooses a type size that fits the paper.
+    characters: usize,
+}
+
+#[derive(Serialize)]
+struct Grid {
     /// The columns that have one value on every row.
     constants: Vec<Constant>,
     columns: Vec<Heading>,
@@ -38,111 +61,134 @@ struct Heading {
     numeric: bool,
 }
 
+/// A column that is not empty, as text.
+struct TextColumn {
+    name: String,
+    numeric: bool,
+    texts: Vec<String>,
+    is_constant: bool,
+    /// Whether it is an axis or a result.
+    leads: bool,
+}
+
 impl TableView {
     /// `axes` lead, with the digits that it takes to tell their values apart, and `results`
     /// follow. Of the other columns, the constant ones are shown once. Empty columns are left out.
     pub fn new(frame: &DataFrame, axes: &[&str], results: &[&str]) -> Self {
-        let rank = |column: &Column| {
-            let mut leading = axes.iter().chain(results);
-            leading.position(|name| *name == column.name().as_str())
-        };
-        let mut ordered: Vec<&Column> = frame.columns().iter().collect();
-        ordered.sort_by_key(|column| rank(column).unwrap_or(usize::MAX));
-
-        let (mut constants, mut columns) = (Vec::new(), Vec::new());
-        let mut rows = vec![Vec::new(); frame.height()];
-        for column in ordered {
-            let name = column.name().to_string();
-            let cells = Cells::of(column);
-            let texts = cells.texts(axes.contains(&name.as_str()));
-            if texts.iter().all(String::is_empty) {
-                continue;
-            }
-            if rank(column).is_none() && cells.is_constant() {
-                let value = texts[0].clone();
-                constants.push(Constant { name, value });
-                continue;
-            }
-            let numeric = column.dtype().is_primitive_numeric();
-            columns.push(Heading { name, numeric });
-            for (row, text) in rows.iter_mut().zip(texts) {
-                row.push(text);
-            }
-        }
-
-        let json = serde_json::to_string(&rows).expect("lists of strings are valid JSON");
-        rows.truncate(PAGE_ROWS);
+        let (constants, columns): (Vec<_>, Vec<_>) = text_columns(frame, axes, results)
+            .into_iter()
+            .partition(|column| column.is_constant && !column.leads);
+        let rows = rows_of(&columns, frame.height());
         Self {
-            constants,
-            columns,
+            full: Grid::new(&constants, &columns, rows, PAGE_ROWS),
+            compact: Compact::new(frame, axes, results),
+        }
+    }
+}
+
+impl Compact {
+    fn new(frame: &DataFrame, axes: &[&str], results: &[&str]) -> Self {
+        let (frame, skipped) = skipped::set_aside(frame, axes);
+        let mut columns = text_columns(&frame, axes, results);
+        let notes = columns
+            .extract_if(.., |column| column.name == "note")
+            .next();
+        // A wide table scrolls sideways, and only its first column is sure to be in view.
+        columns.sort_by_key(|column| column.name != "status");
+        // A lone row keeps its axes and results, or no table would be left.
+        let any_varies = columns.iter().any(|column| !column.is_constant);
+        let (constants, columns): (Vec<_>, Vec<_>) = columns
+            .into_iter()
+            .partition(|column| column.is_constant && (any_varies || !column.leads));
+
+        let mut rows = rows_of(&columns, frame.height());
+        let (mut note, mut noted) = (None, 0);
+        match notes {
+            Some(notes) if notes.is_constant => note = notes.texts.into_iter().next(),
+            Some(notes) => {
+                for (row, text) in rows.iter_mut().zip(notes.texts) {
+                    noted += usize::from(!text.is_empty());
+                    row.extend((!text.is_empty()).then_some(text));
+                }
+            }
+            None => {}
+        }
+        let shown = match rows.len() {
+            ..=UNPAGED_ROWS => UNPAGED_ROWS,
+            _ => PAGE_ROWS,
+        };
+        Self {
+            grid: Grid::new(&constants, &columns, rows, shown),
+            note,
+            noted,
+            skipped,
+            characters: columns.iter().map(TextColumn::characters).sum(),
+        }
+    }
+}
+
+impl Grid {
+    fn new(
+        constants: &[TextColumn],
+        columns: &[TextColumn],
+        mut rows: Vec<Vec<String>>,
+        shown: usize,
+    ) -> Self {
+        let constant = |column: &TextColumn| Constant {
+            name: column.name.clone(),
+            value: column.texts[0].clone(),
+        };
+        let heading = |column: &TextColumn| Heading {
+            name: column.name.clone(),
+            numeric: column.numeric,
+        };
+        let json = serde_json::to_string(&rows).expect("lists of strings are valid JSON");
+        let height = rows.len();
+        rows.truncate(shown);
+        Self {
+            constants: constants.iter().map(constant).collect(),
+            columns: columns.iter().map(heading).collect(),
             rows,
-            height: frame.height(),
+            height,
             json: json.replace('<', "\\u003c"),
         }
     }
 }
 
-/// Each cell of a column as a page shows it, and empty for a null.
-pub fn cell_texts(column: &Column) -> Vec<String> {
-    Cells::of(column).texts(false)
-}
-
-enum Cells {
-    Real(Vec<Option<f64>>),
-    /// Values that are shown in full.
-    Exact(Vec<String>),
-}
-
-impl Cells {
-    fn of(column: &Column) -> Self {
-        if let Ok(values) = column.f64() {
-            return Self::Real(values.iter().collect());
-        }
-        let text = |cell: Option<&str>| printable(cell.unwrap_or_default()).into_owned();
-        let strings = column.cast(&DataType::String).ok();
-        Self::Exact(match strings.as_ref().and_then(|cast| cast.str().ok()) {
-            Some(cells) => cells.iter().map(text).collect(),
-            None => vec![String::new(); column.len()],
-        })
-    }
-
-    fn is_constant(&self) -> bool {
-        match self {
-            Self::Real(values) => values.windows(2).all(|pair| pair[0] == pair[1]),
-            Self::Exact(texts) => texts.windows(2).all(|pair| pair[0] == pair[1]),
-        }
-    }
-
-    fn texts(&self, tell_apart: bool) -> Vec<String> {
-        match self {
-            Self::Exact(texts) => texts.clone(),
-            Self::Real(values) => {
-                let digits = if tell_apart {
-                    digits_to_tell_apart(values)
-                } else {
-                    DIGITS
-                };
-                let text = |value: &Option<f64>| value.map(|value| rounded(value, digits));
-                values.iter().map(|v| text(v).unwrap_or_default()).collect()
-            }
-        }
+impl TextColumn {
+    /// The least width that it needs, with its margins. A heading can wrap after each `_`.
+    fn characters(&self) -> usize {
+        let cells = self.texts.iter().map(String::as_str);
+        let pieces = self.name.split_inclusive('_').chain(cells);
+        let longest = pieces.map(|piece| piece.chars().count()).max();
+        longest.unwrap_or(0).min(WIDEST_CELL) + 2
     }
 }
 
-fn digits_to_tell_apart(values: &[Option<f64>]) -> usize {
-    const ROUND_TRIP: usize = 17;
-    let mut distinct: Vec<f64> = values.iter().flatten().copied().collect();
-    distinct.sort_by(f64::total_cmp);
-    distinct.dedup();
-    let suffices = |digits: &usize| {
-        let mut seen = HashSet::new();
-        distinct.iter().all(|v| seen.insert(rounded(*v, *digits)))
-    };
-    (DIGITS..ROUND_TRIP).find(suffices).unwrap_or(ROUND_TRIP)
+/// The axes, then the results, then the rest.
+fn text_columns(frame: &DataFrame, axes: &[&str], results: &[&str]) -> Vec<TextColumn> {
+    let rank = |name: &str| axes.iter().chain(results).position(|own| *own == name);
+    let mut columns = Vec::new();
+    for column in frame.columns() {
+        let (name, cells) = (column.name().as_str(), Cells::of(column));
+        let texts = cells.texts(axes.contains(&name));
+        if texts.iter().any(|text| !text.is_empty()) {
+            columns.push(TextColumn {
+                name: name.to_owned(),
+                numeric: column.dtype().is_primitive_numeric(),
+                texts,
+                is_constant: cells.is_constant(),
+                leads: rank(name).is_some(),
+            });
+        }
+    }
+    columns.sort_by_key(|column| rank(&column.name).unwrap_or(usize::MAX));
+    columns
 }
 
-fn rounded(value: f64, digits: usize) -> String {
-    exact(rounded_to(value, digits))
+fn rows_of(columns: &[TextColumn], height: usize) -> Vec<Vec<String>> {
+    let row = |row: usize| columns.iter().map(|c| c.texts[row].clone()).collect();
+    (0..height).map(row).collect()
 }
 
 #[cfg(test)]
@@ -151,11 +197,15 @@ mod tests {
 
     use super::*;
 
-    #[test]
-    fn numbers_keep_four_digits() {
-        let texts = [1e-5, 1.23456e-3, -0.0, 0.99999, 63.2456, 123456.7, 4e6];
-        let expected = ["1e-5", "1.235e-3", "0", "1", "63.25", "123500", "4e6"];
-        assert_eq!(texts.map(|value| rounded(value, DIGITS)), expected);
+    fn names(grid: &Grid) -> Vec<&str> {
+        grid.columns.iter().map(|column| &*column.name).collect()
+    }
+
+    fn constants(grid: &Grid) -> Vec<[&str; 2]> {
+        grid.constants
+            .iter()
+            .map(|c| [&*c.name, &c.value])
+            .collect()
     }
 
     #[test]
@@ -168,12 +218,45 @@ mod tests {
             "resolved" => [Some(true), None],
             "nu" => [1.00001e-4, 1.00002e-4],
         );
-        let view = TableView::new(&frame.unwrap(), &["nu"], &["error"]);
-        let names: Vec<_> = view.columns.iter().map(|column| &column.name).collect();
-        assert_eq!(names, ["nu", "error", "L", "resolved"]);
-        assert_eq!(view.rows[0], ["1.00001e-4", "0.5", "200", "true"]);
-        assert_eq!(view.rows[1], ["1.00002e-4", "0.5", "200", ""]);
-        let constants: Vec<_> = view.constants.iter().map(|c| [&c.name, &c.value]).collect();
-        assert_eq!(constants, [["order", "4"]]);
+        let TableView { full, compact } = TableView::new(&frame.unwrap(), &["nu"], &["error"]);
+        assert_eq!(names(&full), ["nu", "error", "L", "resolved"]);
+        assert_eq!(full.rows[0], ["1.00001e-4", "0.5", "200", "true"]);
+        assert_eq!(full.rows[1], ["1.00002e-4", "0.5", "200", ""]);
+        assert_eq!(constants(&full), [["order", "4"]]);
+        assert_eq!(names(&compact.grid), ["nu", "L", "resolved"]);
+        assert_eq!(constants(&compact.grid), [["error", "0.5"], ["order", "4"]]);
+    }
+
+    #[test]
+    fn only_the_compact_form_moves_status_notes_and_skipped_rows() {
+        let frame = df!(
+            "n" => [1i64, 2, 3],
+            "status" => ["done", "blew-up", "skipped"],
+            "note" => [None, Some("at once"), Some("too large")],
+        );
+        let TableView { full, compact } = TableView::new(&frame.unwrap(), &["n"], &[]);
+        assert_eq!(full.rows[2], ["3", "skipped", "too large"]);
+        assert_eq!(names(&compact.grid), ["status", "n"]);
+        let rows = [vec!["done", "1"], vec!["blew-up", "2", "at once"]];
+        assert_eq!(compact.grid.rows, rows);
+        assert_eq!((compact.noted, compact.skipped.len()), (1, 1));
+    }
+
+    #[test]
+    fn a_lone_row_keeps_its_results_and_a_shared_note_is_said_once() {
+        let frame = df!("error" => [0.5], "order" => [4i64], "note" => ["coarse"]);
+        let compact = Compact::new(&frame.unwrap(), &[], &["error"]);
+        assert_eq!(compact.grid.rows, [["0.5"]]);
+        assert_eq!(compact.note.as_deref(), Some("coarse"));
+    }
+
+    #[test]
+    fn only_a_very_long_compact_table_is_paged() {
+        let shown = |height: i64| {
+            let frame = df!("n" => Vec::from_iter(0..height)).unwrap();
+            let view = TableView::new(&frame, &["n"], &[]);
+            [view.full.rows.len(), view.compact.grid.rows.len()]
+        };
+        assert_eq!([shown(500), shown(501)], [[100, 500], [100, 100]]);
     }
 }

@@ -19,7 +19,8 @@ fn study(slug: &str, text: &str) -> StudyResults {
         "n" => [-3i64, 4],
         "resolved" => [true, false],
         text => [Some(text), None],
-    );
+    )
+    .unwrap();
     let figure = Figure {
         name: "error".to_owned(),
         title: text.to_owned(),
@@ -35,8 +36,8 @@ fn study(slug: &str, text: &str) -> StudyResults {
         caption: Some(text.to_owned()),
         kind: "simulate",
         axes: vec![text.to_owned()],
-        table: table.unwrap(),
-        frame: DataFrame::empty(),
+        table: table.clone(),
+        frame: table,
         failed: 0,
         side_tables: vec![("profile", df!("x" => [0.5]).unwrap())],
         figures: vec![figure],
@@ -55,6 +56,8 @@ fn study(slug: &str, text: &str) -> StudyResults {
                 };
                 2
             ],
+            names: vec![text.to_owned()],
+            places: vec![0, 1],
             outcome: Outcome::Fails,
             detail: text.to_owned(),
         }],
@@ -123,7 +126,7 @@ fn csv_keeps_every_digit_and_defuses_formulas_while_parquet_is_exact() {
 
 #[test]
 fn markup_and_control_characters_stay_text() {
-    let dir = written(&["a"], "</script><blink a='\"'>&\x1b\0");
+    let dir = written(&["a"], "</script><blink a='\"'>&\x1b\0 `<blink>`");
     for file in ["report.html", "figures/a.error.svg"] {
         let text = read(&dir, file);
         assert!(!text.contains("<blink") && !text.contains(['\x1b', '\0']));

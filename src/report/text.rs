@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use minijinja::HtmlEscape;
+
 /// Replaces what XML forbids, what a reader cannot see and what would reorder the text around it.
 pub fn printable(text: &str) -> Cow<'_, str> {
     if text.chars().all(|c| stand_in(c) == c) {
@@ -30,6 +32,19 @@ pub fn xml(text: &str) -> String {
         .replace('>', "&gt;")
 }
 
+/// Text as HTML, with what is between two backticks as code. A backtick with no partner stays.
+pub fn html_with_code(text: &str) -> String {
+    let escaped = HtmlEscape(&printable(text)).to_string();
+    let (mut html, mut rest) = (String::new(), escaped.as_str());
+    while let Some((before, after)) = rest.split_once('`')
+        && let Some((code, after)) = after.split_once('`')
+    {
+        html += &format!("{before}<code>{code}</code>");
+        rest = after;
+    }
+    html + rest
+}
+
 /// Percent-encodes every byte but letters, digits and those of `keep`.
 pub fn percent_encode(text: &str, keep: &[u8]) -> String {
     let mut encoded = String::with_capacity(text.len());
@@ -41,4 +56,17 @@ pub fn percent_encode(text: &str, keep: &[u8]) -> String {
         }
     }
     encoded
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn backticks_become_code_and_markup_stays_text() {
+        assert_eq!(
+            html_with_code("<i> `a<b` & `\0`, `c"),
+            "&lt;i&gt; <code>a&lt;b</code> &amp; <code>␀</code>, `c"
+        );
+    }
 }

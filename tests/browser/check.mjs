@@ -11,6 +11,8 @@ import { chromium } from "playwright-core";
 
 const BROWSERS = ["chromium", "chromium-browser", "google-chrome"];
 const PHONE = { width: 360, height: 740 };
+/** A4 within its margins. */
+const PAPER = { width: 680, height: 1009 };
 
 function findBrowser() {
   const folders = (process.env.PATH ?? "").split(delimiter);
@@ -47,7 +49,7 @@ async function isDrawn(figure) {
 async function sortsOnClick(table) {
   const columns = () =>
     table.evaluate((root) => {
-      const rows = [...root.querySelectorAll("tbody tr")];
+      const rows = [...root.querySelectorAll("tbody tr:not(.note)")];
       return [...root.querySelectorAll("th")].map((_, column) =>
         rows.map((row) => row.children[column].textContent ?? "").filter((text) => text !== ""),
       );
@@ -70,6 +72,53 @@ async function sortsOnClick(table) {
     firsts.add(cells[0]);
   }
   return firsts.size === 2;
+}
+
+/** Runs in the page. Counts the statuses and notes that a reader would have to scroll sideways for. */
+function countCutOff() {
+  const parts = [...document.querySelectorAll(".data tr.note div")];
+  for (const heading of document.querySelectorAll("th")) {
+    if (!["status", "note"].includes(heading.textContent ?? "")) continue;
+    const rows = heading.closest("table")?.querySelectorAll("tbody tr:not(.note)") ?? [];
+    parts.push(...[...rows].map((row) => row.children[heading.cellIndex]));
+  }
+  const isCutOff = (/** @type {Element} */ part) => {
+    const frame = part.closest(".scroll");
+    frame?.scrollTo({ left: 0 });
+    const edge = frame?.getBoundingClientRect().right ?? Infinity;
+    return part.getBoundingClientRect().right > edge + 1 || part.scrollWidth > part.clientWidth + 1;
+  };
+  return parts.filter(isCutOff).length;
+}
+
+/**
+ * Runs in the page. Whether a table has the same markup after the script has made its rows again.
+ * @param {Element} root
+ */
+function isRemadeAlike(root) {
+  const markup = () => [...root.querySelectorAll("tbody tr")].map((row) => row.outerHTML).join("");
+  const before = markup();
+  root.querySelector("input")?.dispatchEvent(new Event("input"));
+  return markup() === before;
+}
+
+/**
+ * The page as it prints with no script to help.
+ * @param {import("playwright-core").Browser} browser
+ * @param {string} url
+ */
+async function inspectPrint(browser, url) {
+  const page = await browser.newPage({ offline: true, javaScriptEnabled: false, viewport: PAPER });
+  await page.emulateMedia({ media: "print" });
+  await page.goto(url);
+  const [hidden, width] = await page.evaluate(() => [
+    [...document.querySelectorAll("details > :not(summary)")].filter((part) => !part.checkVisibility()).length,
+    document.documentElement.scrollWidth,
+  ]);
+  const faults = [];
+  if (hidden > 0) faults.push(`${hidden} folded parts do not print`);
+  if (width > PAPER.width) faults.push(`the page is ${width} px wide on ${PAPER.width} px of paper`);
+  return faults;
 }
 
 /**
@@ -95,6 +144,10 @@ async function inspect(browser, url) {
   for (const [i, figure] of figures.entries()) {
     if (!(await figure.evaluate(isDrawn))) faults.push(`figure ${i + 1} is not drawn`);
   }
+  await page.evaluate(() => document.querySelectorAll("details").forEach((details) => (details.open = true)));
+  for (const [i, root] of (await page.locator(".data").all()).entries()) {
+    if (!(await root.evaluate(isRemadeAlike))) faults.push(`the script changes the rows of table ${i + 1}`);
+  }
   const tables = await page.locator(".data table").all();
   for (const [i, table] of tables.entries()) {
     if (!(await sortsOnClick(table))) faults.push(`table ${i + 1} does not sort`);
@@ -102,6 +155,8 @@ async function inspect(browser, url) {
   await page.setViewportSize(PHONE);
   const width = await page.evaluate(() => document.documentElement.scrollWidth);
   if (width > PHONE.width) faults.push(`the page is ${width} px wide on a ${PHONE.width} px screen`);
+  const cutOff = await page.evaluate(countCutOff);
+  if (cutOff > 0) faults.push(`${cutOff} statuses or notes are cut off`);
 
   console.log(`${figures.length} figures, ${tables.length} tables`);
   return faults;
@@ -117,7 +172,8 @@ const browser = await chromium.launch({
   args: ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"],
 });
 try {
-  const faults = await inspect(browser, pathToFileURL(process.argv[2]).href);
+  const url = pathToFileURL(process.argv[2]).href;
+  const faults = [...(await inspect(browser, url)), ...(await inspectPrint(browser, url))];
   for (const fault of faults) console.error(fault);
   process.exitCode = faults.length > 0 ? 1 : 0;
 } finally {

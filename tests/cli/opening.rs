@@ -2,17 +2,19 @@
 
 use std::path::PathBuf;
 
-use crate::support::{Lab, Process, project};
+use crate::support::{Ended, Lab, Process, project};
 
-fn check_in_chromium(lab: &Lab, page: &str) -> String {
+pub fn open_in_chromium(lab: &Lab, page: &str) -> Ended {
     Process::start(
         lab.program("node")
             .arg(project("tests/browser/check.mjs"))
             .arg(page),
     )
     .end()
-    .exits(0)
-    .text
+}
+
+pub fn check_in_chromium(lab: &Lab, page: &str) -> String {
+    open_in_chromium(lab, page).exits(0).text
 }
 
 #[test]
@@ -34,7 +36,7 @@ studies:
     assert!(figures >= 20);
     assert!(
         check_in_chromium(&lab, "out/report.html")
-            .contains(&format!("{figures} figures, 7 tables"))
+            .contains(&format!("{figures} figures, 9 tables"))
     );
     lab.ksweep("compare out out").exits(0);
     assert!(!check_in_chromium(&lab, "comparison.html").starts_with("0 figures"));
@@ -48,7 +50,7 @@ fn an_unfinished_report_of_10000_cases_stays_small_and_usable() {
     lab.ksweep("run a.yaml --out out --max-time 0.1s").exits(75);
     let page = lab.read("out/report.html");
     assert!(page.len() < 2_000_000 && page.contains("of 10000 cases"));
-    assert!(check_in_chromium(&lab, "out/report.html").contains("1 tables"));
+    assert!(check_in_chromium(&lab, "out/report.html").contains("2 tables"));
 }
 
 #[test]

@@ -1,9 +1,9 @@
 //! The title, the box around the data, its ticks and its labels.
 
+use super::MARGIN;
 use super::scale::Scale;
 use super::svg::{Anchor, INK, LARGE, Label, Rect, SMALL, Svg, polyline, wrap};
 use super::ticks::Ticks;
-use super::{MARGIN, WIDTH};
 use crate::analysis::figure::Figure;
 
 const HEIGHT: f64 = 320.0;
@@ -66,6 +66,7 @@ impl UprightAxis {
 /// The frame of a figure, laid out so that its labels fit.
 pub struct Axes {
     pub rect: Rect,
+    width: f64,
     title: Vec<String>,
     x_ticks: Ticks,
     x_label: Vec<String>,
@@ -73,15 +74,15 @@ pub struct Axes {
 }
 
 impl Axes {
-    /// `reserve` is the width to leave free on the right.
-    pub fn new(figure: &Figure, x: &Scale, y: &Scale, reserve: f64) -> Self {
-        let title = wrap(&figure.title, LARGE, WIDTH - 2.0 * MARGIN, 3);
+    /// `width` is that of the whole figure, and `reserve` is the part to leave free on the right.
+    pub fn new(figure: &Figure, x: &Scale, y: &Scale, width: f64, reserve: f64) -> Self {
+        let title = wrap(&figure.title, LARGE, width - 2.0 * MARGIN, 3);
         let y = UprightAxis::new(y, &figure.y.label);
         let left = MARGIN + y.width();
         let width_with = |ticks: &Ticks| {
             // A label at the very end of the axis hangs over it by half.
             let overhang = 0.5 * ticks.widest_label(SMALL);
-            WIDTH - MARGIN - left - reserve.max(overhang)
+            width - MARGIN - left - reserve.max(overhang)
         };
         let has_room = |ticks: &Ticks| {
             let least = (ticks.widest_label(SMALL) + GAP) / width_with(ticks);
@@ -98,6 +99,7 @@ impl Axes {
         };
         Self {
             rect,
+            width,
             title,
             x_ticks,
             x_label: wrap(&figure.x.label, LARGE, rect.width, 2),
@@ -118,7 +120,7 @@ impl Axes {
     pub fn draw(&self, svg: &mut Svg) -> f64 {
         let rect = self.rect;
         for (i, line) in self.title.iter().enumerate() {
-            let at = (0.5 * WIDTH, MARGIN + LINE * (i as f64 + 0.75));
+            let at = (0.5 * self.width, MARGIN + LINE * (i as f64 + 0.75));
             svg.text(at, Anchor::Middle, LARGE, &Label::plain(line));
         }
         svg.outline(rect);

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::WIDTH;
 use super::axes::Axes;
 use super::legend;
 use super::pen::Pen;
@@ -42,7 +43,7 @@ pub fn draw(svg: &mut Svg, figure: &Figure, series: &[Series]) -> f64 {
         .flat_map(|s| [s.y, s.y - s.error, s.y + s.error])
         .collect();
     let (x, y) = (Scale::new(&figure.x, &xs), Scale::new(&figure.y, &ys));
-    let axes = Axes::new(figure, &x, &y, 0.0);
+    let axes = Axes::new(figure, &x, &y, WIDTH, 0.0);
     let rect = axes.rect;
 
     axes.draw_grid(svg);

@@ -28,7 +28,7 @@ const BAR_GAP: f64 = 14.0;
 const BAR_WIDTH: f64 = 14.0;
 
 /// Returns the y at which the drawing ends.
-pub fn draw(svg: &mut Svg, figure: &Figure, field: &Density) -> f64 {
+pub fn draw(svg: &mut Svg, figure: &Figure, field: &Density, width: f64) -> f64 {
     let rows = field.values.len().checked_div(field.columns).unwrap_or(0);
     let finite = field.values.iter().filter(|value| value.is_finite());
     let largest = finite.fold(0.0, |largest: f32, value| largest.max(value.abs()));
@@ -41,7 +41,8 @@ pub fn draw(svg: &mut Svg, figure: &Figure, field: &Density) -> f64 {
         axis.range.get_or_insert((0.0, cells as f64));
         Scale::new(&axis, &[])
     });
-    let axes = Axes::new(figure, &x, &y, BAR_GAP + BAR_WIDTH + bar_axis.width());
+    let reserve = BAR_GAP + BAR_WIDTH + bar_axis.width();
+    let axes = Axes::new(figure, &x, &y, width, reserve);
 
     // A PNG file starts at the top.
     let top_down = field.values.chunks_exact(field.columns.max(1)).rev();

@@ -24,6 +24,7 @@ fn density(columns: usize, values: Vec<f32>) -> Content {
         label: "u".to_owned(),
         columns,
         values,
+        wide: false,
     })
 }
 
