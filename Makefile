@@ -1,6 +1,6 @@
 # Each target first installs what it needs and this machine lacks.
 
-.PHONY: run build test test-kills test-errors test-slurm test-hosts lint bench reference
+.PHONY: run build wheel install-wheel test test-python test-kills test-errors test-slurm test-hosts lint bench reference
 
 # A module may only put h5cc on the path.
 FOUND_HDF5 := $(shell scripts/setup.sh hdf5-dir 2>/dev/null)
@@ -15,9 +15,23 @@ build:
 	@scripts/setup.sh build
 	cargo build --release --locked
 
-test:
+wheel:
+	@scripts/setup.sh wheel
+	scripts/wheel.sh portable
+
+# Into target/venv, for the tests and the benchmark. `WHEEL=portable` takes the one that users get.
+WHEEL ?= here
+install-wheel:
 	@scripts/setup.sh test
+	@[ $(WHEEL) = here ] || scripts/setup.sh wheel
+	scripts/wheel.sh $(WHEEL)
+	target/venv/bin/python -m pip install --quiet --force-reinstall --no-deps target/wheels/*.whl
+
+test: test-python
 	cargo test --release --locked
+
+test-python: install-wheel
+	target/venv/bin/python -m pytest --quiet
 
 lint:
 	@scripts/setup.sh lint
@@ -40,7 +54,7 @@ test-slurm: build
 	@scripts/setup.sh slurm
 	tests/slurm/run.sh target/release/ksweep
 
-bench: build
+bench: build install-wheel
 	@scripts/setup.sh bench
 	OMP_NUM_THREADS=1 target/venv/bin/python benches/compare.py $(ONLY)
 

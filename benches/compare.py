@@ -13,6 +13,7 @@ from functools import partial
 from statistics import median
 
 import calibrate
+import ensembles
 import scaling
 import work_precision
 from tools import (
@@ -173,6 +174,7 @@ def spatial() -> None:
 ROWS = [sine, dedalus, dense, size, overheads, many, paper, spatial]
 TABLES: dict[str, Callable[[], Iterator[str]]] = {
     "precision": work_precision.table,
+    "ensembles": ensembles.table,
     "ranks": scaling.table,
     "accuracy": calibrate.table,
 }

@@ -12,9 +12,9 @@ on_files() {
 }
 
 on_files '*.sh' shellcheck .ci/run
-on_files '*.py' ruff check --config .ci/ruff.toml
-on_files '*.py' ruff format --check --config .ci/ruff.toml
-on_files '*.py' mypy --strict --config-file .ci/mypy.ini
+on_files '*.py*' ruff check --config .ci/ruff.toml
+on_files '*.py*' ruff format --check --config .ci/ruff.toml
+mypy --strict --config-file .ci/mypy.ini benches python/ksweep
 on_files '*.c' "${CC:-cc}" -Wall -Wextra -Werror -fsyntax-only
 on_files '*js' oxlint --deny-warnings --deny correctness --deny suspicious
 tsc --project tests/browser/tsconfig.json
@@ -22,4 +22,5 @@ tsc --project tests/browser/tsconfig.json
 cargo fmt --check
 # The release profile shares its build scripts and macros with `make test`.
 cargo clippy --release --locked --all-targets -- -D warnings
+cargo clippy --release --locked --no-default-features --features python -- -D warnings
 cargo check --release --locked --no-default-features

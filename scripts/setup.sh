@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Installs what this machine lacks for one job. Every job includes build, and lint includes test.
+# Installs what this machine lacks for one job. Every job but wheel includes build, and lint includes test.
 #
-#     scripts/setup.sh build|test|lint|bench|slurm|hosts
+#     scripts/setup.sh build|wheel|test|lint|bench|slurm|hosts
 #
 # It looks for the tools themselves, not for packages, so that a cluster's modules count.
 # `scripts/setup.sh hdf5-dir` prints the HDF5_DIR that the build needs, if it needs one.
@@ -80,6 +80,10 @@ find_missing() {
     packages=() lacking=()
     want build-essential 'a C compiler' has_header "${CC:-cc}" stdio.h
     want make 'make' has make
+    if [[ $job == wheel ]]; then
+        want python3-venv 'Python 3 with venv' has_venv
+        return
+    fi
     want pkg-config 'pkg-config' has pkg-config
     want libopenmpi-dev 'MPI with its headers (or set MPICC)' has_mpi
     # A Cray has only srun.
@@ -168,17 +172,21 @@ if [[ $job == hdf5-dir ]]; then
     has_hdf5 || hdf5_of_h5cc
     exit
 fi
-[[ $job =~ ^(build|test|lint|bench|slurm|hosts)$ ]] || fail "usage: scripts/setup.sh build|test|lint|bench|slurm|hosts"
+[[ $job =~ ^(build|wheel|test|lint|bench|slurm|hosts)$ ]] || fail "usage: scripts/setup.sh build|wheel|test|lint|bench|slurm|hosts"
 
 check_rust
-if ! has_hdf5 && prefix=$(hdf5_of_h5cc); then
+if [[ $job != wheel ]] && ! has_hdf5 && prefix=$(hdf5_of_h5cc); then
     fail "The build does not ask h5cc where HDF5 is. Tell it, as make does, and try again:" "  export HDF5_DIR=$prefix"
 fi
 install_system_packages
 if [[ $job == bench ]]; then
     CC=mpicc install_python_packages bench
+elif [[ $job == wheel ]]; then
+    install_python_packages wheel
+    install_python_packages zig
 elif [[ $job == test || $job == lint ]]; then
     install_node_packages
+    install_python_packages wheel
     install_python_packages test
 fi
 if [[ $job == lint ]]; then

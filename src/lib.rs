@@ -38,6 +38,8 @@ mod cli;
 mod compare;
 mod kinds;
 mod measure;
+#[cfg(feature = "python")]
+mod python;
 mod report;
 mod rounding;
 mod runner;

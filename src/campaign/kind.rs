@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use crate::solver::Setup;
 
+type CauseAndCure = (String, String);
+
 /// The keys and columns of a study kind.
 #[derive(Debug)]
 pub struct KindSpec {
@@ -23,7 +25,7 @@ pub struct KindSpec {
     /// The default of `initial`.
     pub initial: &'static str,
     /// Changes a case's set-up by the kind's own keys, or says what is wrong with it and the cure.
-    pub adapt: fn(&mut Setup, &Keys) -> Result<(), (String, String)>,
+    pub adapt: fn(&mut Setup, &Keys) -> Result<(), CauseAndCure>,
 }
 
 /// The values of a kind's own keys, in the paper's units.

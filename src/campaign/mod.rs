@@ -41,3 +41,5 @@ pub use plot::Plot;
 pub use schema::schema;
 pub use units::Units;
 pub use value::{CaseId, Settings, Value, describe_axes};
+#[cfg(feature = "python")]
+pub use walls::TOLERANCE as WALL_TOLERANCE;

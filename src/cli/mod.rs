@@ -15,6 +15,7 @@ mod status;
 mod submit;
 mod upgrade;
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
@@ -26,7 +27,7 @@ use crate::kinds::specs;
 use crate::store::Folder;
 use outcome::{Exit, Failure, say};
 
-/// Parameter sweeps of the Kuramoto-Sivashinsky equation between walls.
+/// Parameter sweeps of the Kuramoto-Sivashinsky equation, on a ring or between walls.
 #[derive(Parser)]
 #[command(
     name = "ksweep",
@@ -62,11 +63,16 @@ enum Command {
 
 /// Runs the `ksweep` command on this process's arguments, and returns its exit status.
 pub fn cli() -> ExitCode {
-    outcome::conclude(match Command::parse() {
+    ExitCode::from(run_command(std::env::args_os(), None))
+}
+
+/// `script` starts the command, if this process is an interpreter and not ksweep's own program.
+pub fn run_command(arguments: impl IntoIterator<Item = OsString>, script: Option<PathBuf>) -> u8 {
+    outcome::conclude(match Command::parse_from(arguments) {
         Command::Init(command) => command.execute(),
         Command::Plan(command) => command.execute(),
         Command::Run(command) => command.execute(),
-        Command::Submit(command) => command.execute(),
+        Command::Submit(command) => command.execute(script),
         Command::Status(command) => command.execute(),
         Command::Report(command) => command.execute(),
         Command::Compare(command) => command.execute(),

@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Exit {
@@ -35,12 +34,12 @@ impl Failure {
     }
 }
 
-pub fn conclude(outcome: Result<Exit, Failure>) -> ExitCode {
+pub fn conclude(outcome: Result<Exit, Failure>) -> u8 {
     let exit = outcome.unwrap_or_else(|failure| {
         complain(format!("error: {}", failure.message));
         failure.exit
     });
-    ExitCode::from(exit as u8)
+    exit as u8
 }
 
 /// Prints a line. A closed pipe, as after `| head`, is not an error.

@@ -58,21 +58,29 @@ fn time_limit(text: &str) -> Result<Duration, String> {
 }
 
 impl Submit {
-    pub fn execute(self) -> Result<Exit, Failure> {
-        if let (Some(nodes), Some(tasks)) = (self.nodes, self.tasks)
-            && tasks < nodes
-        {
-            return Err(Failure::input(format!(
+    /// The sbatch options that ask for the ranks. Without MPI, those are the threads of one task.
+    fn counts(&self) -> Result<[(&'static str, Option<usize>); 2], Failure> {
+        match (self.nodes, self.tasks) {
+            (Some(nodes), Some(tasks)) if tasks < nodes => Err(Failure::input(format!(
                 "--tasks {tasks} is fewer than --nodes {nodes}; --tasks counts the ranks of all nodes together, so give at least {nodes}"
-            )));
+            ))),
+            (nodes, tasks) if cfg!(feature = "mpi") => Ok([("nodes", nodes), ("ntasks", tasks)]),
+            (Some(2..), _) => Err(Failure::input(
+                "this ksweep has no MPI, so a job runs on one node; submit once for each node, since jobs share a folder's cases, or build ksweep with its default features",
+            )),
+            (nodes, tasks) => Ok([("nodes", nodes), ("cpus-per-task", tasks)]),
         }
+    }
+
+    /// `entry` is the script of a Python package, which the jobs start in place of a copy of this program.
+    pub fn execute(self, entry: Option<PathBuf>) -> Result<Exit, Failure> {
+        let counts = self.counts()?;
         let (campaign, folder) = self.target.open()?;
         warn_if_unrelated(&campaign, &folder);
         let folder = path::absolute(folder.root())
             .map_err(Failure::input)
             .and_then(|root| Folder::at(&root).map_err(Failure::input))?;
-        let counts = [("nodes", self.nodes), ("ntasks", self.tasks)]
-            .map(|(name, count)| (name, count.map(|count| count.to_string())));
+        let counts = counts.map(|(name, count)| (name, count.map(|count| count.to_string())));
         let named = counts
             .into_iter()
             .chain([("partition", self.partition), ("account", self.account)]);
@@ -90,7 +98,7 @@ impl Submit {
         );
         let mut script = Script {
             name: &campaign.slug,
-            ksweep: &copy,
+            ksweep: entry.as_ref().unwrap_or(&copy),
             campaign: &job.join(FROZEN),
             out: folder.root(),
             path: &job.join(JOB_SCRIPT),
@@ -116,7 +124,9 @@ impl Submit {
             .prepare(&campaign)
             .and_then(|()| folder.store_job(&job, &campaign, &text))
             .map_err(Failure::input)?;
-        if let Err(error) = copy_program(&program, &copy) {
+        if entry.is_none()
+            && let Err(error) = copy_program(&program, &copy)
+        {
             complain(format!(
                 "warning: a copy of ksweep in {} does not run ({error}), so the jobs use {}; leave that as it is until they end",
                 job.display(),
@@ -126,10 +136,17 @@ impl Submit {
             replace(script.path, render(&script)?.as_bytes()).map_err(Failure::other)?;
         }
         script.submit().map_err(Failure::input)?;
-        say(format!(
-            "The script, the frozen campaign and the program are in {}; `ksweep status` shows the progress",
-            job.display()
-        ));
+        say(match &entry {
+            None => format!(
+                "The script, the frozen campaign and the program are in {}; `ksweep status` shows the progress",
+                job.display()
+            ),
+            Some(entry) => format!(
+                "The script and the frozen campaign are in {}; `ksweep status` shows the progress\nThe jobs start {}; leave that installation as it is until they end",
+                job.display(),
+                entry.display()
+            ),
+        });
         Ok(Exit::Success)
     }
 }

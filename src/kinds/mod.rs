@@ -5,7 +5,7 @@ mod convergence;
 mod energy;
 mod finite_size;
 mod increments;
-mod lyapunov;
+pub mod lyapunov;
 mod quadrature;
 mod roughening;
 mod simulate;

@@ -64,7 +64,10 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         let average = Average::of(&samples.values, case.scaled_time() / 2.0);
         if let Some(average) = average.filter(|_| case.scaled_time() >= LONG_RUN) {
             average.record(&mut measurement, "time_mean_square", nu);
-            measurement.set(QUIET, f64::from(is_quiet(case, &samples.values)));
+            measurement.set(
+                QUIET,
+                f64::from(is_quiet(&case.setup.problem, &samples.values)),
+            );
         }
     }
     Ok(measurement)
@@ -92,7 +95,7 @@ fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
         TimeMean::of(&series).filter(|_| is_stationary(&series) == Some(true))
     {
         measurement.set(ERROR, widening(found.freedom) * error);
-        measurement.set(QUIET, f64::from(is_quiet(case, &series)));
+        measurement.set(QUIET, f64::from(is_quiet(&case.setup.problem, &series)));
         measurement.set("time_mean_square.freedom", found.freedom);
     }
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::campaign::Case;
+use crate::solver::Problem;
 use crate::statistics::{TimeMean, is_stationary, mean, spread};
 use crate::store::Measurement;
 
@@ -125,9 +126,8 @@ impl Samples {
 
 /// Whether a series of the mean of u², in the paper's units, scatters far less than in chaos, where
 /// its scaled standard deviation is about 2/√L. A run can linger so near an unstable state for thousands of units.
-pub fn is_quiet(case: &Case, mean_squares: &[f64]) -> bool {
-    spread(mean_squares)
-        .is_some_and(|spread| case.setup.problem.nu * spread < 0.4 / case.length.sqrt())
+pub fn is_quiet(problem: &Problem, mean_squares: &[f64]) -> bool {
+    spread(mean_squares).is_some_and(|spread| problem.nu * spread < 0.4 / problem.length().sqrt())
 }
 
 /// A time mean, and what can be said of its error.

@@ -20,6 +20,8 @@ mod worker;
 
 pub use admission::NotAdmitted;
 pub use extension::{Extension, lengthens_any};
+#[cfg(feature = "python")]
+pub use machine::Machine;
 pub use plan::{Estimate, Plan};
 pub use stop::Stop;
 pub use sweep::Ending;

@@ -33,6 +33,14 @@ pub enum Error {
         /// When that was noticed.
         t: f64,
     },
+    /// [`Simulation::lyapunov`] began in chaos, or near an unstable state, and ended in a regular one.
+    #[error(
+        "the run left chaos near t = {t:.3e}, or an unstable start; average from after that, or start from another state"
+    )]
+    LeftChaos {
+        /// About when.
+        t: f64,
+    },
     /// The matrices of [`Operator::Dense`] do not fit in memory.
     #[error("there is no memory for the matrices; `Operator::Chebyshev` needs only O(n)")]
     OutOfMemory,
@@ -240,11 +248,22 @@ impl Simulation {
         Accuracy::new(error).map(Some).ok_or(out_of_range)
     }
 
+    /// The step, before it is shortened to divide a run.
+    fn step(&self, accuracy: Option<Accuracy>) -> f64 {
+        let chosen = || accuracy.map_or(self.setup.h, |accuracy| accuracy.h(&self.setup));
+        self.h.unwrap_or_else(chosen)
+    }
+
+    /// The set-up with that step and its grid, for runs of any length.
+    #[cfg(feature = "python")]
+    pub(crate) fn settle(&self) -> Result<(Setup, Option<Accuracy>), Error> {
+        let accuracy = self.check()?;
+        Ok((self.resolve(self.step(accuracy), accuracy)?.0, accuracy))
+    }
+
     /// The set-up with its step and grid, and the number of steps to `t_end`, in the paper's units.
     fn resolve(&self, t_end: f64, accuracy: Option<Accuracy>) -> Result<(Setup, u64), Error> {
-        let mut setup = self.setup.clone();
-        let chosen = || accuracy.map_or(setup.h, |accuracy| accuracy.h(&setup));
-        let h = self.h.unwrap_or_else(chosen);
+        let (mut setup, h) = (self.setup.clone(), self.step(accuracy));
         need(
             h > 0.0 && t_end > 0.0 && t_end / h <= Setup::MOST_STEPS,
             "h and t_end must be positive, and give at most 1e13 steps",

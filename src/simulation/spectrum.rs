@@ -1,12 +1,10 @@
-//! The Lyapunov spectrum of one case.
+//! The Lyapunov spectrum of one case, measured as the kind `lyapunov` measures it.
 
 use super::{Error, Simulation, need, start};
-use crate::solver::{Grid, Operator, kaplan_yorke};
-use crate::statistics::{TimeMean, mean};
+use crate::kinds::lyapunov::{self, History, Regime, Sampler};
+use crate::measure::observer::Observer;
+use crate::solver::{Grid, Operator};
 use crate::team::alone;
-
-/// The most stretches into which the averaging time is cut, for the errors.
-const STRETCHES: u64 = 1024;
 
 /// The result of [`Simulation::lyapunov`]. Exponents are always in scaled units.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,18 +16,24 @@ pub struct Spectrum {
     pub errors: Vec<Option<f64>>,
     /// The Kaplan-Yorke dimension, or `None` if it needs more exponents.
     pub kaplan_yorke: Option<f64>,
+    /// Its standard error.
+    pub kaplan_yorke_error: Option<f64>,
+    /// Whether the run is chaotic, or `None` if that cannot be told.
+    pub chaotic: Option<bool>,
+    /// The size of the grid's highest modes in the last state.
+    pub(crate) tail: f64,
 }
 
 impl Simulation {
-    /// Sets how many exponents [`lyapunov`](Self::lyapunov) finds. The default, `L/4 + 4`, is
-    /// enough for the dimension.
+    /// Sets how many exponents [`lyapunov`](Self::lyapunov) finds. The default, `L/4 + 4` or as
+    /// many as the step can tell, is enough for the dimension.
     pub fn exponents(mut self, count: usize) -> Self {
         self.exponents = Some(count);
         self
     }
 
     /// The Lyapunov exponents, averaged from the time `average_from` to `t_end`. It needs
-    /// [`Operator::Panels`], and does not check that the run stays in one kind of state.
+    /// [`Operator::Panels`].
     ///
     /// ```
     /// let ring = ksweep::Simulation::scaled(22.0).periodic().accuracy(1e-4);
@@ -41,57 +45,72 @@ impl Simulation {
     /// # Errors
     /// See [`Error`].
     pub fn lyapunov(&self, average_from: f64, t_end: f64) -> Result<Spectrum, Error> {
-        let (mut setup, steps) = self.resolve(t_end / self.scale.time(), self.check()?)?;
+        let found = self.lyapunov_while([average_from, t_end], &|_| true)?;
+        Ok(found.expect("nothing stops the run"))
+    }
+
+    /// The same, but `None` as soon as `go_on`, which is told of the steps taken, says no.
+    pub(crate) fn lyapunov_while(
+        &self,
+        times: [f64; 2],
+        go_on: &dyn Fn(u64) -> bool,
+    ) -> Result<Option<Spectrum>, Error> {
+        let [average_from, t_end] = times.map(|t| t / self.scale.time());
+        let (mut setup, steps) = self.resolve(t_end, self.check()?)?;
         need(
             setup.operator == Operator::Panels,
             "`lyapunov` needs `Operator::Panels`",
         )?;
-        let enough = (setup.problem.length() / 4.0).ceil() as usize + 4;
+        let enough = lyapunov::enough_exponents(setup.problem.length());
         setup.tangents = self.exponents.unwrap_or(enough);
         need(
             (1..=setup.most_tangents()).contains(&setup.tangents),
             "the number of exponents must be from 1 to half of n",
         )?;
-        let every = setup.qr_every();
-        let from =
-            ((average_from / t_end * steps as f64).round() as u64).max(setup.tangents_from());
-        let (first, last) = (from.div_ceil(every), steps / every);
+        let too_late = "average_from must be from 0 to some scaled time units before t_end";
+        need((0.0..t_end).contains(&average_from), too_late)?;
+        let (sampler, every) = (Sampler::new(&setup, average_from), setup.qr_every());
         need(
-            average_from >= 0.0 && first < last,
-            "average_from must be from 0 to some scaled time units before t_end",
+            sampler.next(0).is_some_and(|first| first + every <= steps),
+            too_late,
         )?;
 
-        // Equal stretches that end at the last factorisation.
-        let stretch = (last - first).div_ceil(STRETCHES);
-        let ends = (0..=(last - first) / stretch)
-            .rev()
-            .map(|back| (last - back * stretch) * every);
         let (team, grid) = (alone(), Grid::new(setup.operator, setup.n));
-        let (mut trajectory, mut sums) = (start(&setup, &grid, &*team)?, Vec::new());
-        for step in ends {
+        let (mut trajectory, mut history) = (start(&setup, &grid, &*team)?, History::default());
+        for step in (every..=steps).step_by(every as usize) {
             self.advance(&setup, &mut trajectory, step)?;
-            sums.push(trajectory.growth().to_vec());
+            if sampler.next(step) == Some(step) {
+                sampler.observe(&mut history, &trajectory, &grid, &trajectory.state());
+            }
+            if !go_on(every) {
+                return Ok(None);
+            }
         }
 
-        let time = (stretch * every) as f64 * setup.h / setup.problem.nu;
-        let exponent = |index: usize| {
-            let rate = |pair: &[Vec<f64>]| (pair[1][index] - pair[0][index]) / time;
-            let rates: Vec<f64> = sums.windows(2).map(rate).collect();
-            (mean(&rates), TimeMean::of(&rates).map(|mean| mean.error))
+        let is_irregular = history.is_irregular(&setup.problem);
+        let samples = history.scaled(&setup);
+        let regime = match Regime::of(&samples) {
+            Regime::LeftChaos(t) => {
+                let t = (t * setup.problem.nu) * self.scale.time();
+                return Err(Error::LeftChaos { t });
+            }
+            Regime::Chaotic if !is_irregular => Regime::Unclear,
+            regime => regime,
         };
-        let mut found: Vec<_> = (0..setup.tangents).map(exponent).collect();
-        found.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (exponents, errors): (Vec<f64>, _) = found.into_iter().unzip();
+        let found = lyapunov::Spectrum::of(&samples, regime, lyapunov::lowest_exponent(&setup));
         need(
-            exponents
-                .iter()
-                .all(|&exponent| exponent > 0.9 * setup.lowest_exponent()),
+            self.exponents
+                .is_none_or(|asked| asked == found.exponents.len()),
             "the last exponents are those of the time-stepping formula; ask for fewer, or use a smaller h",
         )?;
-        Ok(Spectrum {
-            kaplan_yorke: kaplan_yorke(&exponents),
-            exponents,
-            errors,
-        })
+        let known = |value: f64| value.is_finite().then_some(value);
+        Ok(Some(Spectrum {
+            exponents: found.exponents.iter().map(|both| both[0]).collect(),
+            errors: found.exponents.iter().map(|both| known(both[1])).collect(),
+            kaplan_yorke: known(found.dimension[0]),
+            kaplan_yorke_error: known(found.dimension[1]),
+            chaotic: regime.is_chaotic(),
+            tail: grid.tail(&trajectory.state()),
+        }))
     }
 }

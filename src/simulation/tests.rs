@@ -113,6 +113,8 @@ fn a_ring_of_22_has_its_published_dimension() {
         "{spectrum:?}"
     );
 
+    assert_eq!(spectrum.chaotic, Some(true));
+
     let too_few = ring.clone().exponents(2).lyapunov(500.0, 2000.0).unwrap();
     assert_eq!(too_few.kaplan_yorke, None);
     for (refused, cause) in [
@@ -128,4 +130,26 @@ fn a_ring_of_22_has_its_published_dimension() {
     ] {
         assert!(refused.unwrap_err().to_string().contains(cause));
     }
+}
+
+#[test]
+fn a_spectrum_is_not_called_chaotic_without_chaos() {
+    let ring = |length| Simulation::scaled(length).periodic().accuracy(1e-4);
+    // On this ring u decays, and its longest wave at the rate k² - k⁴.
+    let (steady, k) = (
+        ring(5.5).lyapunov(50.0, 2000.0).unwrap(),
+        std::f64::consts::TAU / 5.5,
+    );
+    assert_eq!(
+        (steady.chaotic, steady.kaplan_yorke),
+        (Some(false), Some(0.0))
+    );
+    assert!((steady.exponents[0] - k * k * (1.0 - k * k)).abs() < 1e-3);
+    assert_eq!(ring(22.0).lyapunov(100.0, 130.0).unwrap().chaotic, None);
+    // This one leaves the unstable u = 0 for a steady state.
+    let leaving = ring(8.0).random(1e-12, 0).lyapunov(0.0, 3000.0);
+    assert!(
+        matches!(leaving, Err(Error::LeftChaos { t }) if (50.0..200.0).contains(&t)),
+        "{leaving:?}"
+    );
 }

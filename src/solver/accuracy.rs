@@ -36,6 +36,16 @@ impl Accuracy {
         self.0
     }
 
+    /// About what `n: auto` keeps in space.
+    #[cfg(feature = "python")]
+    pub const OF_AUTO_N: Self = Self(1e-7);
+
+    /// A share of this error, which may be below `RANGE`, but not at round-off.
+    #[cfg(feature = "python")]
+    pub fn times(self, share: f64) -> Self {
+        Self((self.0 * share).max(1e-13))
+    }
+
     /// The step, which divides ν. It depends on the problem and the initial state.
     pub fn h(self, setup: &Setup) -> f64 {
         setup.problem.nu / self.steps_a_unit(&Difficulty::of(setup))

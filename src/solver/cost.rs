@@ -5,10 +5,10 @@ use std::time::Instant;
 use super::dense::{multiply, row_length};
 use super::grading::Grading;
 use super::math::NODES;
-use super::operators::build;
 use super::panels::Layout;
 use super::sbdf::Scheme;
 use super::simd::Aligned;
+use super::stepper::Build;
 use super::{Boundary, LocalGrids, Operator, Ranks, Setup, Startup};
 use crate::team::alone;
 
@@ -50,12 +50,8 @@ impl Rates {
                 n,
                 ..Setup::usual((8.0 / n as f64).powi(2))
             };
-            build(
-                &setup,
-                Scheme::sbdf(&setup.problem, setup.order, setup.h),
-                ranks,
-            )
-            .ok()
+            let scheme = Scheme::sbdf(&setup.problem, setup.order, setup.h);
+            ranks.build(&setup, scheme).ok()
         };
         let step = |operator, n, steps| {
             stepper(operator, n).map_or(0.0, |mut stepper| {

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::f64::consts::PI;
+use std::sync::LazyLock;
 
 use super::Operator;
 use super::math::{CosineTransform, LOBATTO, NODES, Periodic, clenshaw_curtis, legendre, lobatto};
@@ -9,6 +10,18 @@ use super::simd::max_abs;
 
 /// How much finer than the Chebyshev grid is the one that interpolation works on.
 const OVERSAMPLING: usize = 4;
+
+/// The weights of a panel's nodes in its last two Legendre coefficients.
+static HIGHEST_MODES: LazyLock<[[f64; NODES]; 2]> = LazyLock::new(|| {
+    let rule = lobatto::<NODES>();
+    [NODES - 2, NODES - 1].map(|k| {
+        let norm: f64 = rule
+            .iter()
+            .map(|&(x, w)| w * legendre(k, x).0.powi(2))
+            .sum();
+        rule.map(|(x, w)| w * legendre(k, x).0 / norm)
+    })
+});
 
 /// `points` values from -1 to 1, both included.
 pub fn evenly_spaced(points: usize) -> Vec<f64> {
@@ -166,16 +179,8 @@ impl Grid {
     pub fn tail(&self, u: &[f64]) -> f64 {
         let size = match &self.family {
             Family::Panels { .. } => {
-                let rule = lobatto::<NODES>();
-                let rows = [NODES - 2, NODES - 1].map(|k| {
-                    let norm: f64 = rule
-                        .iter()
-                        .map(|&(x, w)| w * legendre(k, x).0.powi(2))
-                        .sum();
-                    rule.map(|(x, w)| w * legendre(k, x).0 / norm)
-                });
                 let coefficients = u.chunks(NODES).flat_map(|panel| {
-                    rows.map(|row| {
+                    HIGHEST_MODES.iter().map(move |row| {
                         row.iter()
                             .zip(panel)
                             .map(|(weight, u)| weight * u)

@@ -4,6 +4,8 @@ mod accuracy;
 mod chebyshev;
 mod cost;
 mod dense;
+#[cfg(any(test, feature = "python"))]
+mod ensemble;
 mod grading;
 mod green;
 mod grid;
@@ -15,6 +17,8 @@ mod panels;
 mod problem;
 mod random;
 mod resolution;
+#[cfg(any(test, feature = "python"))]
+mod samples;
 mod sbdf;
 mod setup;
 mod simd;
@@ -28,12 +32,16 @@ mod walls;
 
 pub use accuracy::Accuracy;
 pub use cost::Rates;
+#[cfg(any(test, feature = "python"))]
+pub use ensemble::{Group, Operators};
 pub use grid::{Grid, evenly_spaced};
 pub use initial::{Initial, Soliton};
 pub use math::{FourierSeries, SineTransform};
 pub use operators::solve_linear;
 pub use problem::{Boundary, Problem, Wall};
 pub use resolution::RESOLVED;
+#[cfg(feature = "python")]
+pub use samples::Sampling;
 pub use setup::{LocalGrids, Operator, Order, Setup, Startup};
 pub use simd::{max_abs, max_distance, simd_path};
 pub use stepper::{Ranks, Unbuilt};

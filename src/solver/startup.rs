@@ -1,9 +1,9 @@
 //! The paper's four ways to get the history that a multistep formula needs.
 
-use super::operators::build;
 use super::random::RandomState;
 use super::sbdf::Scheme;
-use super::{Grid, Initial, Order, Ranks, Setup, Startup, Unbuilt};
+use super::stepper::Build;
+use super::{Grid, Initial, Order, Setup, Startup, Unbuilt};
 
 /// The most first-order steps into which `substeps` cuts a step.
 const SUBSTEPS: u64 = 100;
@@ -27,10 +27,10 @@ pub fn known_history(setup: &Setup, grid: &Grid) -> Option<Vec<Vec<f64>>> {
 }
 
 /// The first `order` states from `initial` on, newest first, by substeps or else by Richardson's way.
-pub fn computed_history(
+pub fn computed_history<'a>(
     setup: &Setup,
     initial: Vec<f64>,
-    ranks: Ranks,
+    builder: impl Build<'a>,
 ) -> Result<Vec<Vec<f64>>, Unbuilt> {
     let (problem, order) = (&setup.problem, setup.order.get());
     let multiples = match setup.startup {
@@ -52,10 +52,9 @@ pub fn computed_history(
         // the order, the history is one order more accurate than the formula needs.
         let others = multiples.iter().filter(|&&k| k != m);
         let weight: f64 = others.map(|&k| m as f64 / (m as f64 - k as f64)).product();
-        let mut stepper = build(
+        let mut stepper = builder.build(
             setup,
             Scheme::sbdf(problem, Order::FIRST, setup.h / m as f64),
-            ranks,
         )?;
         stepper.load(std::slice::from_ref(&initial));
         for state in states.iter_mut().rev() {

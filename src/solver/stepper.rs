@@ -1,5 +1,7 @@
 //! What every operator offers, and what it needs.
 
+use super::Setup;
+use super::sbdf::Scheme;
 use crate::team::Team;
 
 /// The ranks that compute a case, and a way to ask whether they should give up.
@@ -15,6 +17,11 @@ pub struct Ranks<'a> {
 pub enum Unbuilt {
     Stopped,
     OutOfMemory,
+}
+
+/// Makes a stepper for each scheme that a trajectory needs on its way.
+pub trait Build<'a>: Copy {
+    fn build(self, setup: &Setup, scheme: Scheme) -> Result<Box<dyn Stepper + 'a>, Unbuilt>;
 }
 
 /// Applies `v ← G*I1 + DG*I2 + J` to a history of states, of which each rank holds a share.

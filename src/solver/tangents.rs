@@ -7,7 +7,7 @@ use linfa_linalg::qr::QRInto;
 use linfa_linalg::triangular::{SolveTriangularInplace, UPLO};
 use ndarray::Array2;
 
-use super::panels::Linearised;
+use super::panels::Members;
 use super::random::uniform;
 use super::sbdf::Scheme;
 use super::stepper::Stepper;
@@ -21,7 +21,7 @@ const SHRINKAGE: f64 = 12.0;
 
 pub struct Tangents {
     setup: Setup,
-    vectors: Linearised,
+    vectors: Members,
     /// The quadrature's weights, which add up to 1.
     weights: Vec<f64>,
     /// The sums of `log R_ii`.
@@ -42,7 +42,7 @@ impl Tangents {
 
     pub fn resume(setup: &Setup, saved: &[Vec<f64>]) -> Self {
         let scheme = Scheme::sbdf(&setup.problem, setup.order, setup.h);
-        let mut vectors = Linearised::new(&setup.problem, scheme, setup.n, setup.tangents);
+        let mut vectors = Members::tangents(&setup.problem, scheme, setup.n, setup.tangents);
         for (age, all) in saved[..scheme.order].iter().enumerate() {
             for (vector, values) in all.chunks(setup.n).enumerate() {
                 vectors.write(age, vector, values.iter().copied());
@@ -82,7 +82,7 @@ impl Tangents {
                 solution.advance(1);
                 states.push(solution.gather(0));
             }
-            self.vectors.advance(&states[..states.len() - 1]);
+            self.vectors.advance_along(&states[..states.len() - 1]);
             states.drain(..now as usize);
             steps.start += now;
             if steps.start.is_multiple_of(every) {

@@ -3,10 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::grading::Grading;
-use super::operators::build;
 use super::sbdf::Scheme;
 use super::simd::max_abs;
-use super::stepper::Stepper;
+use super::stepper::{Build, Stepper};
 use super::tangents::Tangents;
 use super::{Grid, Ranks, Rates, Setup, Unbuilt, startup};
 
@@ -27,9 +26,9 @@ pub struct Snapshot {
 }
 
 /// Every rank must make the same calls.
-pub struct Trajectory<'a> {
+pub struct Trajectory<'a, B = Ranks<'a>> {
     setup: Setup,
-    ranks: Ranks<'a>,
+    builder: B,
     grading: Grading,
     stepper: Box<dyn Stepper + 'a>,
     /// Every other state towards the end of a level, oldest first: the next level's history.
@@ -40,23 +39,23 @@ pub struct Trajectory<'a> {
     limit: f64,
 }
 
-impl<'a> Trajectory<'a> {
+impl<'a, B: Build<'a>> Trajectory<'a, B> {
     /// Needs `0 < S < 1`.
-    pub fn start(setup: &Setup, grid: &Grid, ranks: Ranks<'a>) -> Result<Self, Unbuilt> {
+    pub fn start(setup: &Setup, grid: &Grid, builder: B) -> Result<Self, Unbuilt> {
         match startup::known_history(setup, grid) {
-            Some(history) => Self::with_history(setup, history, 0, ranks),
+            Some(history) => Self::with_history(setup, history, 0, builder),
             None => {
                 let u = setup.initial.sample(&setup.problem, grid.nodes());
-                Self::from_values(setup, u, ranks)
+                Self::from_values(setup, u, builder)
             }
         }
     }
 
     /// Starts from `u` on the nodes, in place of the set-up's initial state.
-    pub fn from_values(setup: &Setup, u: Vec<f64>, ranks: Ranks<'a>) -> Result<Self, Unbuilt> {
+    pub fn from_values(setup: &Setup, u: Vec<f64>, builder: B) -> Result<Self, Unbuilt> {
         let first = setup.at_level(Grading::of(setup).top());
-        let history = startup::computed_history(&first, u, ranks)?;
-        Self::with_history(setup, history, setup.order.get() - 1, ranks)
+        let history = startup::computed_history(&first, u, builder)?;
+        Self::with_history(setup, history, setup.order.get() - 1, builder)
     }
 
     /// `history[initial]` is the state at t = 0.
@@ -64,31 +63,31 @@ impl<'a> Trajectory<'a> {
         setup: &Setup,
         mut history: Vec<Vec<f64>>,
         initial: usize,
-        ranks: Ranks<'a>,
+        builder: B,
     ) -> Result<Self, Unbuilt> {
-        let size = max_abs(&history[initial]).max(1.0 / setup.problem.nu.sqrt());
+        let limit = setup.blow_up_limit(&history[initial]);
         if setup.tangents > 0 {
             history.extend(Tangents::new(setup).save());
         }
         let snapshot = Snapshot {
             step: 0,
             newest: initial as u64,
-            limit: BLOW_UP * size,
+            limit,
             history,
         };
-        Self::resume(setup, &snapshot, ranks)
+        Self::resume(setup, &snapshot, builder)
     }
 
-    pub fn resume(setup: &Setup, snapshot: &Snapshot, ranks: Ranks<'a>) -> Result<Self, Unbuilt> {
+    pub fn resume(setup: &Setup, snapshot: &Snapshot, builder: B) -> Result<Self, Unbuilt> {
         let grading = Grading::of(setup);
         let (history, mut kept) = snapshot.history.split_at(setup.order.get());
         let tangents = (setup.tangents > 0)
             .then(|| kept.split_off(kept.len() - history.len() - 1..))
             .flatten();
         Ok(Self {
-            stepper: loaded(setup, grading.level(snapshot.newest), history, ranks)?,
+            stepper: loaded(setup, grading.level(snapshot.newest), history, builder)?,
             setup: setup.clone(),
-            ranks,
+            builder,
             grading,
             kept: kept.to_vec(),
             tangents: tangents.map(|saved| Tangents::resume(setup, saved)),
@@ -140,7 +139,7 @@ impl<'a> Trajectory<'a> {
             self.kept.push(self.stepper.gather(0));
             if self.kept.len() == order {
                 let history: Vec<_> = self.kept.drain(..).rev().collect();
-                self.stepper = loaded(&self.setup, level - 1, &history, self.ranks)
+                self.stepper = loaded(&self.setup, level - 1, &history, self.builder)
                     .expect("only `panels` has levels, and it is always built");
             }
         }
@@ -168,8 +167,12 @@ impl<'a> Trajectory<'a> {
 
     /// Whether this rank's share has blown up. One rank may call it alone.
     pub fn share_blew_up(&self) -> bool {
-        let size = self.stepper.max_abs();
+        let size = self.share_max_abs();
         size.is_nan() || size > self.limit
+    }
+
+    pub(super) fn share_max_abs(&self) -> f64 {
+        self.stepper.max_abs()
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -191,15 +194,20 @@ fn loaded<'a>(
     setup: &Setup,
     level: u32,
     history: &[Vec<f64>],
-    ranks: Ranks<'a>,
+    builder: impl Build<'a>,
 ) -> Result<Box<dyn Stepper + 'a>, Unbuilt> {
     let scheme = Scheme::sbdf(&setup.problem, setup.order, setup.at_level(level).h);
-    let mut stepper = build(setup, scheme, ranks)?;
+    let mut stepper = builder.build(setup, scheme)?;
     stepper.load(history);
     Ok(stepper)
 }
 
 impl Setup {
+    /// The magnitude that counts as a blow-up, in a run from this state.
+    pub fn blow_up_limit(&self, initial: &[f64]) -> f64 {
+        BLOW_UP * max_abs(initial).max(1.0 / self.problem.nu.sqrt())
+    }
+
     /// The step from which every step is the formula's own, with the whole h.
     pub(super) fn startup_steps(&self) -> u64 {
         let grading = Grading::of(self);

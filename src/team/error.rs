@@ -5,7 +5,7 @@
 pub enum LaunchError {
     #[cfg(not(feature = "mpi"))]
     #[error(
-        "a launcher started several copies of a ksweep that was built without MPI; \
+        "a launcher started several copies of a ksweep that was built without MPI, as the Python wheel is; \
          run one copy with `--ranks`, or build with the default features"
     )]
     NoMpi,

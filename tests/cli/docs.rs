@@ -10,16 +10,23 @@ fn pages() -> Vec<String> {
         .collect()
 }
 
-/// The fenced blocks of one language.
-pub fn blocks(language: &str) -> Vec<String> {
+fn fenced(page: &str, language: &str) -> Vec<String> {
     let opening = format!("```{language}\n");
-    let of_page = |page: &String| {
-        page.split(&opening)
-            .skip(1)
-            .map(|rest| rest.split("```").next().unwrap().to_owned())
-            .collect::<Vec<_>>()
-    };
-    pages().iter().flat_map(of_page).collect()
+    let block = |rest: &str| rest.split("```").next().unwrap().to_owned();
+    page.split(&opening).skip(1).map(block).collect()
+}
+
+/// The fenced blocks of one language, on every page.
+pub fn blocks(language: &str) -> Vec<String> {
+    pages()
+        .iter()
+        .flat_map(|page| fenced(page, language))
+        .collect()
+}
+
+/// The same, on one page.
+pub fn blocks_of(page: &str, language: &str) -> Vec<String> {
+    fenced(&std::fs::read_to_string(project(page)).unwrap(), language)
 }
 
 #[test]

@@ -59,7 +59,7 @@ fn the_python_of_the_docs_reads_the_results() {
         "name: quick\nstudies: {chaos: {nu: 1e-2, t_end: 2*nu, output: {every: nu, points: 5}, left: {u: 3}}}",
     );
     lab.ksweep("run a.yaml").exits(0);
-    let script = crate::docs::blocks("python").concat()
+    let script = crate::docs::blocks_of("docs/report.md", "python").concat()
         + "
 assert data.u.dims == ('t', 'x') and list(data.x) == [-1, -0.5, 0, 0.5, 1] and list(data.t) == [0, 0.01, 0.02]
 assert abs(data.u.sel(x=-1) - 3).max() < 1e-12 and data.attrs['nu'] == 0.01

@@ -163,7 +163,7 @@ np.savez('both', x=x, u=u)
     }
     for (file, words) in [
         ("frames.npy", "the shape [9, 9]"),
-        ("complex.npy", "save real numbers"),
+        ("complex.npy", "numpy.fft.ifft(u).real"),
         ("cut.npy", "not a whole .npy file"),
         ("both.npz", "`numpy.save`"),
     ] {

@@ -117,7 +117,7 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     measurement.set("correlation_time", correlation);
     measurement.set("stationary", f64::from(average.stationary));
     let unscaled: Vec<f64> = series.iter().map(|value| value / problem.nu).collect();
-    let is_lively = is_irregular(series) && !is_quiet(case, &unscaled);
+    let is_lively = is_irregular(series) && !is_quiet(&case.setup.problem, &unscaled);
     let chaotic = grows.and_then(|grows| is_chaotic(grows, is_lively));
     measurement.set("case.quiet", f64::from(!is_lively && grows.is_some()));
     measurement.set("chaotic", chaotic.map(f64::from));

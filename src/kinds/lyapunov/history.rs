@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
-use crate::campaign::Case;
 use crate::measure::observer::Observer;
-use crate::solver::{Grid, Trajectory};
+use crate::measure::sampling::is_quiet;
+use crate::solver::{Grid, Problem, Setup, Trajectory};
+use crate::statistics::is_irregular;
 
 /// When there are this many samples, every other one is dropped, and they are taken half as often.
 const MOST_SAMPLES: usize = 512;
@@ -23,7 +24,7 @@ pub struct History {
     samples: Vec<(u64, Vec<f64>)>,
     doublings: u32,
     /// The mean of u² at the latest looks, which shows whether the state itself is regular.
-    pub mean_squares: VecDeque<f64>,
+    mean_squares: VecDeque<f64>,
 }
 
 /// Looks after each QR factorisation, from `average_from` on.
@@ -33,15 +34,12 @@ pub struct Sampler {
 }
 
 impl Sampler {
-    pub fn of(case: &Case) -> Self {
-        let (from, every) = (
-            case.keys["average_from"] / case.setup.h,
-            case.setup.qr_every(),
-        );
+    pub fn new(setup: &Setup, average_from: f64) -> Self {
+        let (from, every) = (average_from / setup.h, setup.qr_every());
         Self {
             first: (from.round() as u64)
                 .next_multiple_of(every)
-                .max(case.setup.tangents_from()),
+                .max(setup.tangents_from()),
             every,
         }
     }
@@ -88,9 +86,15 @@ impl Observer<History> for Sampler {
 }
 
 impl History {
+    /// Whether the state itself moves as chaos does, whatever its perturbations do.
+    pub fn is_irregular(&mut self, problem: &Problem) -> bool {
+        let latest = self.mean_squares.make_contiguous();
+        is_irregular(latest) && !is_quiet(problem, latest)
+    }
+
     /// The scaled time of each sample, and the growth until then.
-    pub fn scaled(self, case: &Case) -> Vec<(f64, Vec<f64>)> {
-        let time = |step: u64| step as f64 * case.setup.h / case.setup.problem.nu;
+    pub fn scaled(self, setup: &Setup) -> Vec<(f64, Vec<f64>)> {
+        let time = |step: u64| step as f64 * setup.h / setup.problem.nu;
         self.samples
             .into_iter()
             .map(|(step, growth)| (time(step), growth))

@@ -6,16 +6,15 @@ mod spectrum;
 
 use polars::prelude::DataType;
 
-use self::history::Sampler;
-use self::spectrum::{BATCH, FEWEST_BATCHES, Regime, Sample, Spectrum};
+pub use self::history::{History, Sampler};
+use self::spectrum::{BATCH, FEWEST_BATCHES, Sample};
+pub use self::spectrum::{Regime, Spectrum};
 use super::{Kind, before_the_end, same_window};
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, Key, KindSpec, Role};
-use crate::measure::sampling::is_quiet;
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, Session};
-use crate::solver::Operator;
-use crate::statistics::is_irregular;
+use crate::solver::{Operator, Setup};
 use crate::store::Measurement;
 use crate::wording::{count, number};
 
@@ -88,13 +87,23 @@ inventory::submit!(KIND);
 const SETTLING_EXPONENTS: usize = 6;
 const SETTLING_TIMES: usize = 64;
 
+/// The default of `exponents`.
+pub fn enough_exponents(length: f64) -> usize {
+    (length / 4.0).ceil() as usize + 4
+}
+
+/// The time stepper's own exponents scatter a little about their limit, and lie below this.
+pub fn lowest_exponent(setup: &Setup) -> f64 {
+    0.9 * setup.lowest_exponent()
+}
+
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
-    let (case, sampler) = (session.case, Sampler::of(session.case));
+    let case = session.case;
+    let sampler = Sampler::new(&case.setup, case.keys["average_from"]);
     let mut history = sampler.go_on_from(session.recall()?);
     let run = session.advance(&Segment::whole(case), &mut history, &sampler)?;
-    let latest = history.mean_squares.make_contiguous();
-    let is_irregular = is_irregular(latest) && !is_quiet(case, latest);
-    let (mut measurement, samples) = (run.measurement(case), history.scaled(case));
+    let is_irregular = history.is_irregular(&case.setup.problem);
+    let (mut measurement, samples) = (run.measurement(case), history.scaled(&case.setup));
     match (run.end, samples.len()) {
         (Err(_), _) => {}
         (_, ..2) => measurement.add_note("too short for any exponent; try a larger t_end"),
@@ -126,13 +135,9 @@ fn record(case: &Case, samples: &[Sample], is_irregular: bool, measurement: &mut
             ));
         }
     }
-    measurement.set(
-        "chaotic",
-        (regime != Regime::Unclear).then(|| f64::from(regime == Regime::Chaotic)),
-    );
+    measurement.set("chaotic", regime.is_chaotic().map(f64::from));
 
-    // The time stepper's own exponents scatter a little about their limit.
-    let (asked, lowest) = (case.setup.tangents, 0.9 * case.setup.lowest_exponent());
+    let (asked, lowest) = (case.setup.tangents, lowest_exponent(&case.setup));
     let spectrum = Spectrum::of(samples, regime, lowest);
     for (name, [value, error]) in [
         (
@@ -160,7 +165,7 @@ fn record(case: &Case, samples: &[Sample], is_irregular: bool, measurement: &mut
             "too short for error bars: it needs a window of {window}"
         ));
     }
-    let more = (2 * asked).max((case.length / 4.0).ceil() as usize + 4);
+    let more = (2 * asked).max(enough_exponents(case.length));
     if spectrum.exponents.len() < asked {
         measurement.add_note(&format!(
             "left out, as the time stepper's own and not the equation's: {} below {}; a smaller h reaches further",

@@ -30,6 +30,11 @@ pub enum Regime {
 }
 
 impl Regime {
+    /// Whether it ends in chaos, if that can be told.
+    pub fn is_chaotic(self) -> Option<bool> {
+        (self != Self::Unclear).then_some(self == Self::Chaotic)
+    }
+
     /// There must be two samples or more.
     pub fn of(samples: &[Sample]) -> Self {
         let leading: Vec<(f64, f64)> = samples.iter().map(|(t, growth)| (*t, growth[0])).collect();

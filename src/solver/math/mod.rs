@@ -9,5 +9,7 @@ mod transform;
 pub use fourier::FourierSeries;
 pub use legendre::{gauss, legendre, lobatto};
 pub use linear::Inverse4;
+#[cfg(any(test, feature = "python"))]
+pub use stencil::{EVEN, weighted};
 pub use stencil::{LOBATTO, NODES, Periodic};
 pub use transform::{CosineTransform, SineTransform, clenshaw_curtis, fast_size};

@@ -12,8 +12,7 @@ pub const NODES: usize = 16;
 pub static LOBATTO: LazyLock<Stencil> = LazyLock::new(|| Stencil::new(lobatto().map(|(x, _)| x)));
 
 /// The integers -7 to 8, for use on [0, 1] only.
-pub(super) static EVEN: LazyLock<Stencil> =
-    LazyLock::new(|| Stencil::new(from_fn(|j| j as f64 - 7.0)));
+pub static EVEN: LazyLock<Stencil> = LazyLock::new(|| Stencil::new(from_fn(|j| j as f64 - 7.0)));
 
 pub struct Stencil {
     pub nodes: [f64; NODES],
@@ -50,13 +49,19 @@ impl Stencil {
     /// The polynomial through the first 16 `values`, at `t`.
     #[inline]
     pub fn at(&self, t: f64, values: &[f64]) -> f64 {
-        let (basis, values) = (self.basis(t), &values[..NODES]);
-        sum(from_fn(|j| basis[j] * values[j]))
+        weighted(&self.basis(t), values)
     }
 }
 
+/// The first 16 `values`, each times its weight.
+#[inline(always)]
+pub fn weighted(weights: &[f64; NODES], values: &[f64]) -> f64 {
+    let values = &values[..NODES];
+    sum(from_fn(|j| weights[j] * values[j]))
+}
+
 /// Pairwise, which vectorises.
-#[inline]
+#[inline(always)]
 fn sum(terms: [f64; NODES]) -> f64 {
     let eight: [f64; 8] = from_fn(|j| terms[j] + terms[j + 8]);
     let four: [f64; 4] = from_fn(|j| eight[j] + eight[j + 4]);

@@ -20,6 +20,7 @@ pub const OUTPUTS: usize = PAIRS + 1;
 static GAUSS: LazyLock<[(f64, f64); 20]> = LazyLock::new(gauss);
 
 /// Every array is indexed by parity first: even, then odd.
+#[derive(Clone)]
 pub struct Matrix {
     /// The weights of `I1`.
     pub linear: [f64; 4],

@@ -8,9 +8,10 @@
 mod arithmetic;
 mod coupling;
 mod kernel;
+mod lane_waves;
 mod layout;
-mod linearised;
 mod matrix;
+mod members;
 mod waves;
 
 use std::ops::Range;
@@ -19,8 +20,7 @@ use coupling::Coupling;
 use kernel::{Pass, Rule, Tiles};
 pub use layout::Layout;
 use layout::Part;
-pub use linearised::Linearised;
-use matrix::Matrix;
+pub use members::{Coefficients, Members};
 
 use super::Problem;
 use super::green::Green;
@@ -50,6 +50,22 @@ pub struct Panels<'a> {
 
 impl<'a> Panels<'a> {
     pub fn new(problem: &Problem, scheme: Scheme, n: usize, team: &'a dyn Team) -> Self {
+        Self::with(
+            &Coefficients::new(problem, scheme, n),
+            problem,
+            scheme,
+            team,
+        )
+    }
+
+    /// The same, from coefficients that are already built for this problem and scheme.
+    pub fn with(
+        built: &Coefficients,
+        problem: &Problem,
+        scheme: Scheme,
+        team: &'a dyn Team,
+    ) -> Self {
+        let n = NODES * built.layout.count;
         let green = Green::new(problem, scheme.delta);
         let layout = Layout::new(problem, scheme.delta, n, team.size());
         let part = layout.part(team.rank());
@@ -57,7 +73,7 @@ impl<'a> Panels<'a> {
         Self {
             team,
             rule: Rule {
-                matrix: Matrix::new(&green, &scheme, 2.0 / layout.count as f64),
+                matrix: built.matrix.clone(),
                 damping: coupling.damping,
                 reach: layout.reach.unwrap_or(1),
             },

@@ -73,43 +73,47 @@ impl Incoming<'_> {
             [&a_re[window.clone()], &a_im[window.clone()]],
             [&b_re[window.clone()], &b_im[window]],
         );
-        let Complex64 { re, im } = self.damping;
-        let [re, im, minus_im] = [
-            simd.splat_f64s(re),
-            simd.splat_f64s(im),
-            simd.splat_f64s(-im),
-        ];
         let mut sums = [
             load::<S>(a, MARGIN - self.reach),
             load::<S>(b, MARGIN + self.reach),
         ];
         for k in (1..self.reach).rev() {
-            for (sum, nearer) in sums
-                .iter_mut()
-                .zip([load::<S>(a, MARGIN - k), load::<S>(b, MARGIN + k)])
-            {
-                *sum = [
-                    simd.mul_add_e_f64s(
-                        re,
-                        sum[0],
-                        simd.mul_add_e_f64s(minus_im, sum[1], nearer[0]),
-                    ),
-                    simd.mul_add_e_f64s(re, sum[1], simd.mul_add_e_f64s(im, sum[0], nearer[1])),
-                ];
-            }
+            sums = [
+                fused(simd, sums[0], self.damping, load::<S>(a, MARGIN - k)),
+                fused(simd, sums[1], self.damping, load::<S>(b, MARGIN + k)),
+            ];
         }
-        let [a, b] = sums;
-        [
-            simd.add_f64s(a[0], b[0]),
-            simd.add_f64s(a[1], b[1]),
-            simd.sub_f64s(a[0], b[0]),
-            simd.sub_f64s(a[1], b[1]),
-        ]
+        by_parity(simd, sums)
     }
 }
 
+/// The real and the imaginary part, in each lane.
+pub type Wave<S> = [<S as Simd>::f64s; 2];
+
+/// One turn of Horner's rule: `sum * damping + nearer`.
 #[inline(always)]
-fn load<S: Simd>([re, im]: [&[f64]; 2], place: usize) -> [S::f64s; 2] {
+pub fn fused<S: Simd>(simd: S, [x, y]: Wave<S>, damping: Complex64, nearer: Wave<S>) -> Wave<S> {
+    let (re, im) = (simd.splat_f64s(damping.re), simd.splat_f64s(damping.im));
+    let minus_im = simd.splat_f64s(-damping.im);
+    [
+        simd.mul_add_e_f64s(re, x, simd.mul_add_e_f64s(minus_im, y, nearer[0])),
+        simd.mul_add_e_f64s(re, y, simd.mul_add_e_f64s(im, x, nearer[1])),
+    ]
+}
+
+/// The real and imaginary parts of `A + B` and `A - B`.
+#[inline(always)]
+pub fn by_parity<S: Simd>(simd: S, [a, b]: [Wave<S>; 2]) -> [S::f64s; 4] {
+    [
+        simd.add_f64s(a[0], b[0]),
+        simd.add_f64s(a[1], b[1]),
+        simd.sub_f64s(a[0], b[0]),
+        simd.sub_f64s(a[1], b[1]),
+    ]
+}
+
+#[inline(always)]
+fn load<S: Simd>([re, im]: [&[f64]; 2], place: usize) -> Wave<S> {
     [
         S::as_simd_f64s(&re[place..place + S::F64_LANES]).0[0],
         S::as_simd_f64s(&im[place..place + S::F64_LANES]).0[0],

@@ -1,6 +1,7 @@
 //! The solver against things independent of it: tables, exact solutions and the equation itself.
 
 mod accuracy;
+mod ensemble;
 mod ring;
 mod sharing;
 mod tangents;

@@ -50,7 +50,7 @@ fn the_tangent_step_agrees_with_a_finite_difference() {
         }
         let expected = differences.pop().unwrap();
         let scheme = sbdf::Scheme::sbdf(&problem, setup.order, setup.h);
-        let mut vectors = panels::Linearised::new(&problem, scheme, setup.n, 11);
+        let mut vectors = panels::Members::tangents(&problem, scheme, setup.n, 11);
         for (age, all) in differences.iter().enumerate() {
             for (vector, values) in all.chunks(setup.n).enumerate() {
                 vectors.write(age, vector, values.iter().copied());
@@ -62,8 +62,8 @@ fn the_tangent_step_agrees_with_a_finite_difference() {
             trajectory.state()
         };
         let states: Vec<_> = (0..steps).map(state).collect();
-        vectors.advance(&states[..10]);
-        vectors.advance(&states[11 - order..]);
+        vectors.advance_along(&states[..10]);
+        vectors.advance_along(&states[11 - order..]);
         let found: Vec<f64> = (0..11).flat_map(|vector| vectors.read(0, vector)).collect();
         let error = distance(&found, &expected);
         assert!(error < 1e-7, "{problem:?}, order {order}: {error:e}");

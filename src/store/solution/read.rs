@@ -39,6 +39,26 @@ impl Solution {
             .to_vec())
     }
 
+    /// Some frames, one after the other.
+    #[cfg(feature = "python")]
+    pub fn frames(&self, range: std::ops::Range<usize>) -> Result<Vec<f64>, StoreError> {
+        let frames = self.u.read_slice_2d::<f64, _>((range, ..)).at(&self.path)?;
+        Ok(frames.into_raw_vec_and_offset().0)
+    }
+
+    pub fn x(&self) -> Result<Vec<f64>, StoreError> {
+        self.array("x")
+    }
+
+    /// The case's settings, with those that format 1 left unsaid.
+    pub fn settings(&self) -> Result<StoredSettings, StoreError> {
+        let mut settings = self.attributes().at(&self.path)?;
+        for (name, value) in [("units", "paper"), ("boundary", "walls")] {
+            settings.entry(name.to_owned()).or_insert(value.into());
+        }
+        Ok(settings)
+    }
+
     /// u at `final_positions`. A case that blew up has none.
     pub fn final_state(&self) -> Result<Vec<f64>, StoreError> {
         self.array("final/u")
@@ -61,16 +81,12 @@ impl Solution {
 
     /// What today's format would have stored in place of this file of format 1.
     pub(in crate::store) fn upgraded(&self, id: CaseId) -> Result<Contents, StoreError> {
-        let mut attributes = self.attributes().at(&self.path)?;
-        for (name, value) in [("units", "paper"), ("boundary", "walls")] {
-            attributes.insert(name.to_owned(), value.into());
-        }
         let last = || Ok([self.array("final/x")?, self.final_state()?]);
         Ok(Contents {
             id,
-            attributes,
+            attributes: self.settings()?,
             frames: self.t.len(),
-            x: self.array("x")?,
+            x: self.x()?,
             last: self.file.link_exists("final").then(last).transpose()?,
         })
     }

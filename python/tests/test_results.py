@@ -1,0 +1,115 @@
+"""`ksweep.open`, on folders of every format, finished or not."""
+
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+import polars
+import pytest
+from conftest import PROJECT, SCRIPT, command
+
+import ksweep
+
+CAMPAIGN = """
+defaults: {units: scaled, accuracy: 1e-3, t_end: 120, output: {every: 10, points: 48}}
+studies:
+  two sizes: {matrix: {boundary: [periodic, walls], L: [20, 10 * pi], seed: [1, 2, 3]}}
+  steps: {L: 30, n: 64, matrix: {h: [0.1, 0.05, 2]}}
+"""
+
+
+@pytest.fixture
+def results():
+    Path("a.yaml").write_text(CAMPAIGN)
+    command("run", "a.yaml", "--out", "out")
+    return ksweep.open("out")
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def test_tables_are_those_of_the_report(results):
+    stored = {path.stem: path for path in Path("out/tables").glob("*.parquet")}
+    assert sorted(results.tables) == sorted(stored) and len(stored) == 5
+    for name, path in stored.items():
+        assert results.table(name).equals(polars.read_parquet(path))
+    assert results.table("two sizes.summary")["seeds"].to_list() == [3] * 4
+    with pytest.raises(ValueError, match="did you mean `steps`"):
+        results.table("step")
+
+
+def test_a_dataset_stacks_the_stored_frames_with_the_axes(results):
+    data = results.dataset("two sizes", L=10 * np.pi, boundary="walls")
+    assert data.u.dims == ("case", "t", "x") and data.seed.values.tolist() == [1, 2, 3]
+    assert data.attrs["units"] == "scaled" and "seed" not in data.attrs
+    stored = np.stack([h5py.File(f"out/cases/{id}/solution.h5")["u"] for id in data.case.values])
+    assert np.array_equal(data.u[[2, 0], ::-5, 7], stored[[2, 0], ::-5, 7])
+    assert np.array_equal(data.u[1, [0, 1, 5]], stored[1, [0, 1, 5]])
+    assert np.array_equal(data.copy(deep=True).u, stored)
+    one = results.solution(data.case.values[1])
+    assert one.u.dims == ("t", "x") and one.attrs["seed"] == 2 and np.array_equal(one.u, stored[1])
+
+
+def test_frames_are_read_only_when_they_are_used(results):
+    data = results.dataset("two sizes", L=20, boundary="walls")
+    Path(f"out/cases/{data.case.values[2]}/solution.h5").unlink()
+    assert np.isfinite(data.u[:2]).all() and "u" in repr(data)
+    with pytest.raises(OSError, match="removed"):
+        data.u.load()
+    with pytest.warns(UserWarning, match="left out 1 without a solution"):
+        assert results.dataset("two sizes", L=20, boundary="walls").sizes["case"] == 2
+
+
+def test_cases_that_do_not_stack_are_explained(results):
+    with pytest.raises(ValueError, match="fix boundary and L, as in"):
+        results.dataset("two sizes")
+    with pytest.raises(ValueError, match="fix L, as in"):
+        results.dataset("two sizes", boundary="walls")
+    with pytest.raises(ValueError, match="no case has L=21; there are 20.0, 31.4"):
+        results.dataset("two sizes", L=21)
+    with pytest.raises(ValueError, match="no axis `length`"):
+        results.dataset("two sizes", length=20)
+    with pytest.warns(UserWarning, match="left out 1 blew-up"):
+        assert results.dataset("steps").h.values.tolist() == [0.1, 0.05]
+    with pytest.raises(ValueError, match="no results|not a results"):
+        ksweep.open(".")
+
+
+@pytest.mark.parametrize("fixture", sorted((PROJECT / "tests/fixtures").glob("format-?")))
+def test_every_format_opens_and_stays_as_it_is(fixture):
+    before = contents(shutil.copytree(fixture, "old"))
+    results = ksweep.open("old")
+    assert {"done", "interrupted"} <= set(results.table("cases")["status"])
+    data = results.dataset("finished")
+    assert data.operator.values.tolist() == ["panels", "chebyshev"]
+    assert data.attrs["boundary"] == "walls" and abs(data.u[0] - data.u[1]).max() < 1e-3
+    with pytest.raises(ValueError, match="status is `interrupted`"):
+        results.dataset("simulate")
+    assert contents("old") == before
+
+
+def test_a_running_campaign_opens_and_stops_on_ctrl_c():
+    Path("a.yaml").write_text(
+        "studies: {a: {units: scaled, L: 20, accuracy: 1e-3, matrix: {t_end: [10, 1e9]}}}"
+    )
+    run = [SCRIPT, "run", "a.yaml", "--out", "out", "--ranks", "2"]
+    with subprocess.Popen(
+        run, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as job:
+        try:
+            statuses, deadline = [], time.monotonic() + 120
+            while statuses != ["done", "running"] and time.monotonic() < deadline:
+                time.sleep(0.1)
+                if Path("out/campaign.yaml").exists():
+                    statuses = ksweep.open("out").table("a")["status"].to_list()
+            with pytest.warns(UserWarning, match="left out 1 running"):
+                assert ksweep.open("out").dataset("a").t[-1] == 10
+            job.send_signal(signal.SIGINT)
+            assert job.wait(120) == 75
+        finally:
+            job.kill()

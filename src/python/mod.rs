@@ -1,0 +1,41 @@
+//! The compiled part of the Python package. `python/ksweep` checks the arguments, and is what users call.
+
+mod checks;
+mod results;
+mod run;
+mod solver;
+mod threads;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+
+use crate::cli::run_command;
+
+/// Runs the `ksweep` command, and returns its exit status. `script` is what a Slurm job should start.
+#[pyfunction]
+fn command(py: Python, arguments: Vec<OsString>, script: PathBuf) -> u8 {
+    py.detach(|| run_command(arguments, Some(script)))
+}
+
+/// The bytes that this process may still take.
+#[pyfunction]
+fn free_memory() -> f64 {
+    crate::runner::Machine::here(1)
+        .memory
+        .map(|memory| memory.bytes)
+        .into_iter()
+        .fold(f64::MAX, f64::min)
+}
+
+#[pymodule]
+fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("SIMD", crate::solver::simd_path())?;
+    module.add("WALL_TOLERANCE", crate::campaign::WALL_TOLERANCE)?;
+    module.add_function(wrap_pyfunction!(command, module)?)?;
+    module.add_function(wrap_pyfunction!(free_memory, module)?)?;
+    module.add_class::<solver::Solver>()?;
+    module.add_class::<results::Results>()
+}
