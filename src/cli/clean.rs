@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use super::arguments::open_results;
 use super::listing::say_columns;
-use super::open_results;
 use super::outcome::{Exit, Failure, say};
 use crate::campaign::{Campaign, CaseId, Value};
 use crate::runner::unused::{Need, Stray, Strays};

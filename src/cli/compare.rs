@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::open_results;
+use super::arguments::open_results;
 use super::outcome::{Exit, Failure, complain, say};
 use crate::compare::{Side, compare};
 use crate::kinds::gather;

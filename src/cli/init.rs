@@ -1,12 +1,12 @@
-//! `ksweep init` and `ksweep schema`.
+//! `ksweep init`.
 
 use std::fs::File;
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
 use super::outcome::{Exit, Failure, complain, say};
-use crate::campaign::{schema, suggestion};
-use crate::kinds::specs;
+use super::schema;
+use crate::campaign::suggestion;
 
 /// What the schema is called, beside a campaign.
 const SCHEMA: &str = "ksweep.schema.json";
@@ -93,7 +93,7 @@ impl Init {
             })?;
         // The campaign works without it.
         let beside = path.with_file_name(SCHEMA);
-        if let Err(error) = std::fs::write(&beside, schema_text() + "\n") {
+        if let Err(error) = std::fs::write(&beside, schema::text() + "\n") {
             complain(format!(
                 "warning: {}: {error}; `ksweep schema` prints it",
                 beside.display()
@@ -102,13 +102,4 @@ impl Init {
         say(format!("Wrote {0}. Next: ksweep run {0}", path.display()));
         Ok(Exit::Success)
     }
-}
-
-pub fn print_schema() -> Result<Exit, Failure> {
-    say(schema_text());
-    Ok(Exit::Success)
-}
-
-fn schema_text() -> String {
-    format!("{:#}", schema(&specs()))
 }

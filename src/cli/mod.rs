@@ -1,5 +1,6 @@
 //! The command line: one file per subcommand.
 
+mod arguments;
 mod clean;
 mod compare;
 #[cfg(test)]
@@ -8,24 +9,22 @@ mod init;
 mod listing;
 mod outcome;
 mod plan;
+mod publish;
 mod replacing;
 mod report;
 mod run;
+mod schema;
 mod status;
 mod submit;
 mod upgrade;
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Duration;
 
 use clap::{CommandFactory, Parser};
 
-use crate::campaign::Campaign;
-use crate::kinds::specs;
-use crate::store::Folder;
-use outcome::{Exit, Failure, say};
+use outcome::{Exit, say};
 
 /// Parameter sweeps of the Kuramoto-Sivashinsky equation, on a ring or between walls.
 #[derive(Parser)]
@@ -78,7 +77,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>, script: Option
         Command::Compare(command) => command.execute(),
         Command::Clean(command) => command.execute(),
         Command::Upgrade(command) => command.execute(),
-        Command::Schema => init::print_schema(),
+        Command::Schema => schema::execute(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "ksweep", &mut script);
@@ -86,48 +85,4 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>, script: Option
             Ok(Exit::Success)
         }
     })
-}
-
-/// A campaign and the folder for its results.
-#[derive(clap::Args)]
-struct Target {
-    /// The campaign's YAML file
-    campaign: PathBuf,
-    /// The results folder [default: results/<name>]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-}
-
-impl Target {
-    /// Checks both, and writes nothing.
-    fn open(&self) -> Result<(Campaign, Folder), Failure> {
-        let campaign = Campaign::load(&self.campaign, &specs()).map_err(Failure::input)?;
-        let root = self
-            .out
-            .clone()
-            .unwrap_or_else(|| Path::new("results").join(&campaign.slug));
-        Ok((campaign, Folder::at(&root).map_err(Failure::input)?))
-    }
-}
-
-/// A results folder and the campaign that last ran in it.
-fn open_results(root: &Path) -> Result<(Campaign, Folder), Failure> {
-    let folder = Folder::existing(root).map_err(Failure::input)?;
-    let unreadable = |error| {
-        Failure::input(format!(
-            "{error}\nThe results are intact: `ksweep run` with the original campaign restores this copy of it."
-        ))
-    };
-    Ok((
-        Campaign::load(&folder.campaign_path(), &specs()).map_err(unreadable)?,
-        folder,
-    ))
-}
-
-fn duration(text: &str) -> Result<Duration, String> {
-    crate::runner::duration::parse(text, 1.0)
-}
-
-fn positive() -> clap::builder::RangedU64ValueParser<usize> {
-    clap::builder::RangedU64ValueParser::new().range(1..=1_000_000)
 }

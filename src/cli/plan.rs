@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
+use super::arguments::{Target, positive};
 use super::listing::{Listed, axes, entries, say_columns, say_json, say_remarks, step_text};
 use super::outcome::{Exit, Failure, say};
 use super::replacing::warn_if_unrelated;
-use super::{Target, positive};
 use crate::campaign::{Campaign, CaseId, Study};
 use crate::runner::{self, Estimate, Extension};
 use crate::store::shown_time;

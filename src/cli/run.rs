@@ -4,10 +4,10 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use super::arguments::{Target, duration};
 use super::outcome::{Exit, Failure, complain, say};
+use super::publish::publish;
 use super::replacing::warn_if_unrelated;
-use super::report::publish;
-use super::{Target, duration};
 use crate::analysis::results::{CampaignResults, Outcome};
 use crate::campaign::{Campaign, Case, Study, suggestion};
 use crate::runner::{Ending, NotAdmitted, Stop, Sweep};

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use super::arguments::open_results;
 use super::listing::{Listed, axes, entries, say_columns, say_json, status_counts, step_text};
-use super::open_results;
 use super::outcome::{Exit, Failure, complain, say};
 use crate::store::{self, CaseState, Counts};
 use crate::wording::count;

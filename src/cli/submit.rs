@@ -5,9 +5,9 @@ use std::process::Command;
 use std::time::Duration;
 use std::{env, fs, io};
 
+use super::arguments::{Target, duration, positive};
 use super::outcome::{Exit, Failure, complain, say};
 use super::replacing::warn_if_unrelated;
-use super::{Target, duration, positive};
 use crate::campaign::FROZEN;
 use crate::runner::slurm::Script;
 use crate::store::{Folder, JOB_SCRIPT, replace};

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::open_results;
+use super::arguments::open_results;
 use super::outcome::{Exit, Failure, complain, say};
 use crate::runner::upkeep::upgrade;
 use crate::store::FORMAT;
