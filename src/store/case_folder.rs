@@ -3,17 +3,12 @@
 use std::path::PathBuf;
 
 use super::error::damaged;
+use super::names::{END, LOCK, PROGRESS, RESULT, SOLUTION};
 use super::record::{FullRecord, Progress};
 use super::seal::unseal;
 use super::stamp::Stamp;
 use super::{Lock, Record, Solution, Status, StoreError, disk, old_locks};
 use crate::campaign::CaseId;
-
-pub const LOCK: &str = "claim.lock";
-pub const RESULT: &str = "result.json";
-pub const PROGRESS: &str = "progress.json";
-pub const SOLUTION: &str = "solution.h5";
-pub const END: &str = "end.bin";
 
 #[derive(Clone)]
 pub struct CaseFolder {
@@ -161,6 +156,10 @@ impl CaseFolder {
             lacks_solution: false,
             damage,
         })
+    }
+
+    pub fn has_end_state(&self) -> bool {
+        self.file(END).exists()
     }
 
     pub fn has_solution(&self) -> bool {

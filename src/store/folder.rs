@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::error::{At, check_format, warn};
+use super::names::{CASES, JOBS, RUNNING};
 use super::old_locks::{self, OldLocks};
 use super::seal::format_of;
 use super::{Attempt, CaseFolder, CaseState, FORMAT, Lock, StoreError, clutter, disk, lock};
@@ -18,12 +19,9 @@ pub const JOB_SCRIPT: &str = "job.sh";
 const MARKER: &str = "ksweep.json";
 
 /// The first file made in a folder, so that it marks a half-made one as ours.
-const LOCK: &str = old_locks::FOLDER_LOCK;
+const FIRST_FILE: &str = old_locks::FOLDER_LOCK;
 
 const FOLDER_LOCK: &str = "folder.lock";
-
-/// Holds the jobs' heartbeats and the hosts' locks.
-pub(super) const RUNNING: &str = "running";
 
 #[derive(Clone)]
 pub struct Folder {
@@ -42,7 +40,7 @@ impl Folder {
             // In this order, what another job has begun to write meanwhile is not taken for the user's.
             None => {
                 if let Some(example) =
-                    clutter::users_file(root)?.filter(|_| !root.join(LOCK).exists())
+                    clutter::users_file(root)?.filter(|_| !root.join(FIRST_FILE).exists())
                 {
                     return Err(StoreError::Foreign {
                         path: root.to_owned(),
@@ -76,7 +74,7 @@ impl Folder {
     pub fn prepare(&self, campaign: &Campaign) -> Result<(), StoreError> {
         self.raise_format()?;
         let _lock = self.lock()?;
-        let cases = self.root.join("cases");
+        let cases = self.root.join(CASES);
         fs::create_dir_all(&cases).at(&cases)?;
         self.note_sources(campaign)?;
         freeze(campaign, &self.root)
@@ -88,7 +86,7 @@ impl Folder {
             return Ok(());
         }
         fs::create_dir_all(&self.root).at(&self.root)?;
-        lock::open(&self.root.join(LOCK))?;
+        lock::open(&self.root.join(FIRST_FILE))?;
         let _lock = self.lock()?;
         let (marker, old_locks) = (self.root.join(MARKER), self.exclude_format_1()?);
         match self.format()? {
@@ -153,7 +151,7 @@ impl Folder {
 
     /// Where the next submission's script and frozen campaign go.
     pub fn next_job(&self) -> PathBuf {
-        let job = |number: usize| self.root.join("jobs").join(number.to_string());
+        let job = |number: usize| self.root.join(JOBS).join(number.to_string());
         job((1..).find(|&number| !job(number).exists()).unwrap_or(0))
     }
 
@@ -164,7 +162,7 @@ impl Folder {
         campaign: &Campaign,
         script: &str,
     ) -> Result<(), StoreError> {
-        fs::create_dir_all(self.root.join("jobs"))
+        fs::create_dir_all(self.root.join(JOBS))
             .and_then(|()| fs::create_dir(job))
             .at(job)?;
         disk::replace(&job.join(JOB_SCRIPT), script.as_bytes()).at(job)?;
@@ -180,7 +178,7 @@ impl Folder {
     }
 
     pub fn case(&self, id: CaseId) -> CaseFolder {
-        CaseFolder::new(id, self.root.join("cases").join(id.to_string()))
+        CaseFolder::new(id, self.root.join(CASES).join(id.to_string()))
     }
 }
 

@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::error::{At, warn};
 use super::folder::host_name;
+use super::names::RUNNING;
 use super::{Folder, Lock, StoreError, disk};
 use crate::campaign::CaseId;
 
@@ -132,7 +133,7 @@ impl Folder {
     }
 
     fn others(&self, own: Option<&Path>) -> Result<Vec<Other>, StoreError> {
-        let folder = self.root().join(super::folder::RUNNING);
+        let folder = self.root().join(RUNNING);
         let entries = match fs::read_dir(&folder) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
             entries => entries.at(&folder)?,

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
 
-use super::case_folder::PROGRESS;
 use super::error::At;
+use super::names::{CASES, PROGRESS};
 use super::record::Progress;
 use super::seal::unseal;
 use super::{Attempt, StoreError, disk, lock};
@@ -42,7 +42,7 @@ impl OldLocks {
             locks.files.push(file);
         }
         // A campaign may have more cases than a process can keep files open.
-        let cases: Vec<PathBuf> = entries(&root.join("cases")).collect();
+        let cases: Vec<PathBuf> = entries(&root.join(CASES)).collect();
         let claimed = cases.iter().find(|case| is_claimed(case));
         match claimed.or_else(|| running_elsewhere(&cases)) {
             Some(case) => Err(StoreError::OldJob {

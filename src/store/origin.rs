@@ -2,12 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::case_folder::{END, RESULT};
-use super::checkpoint::Checkpoint;
-use super::error::damaged;
-use super::frames::FrameLog;
-use super::record::FullRecord;
-use super::{Attempt, Batch, CaseFolder, Status, StoreError, StoredSettings, frame_time};
 use crate::campaign::{Case, CaseId, Units};
 use crate::rounding::rounded_to;
 use crate::wording::exact;
@@ -17,44 +11,6 @@ const EXTENDED: &str = "extended from t =";
 /// Whether one part of a result's note only says that the run was extended.
 pub fn is_extension_note(part: &str) -> bool {
     part.starts_with(EXTENDED)
-}
-
-/// A stored case that is `done`.
-pub struct FinishedRun {
-    pub settings: StoredSettings,
-    /// `None` if format 1 stored it.
-    pub batch: Option<Batch>,
-}
-
-impl CaseFolder {
-    /// `None` unless the case is done. It does not look whether the solution is whole.
-    pub fn finished_run(&self) -> Option<FinishedRun> {
-        let full = self.full_record().ok().flatten()?;
-        (full.record.measurement.status == Status::Done).then_some(())?;
-        Some(FinishedRun {
-            batch: full.batch,
-            settings: self.settings_in(full)?,
-        })
-    }
-
-    /// The settings of a case that has ended, if they were stored.
-    pub fn settings(&self) -> Option<StoredSettings> {
-        self.settings_in(self.full_record().ok().flatten()?)
-    }
-
-    fn settings_in(&self, full: FullRecord) -> Option<StoredSettings> {
-        if full.settings.is_empty() {
-            self.solution()
-                .and_then(|file| file.format_1_settings())
-                .ok()
-        } else {
-            Some(full.settings)
-        }
-    }
-
-    pub fn has_end_state(&self) -> bool {
-        self.file(END).exists()
-    }
 }
 
 /// The shorter run that a case goes on from, with the steps at which it has frames.
@@ -69,7 +25,7 @@ pub struct Origin {
 
 impl Origin {
     /// Which of its frames is at a step.
-    fn frame_at(&self, step: u64) -> Option<u64> {
+    pub(super) fn frame_at(&self, step: u64) -> Option<u64> {
         if (self.from..=self.to).contains(&step) && (step - self.from).is_multiple_of(self.every) {
             Some((step - self.from) / self.every)
         } else {
@@ -78,7 +34,7 @@ impl Origin {
     }
 
     /// The steps up to its end at which the longer case has frames.
-    fn wanted(&self, case: &Case) -> impl DoubleEndedIterator<Item = u64> + Clone {
+    pub(super) fn wanted(&self, case: &Case) -> impl DoubleEndedIterator<Item = u64> + Clone {
         let output = case.output;
         let span = output.to.min(self.steps).checked_sub(output.from);
         let count = span.map_or(0, |span| span / output.every + 1);
@@ -105,37 +61,6 @@ impl Origin {
     pub(super) fn note(&self, case: &Case) -> String {
         let t = shown_time(case, self.steps as f64);
         format!("{EXTENDED} {t}, where case {} ended", self.id)
-    }
-
-    /// Appends its frames to the longer case's. Returns its end as that case's checkpoint, and its
-    /// attempts. Its own folder is only read.
-    pub(super) fn hand_over(
-        self,
-        folder: &CaseFolder,
-        case: &Case,
-        frames: &mut FrameLog,
-    ) -> Result<(Checkpoint, Vec<Attempt>), StoreError> {
-        let Some(record) = folder.record()? else {
-            return damaged(&folder.file(RESULT), "it is missing");
-        };
-        let Some(end) = Checkpoint::read(&folder.file(END), self.id)? else {
-            return damaged(&folder.file(END), "it is missing");
-        };
-        if self.gives_frames_to(case) {
-            folder.verify(&record)?;
-            let solution = folder.solution()?;
-            for step in self.wanted(case) {
-                let index = self.frame_at(step).expect("an origin has the frames");
-                frames.append(frame_time(case, step), &solution.frame(index as usize)?)?;
-            }
-        }
-        let checkpoint = Checkpoint {
-            seconds: 0.0,
-            fraction: self.fraction_of(case),
-            extends: Some(self),
-            ..end
-        };
-        Ok((checkpoint, record.attempts))
     }
 }
 

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::error::At;
+use super::names::CASES;
 use super::seal::{seal, unseal};
 use super::stored::id_in;
 use super::{Folder, StoreError, disk};
@@ -18,7 +19,7 @@ type Sources = BTreeMap<String, CaseId>;
 impl Folder {
     /// The caller must hold the folder's lock.
     pub(super) fn note_sources(&self, campaign: &Campaign) -> Result<(), StoreError> {
-        let cases = self.root().join("cases").canonicalize().at(self.root())?;
+        let cases = self.root().join(CASES).canonicalize().at(self.root())?;
         let source = |(written, path): (&String, &PathBuf)| {
             let path = path.canonicalize().ok()?;
             let id = id_in(path.strip_prefix(&cases).ok()?.iter().next()?)?;

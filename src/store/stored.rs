@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::error::At;
+use super::names::{CASES, JOBS};
 use super::{CaseFolder, Claim, Folder, StoreError, disk};
 use crate::campaign::{CaseId, FROZEN};
 
@@ -17,7 +18,7 @@ const ENDED: &str = "ended";
 impl Folder {
     /// In order of their ids.
     pub fn stored_cases(&self) -> Result<Vec<CaseId>, StoreError> {
-        let folders = entries(&self.root().join("cases"))?;
+        let folders = entries(&self.root().join(CASES))?;
         Ok(folders
             .iter()
             .filter_map(|path| id_in(path.file_name()?))
@@ -26,7 +27,7 @@ impl Folder {
 
     /// The folder of each submission that is not known to be over.
     pub fn submissions(&self) -> Result<Vec<PathBuf>, StoreError> {
-        let mut jobs = entries(&self.root().join("jobs"))?;
+        let mut jobs = entries(&self.root().join(JOBS))?;
         jobs.retain(|job| job.join(FROZEN).exists() && !job.join(ENDED).exists());
         Ok(jobs)
     }
@@ -51,7 +52,7 @@ impl Folder {
 
     /// Removes what a kill during `remove_case` left.
     pub fn finish_removals(&self) -> Result<(), StoreError> {
-        for path in entries(&self.root().join("cases"))? {
+        for path in entries(&self.root().join(CASES))? {
             if path.extension() == Some(REMOVED.as_ref())
                 && path.file_stem().and_then(id_in).is_some()
             {

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::{CHECKPOINTS, Claim};
+use super::Claim;
 use crate::campaign::Case;
-use crate::store::case_folder::{PROGRESS, RESULT};
 use crate::store::checkpoint::{Checkpoint, Restored};
-use crate::store::error::{At, warn};
+use crate::store::error::{At, damaged, warn};
+use crate::store::names::{CHECKPOINTS, END, PROGRESS, RESULT};
 use crate::store::seal::unseal;
-use crate::store::{Attempt, Origin, StoreError, disk};
+use crate::store::{Attempt, Origin, StoreError, disk, frame_time};
 
 impl Claim {
     /// Starts an attempt, and returns the state to go on from: that in the newest whole checkpoint,
@@ -48,10 +48,9 @@ impl Claim {
         Ok(checkpoint.map(|Checkpoint { format, state, .. }| Restored { format, state }))
     }
 
-    /// Copies the frames of a shorter run, and returns its end as a checkpoint of this case.
+    /// The end of a shorter run as a checkpoint of this case, unless that run is damaged.
     fn take_over(&mut self, case: &Case, origin: Origin) -> Result<Option<Checkpoint>, StoreError> {
-        let shorter = self.folder.sibling(origin.id);
-        match origin.hand_over(&shorter, case, &mut self.frames) {
+        match self.copy_shorter_run(case, origin) {
             Ok((checkpoint, attempts)) => {
                 if self.progress.attempts.is_empty() {
                     self.progress.attempts = attempts;
@@ -68,6 +67,38 @@ impl Claim {
                 Ok(None)
             }
         }
+    }
+
+    /// Appends a shorter run's frames to this case's. Returns its end as a checkpoint of this case,
+    /// and its attempts. Its own folder is only read.
+    fn copy_shorter_run(
+        &mut self,
+        case: &Case,
+        origin: Origin,
+    ) -> Result<(Checkpoint, Vec<Attempt>), StoreError> {
+        let shorter = self.folder.sibling(origin.id);
+        let Some(record) = shorter.record()? else {
+            return damaged(&shorter.file(RESULT), "it is missing");
+        };
+        let Some(end) = Checkpoint::read(&shorter.file(END), origin.id)? else {
+            return damaged(&shorter.file(END), "it is missing");
+        };
+        if origin.gives_frames_to(case) {
+            shorter.verify(&record)?;
+            let solution = shorter.solution()?;
+            for step in origin.wanted(case) {
+                let index = origin.frame_at(step).expect("an origin has the frames");
+                self.frames
+                    .append(frame_time(case, step), &solution.frame(index as usize)?)?;
+            }
+        }
+        let checkpoint = Checkpoint {
+            seconds: 0.0,
+            fraction: origin.fraction_of(case),
+            extends: Some(origin),
+            ..end
+        };
+        Ok((checkpoint, record.attempts))
     }
 
     fn newest_checkpoint(&mut self) -> Result<Option<Checkpoint>, StoreError> {

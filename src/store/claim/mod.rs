@@ -7,10 +7,10 @@ use std::fs;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use super::case_folder::{END, LOCK, PROGRESS, RESULT, SOLUTION};
 use super::checkpoint::Checkpoint;
 use super::error::At;
 use super::frames::{FrameLog, Mark};
+use super::names::{CHECKPOINTS, END, FRAMES, LOCK, PROGRESS, RESULT, SOLUTION};
 use super::record::{FullRecord, Progress, stored_settings};
 use super::seal::seal;
 use super::stamp::Stamp;
@@ -18,11 +18,6 @@ use super::{
     Batch, CaseFolder, Lock, Measurement, Origin, Record, Status, StoreError, disk, solution,
 };
 use crate::campaign::Case;
-
-const FRAMES: &str = "frames.bin";
-
-/// The newest first.
-const CHECKPOINTS: [&str; 2] = ["checkpoint.bin", "checkpoint.previous.bin"];
 
 /// The fraction of a case that has taken every step, and has yet to draw its conclusions.
 const ALL_STEPS: f64 = 0.999;

@@ -6,15 +6,12 @@ use std::fs;
 
 use super::Claim;
 use crate::campaign::Case;
-use crate::store::case_folder::{RESULT, SOLUTION};
 use crate::store::error::{At, warn};
+use crate::store::names::{ORIGINAL, RESULT, SOLUTION};
 use crate::store::record::{FullRecord, stored_settings};
 use crate::store::seal::{format_of, seal};
 use crate::store::stamp::Stamp;
 use crate::store::{FORMAT, Measurement, StoreError, disk, solution};
-
-/// `result.json` as format 1 wrote it.
-const ORIGINAL: &str = "result.format-1.json";
 
 impl Claim {
     /// Stores what `revise` makes of a final result that format 1 measured. Returns whether there was one.
