@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 
 use super::Value;
-use super::expression::{Expression, Relation, rounded, rounded_to};
+use super::expression::{Expression, Relation};
+use crate::rounding::{rounded, rounded_to};
 use crate::wording::exact;
 
 /// A row's cell for each name.

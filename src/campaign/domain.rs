@@ -1,9 +1,9 @@
 //! Where a case lives: its length and boundary, and the units in which its study speaks of them.
 
 use super::error::Fault;
-use super::expression::{rounded, rounded_to};
 use super::scope::Scope;
 use super::{Units, Value};
+use crate::rounding::{rounded, rounded_to};
 use crate::solver::Boundary;
 
 pub const BOUNDARIES: [Boundary; 2] = [Boundary::Walls, Boundary::Periodic];

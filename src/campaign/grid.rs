@@ -1,9 +1,10 @@
 //! `n`: as given, or fine enough for the solution and for the initial state.
 
 use super::error::Fault;
-use super::expression::{Expression, whole};
+use super::expression::Expression;
 use super::initial::{GivenState, INITIAL_TOLERANCE};
 use super::scope::Scope;
+use crate::rounding::whole;
 use crate::solver::{Accuracy, Setup};
 
 /// The error in the initial state that a grid is refined for, once it must be and no `accuracy` says.

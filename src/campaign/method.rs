@@ -4,8 +4,8 @@ use super::KindSpec;
 use super::binding::Source;
 use super::domain::Domain;
 use super::error::Fault;
-use super::expression::whole;
 use super::scope::{Scope, out_of_range};
+use crate::rounding::whole;
 use crate::solver::{Accuracy, Initial, LocalGrids, Operator, Order, Problem, Startup, Wall};
 
 #[derive(Clone, Copy)]

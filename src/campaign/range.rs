@@ -1,9 +1,9 @@
 //! `{from, to}` with a `step`, a `factor` or a `count`, and both ends included.
 
 use super::error::{Fault, quote};
-use super::expression::{rounded_to, whole};
 use super::input::{Node, keyword};
 use super::scope::{Scope, out_of_range};
+use crate::rounding::{rounded_to, whole};
 use crate::wording::exact;
 
 pub const RANGE_KEYS: [&str; 6] = ["from", "to", "step", "factor", "count", "log"];

@@ -6,8 +6,9 @@ use std::ops::RangeInclusive;
 use super::Units;
 use super::binding::{Base, Binding, Given, Source};
 use super::error::{Fault, complaint, quote, suggestion};
-use super::expression::{Expression, rounded, whole};
+use super::expression::Expression;
 use super::input::{Node, keyword};
+use crate::rounding::{rounded, whole};
 use crate::solver::Problem;
 
 /// The longest chain of values that depend on one another.

@@ -2,10 +2,10 @@
 
 use super::domain::Domain;
 use super::error::Fault;
-use super::expression::{rounded, whole};
 use super::input::Node;
 use super::scope::{Scope, out_of_range};
 use super::{KindSpec, Output, Units};
+use crate::rounding::{rounded, whole};
 use crate::solver::Setup;
 
 pub const OUTPUT_KEYS: [&str; 4] = ["every", "from", "to", "points"];

@@ -3,9 +3,10 @@
 use super::binding::Source;
 use super::domain::Domain;
 use super::error::{Complaint, Fault, complaint};
-use super::expression::{Expression, rounded_to};
+use super::expression::Expression;
 use super::scope::Scope;
 use super::value::Settings;
+use crate::rounding::rounded_to;
 use crate::solver::Wall;
 
 pub const WALL_KEYS: [&str; 3] = ["u", "ux", "uxx"];

@@ -2,6 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use crate::rounding::rounded;
+
 /// The least and the greatest value.
 pub type Bounds = [f64; 2];
 
@@ -60,8 +62,8 @@ pub static NAMED: [Function; 25] = [
     one("sech", |a| a.cosh().recip()),
     one("sign", |a| if a == 0.0 { 0.0 } else { a.signum() }),
     // The rounding keeps `floor(0.3/0.1)` at 3.
-    one("floor", |a| super::rounded(a).floor()),
-    one("ceil", |a| super::rounded(a).ceil()),
+    one("floor", |a| rounded(a).floor()),
+    one("ceil", |a| rounded(a).ceil()),
     one("round", f64::round),
     two("pow", f64::powf),
     two("atan2", f64::atan2),

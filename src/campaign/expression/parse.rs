@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::functions::{ADD, DIVIDE, MULTIPLY, NAMED, NEGATE, POWER, SUBTRACT};
-use super::lex::Token;
+use super::lex::{Token, plain_number, tokens};
 use super::{Expression, Relation};
 use crate::campaign::error::{Complaint, complaint, quote, suggestion};
 
@@ -18,7 +18,33 @@ const SUM: u8 = 4;
 const PRODUCT: u8 = 5;
 const RAISE: u8 = 6;
 
-pub fn parse(tokens: &[Token]) -> Result<Expression, Complaint> {
+impl Expression {
+    /// The complaint's `what` goes on from "…, which".
+    pub fn parse(text: &str) -> Result<Self, Complaint> {
+        match is_foreign_range(text) {
+            true => Err(complaint(
+                "is a range in another language's notation",
+                RANGE_CURE,
+            )),
+            false => parse(&tokens(text)?),
+        }
+    }
+}
+
+pub const RANGE_CURE: &str = "write an axis as `{from: 1, to: 100, count: 5}`, with `log: true` for equal ratios, or with a `step`";
+
+/// Whether a text starts a range of Python, MATLAB, Julia or R: `linspace(1, 2, 5)`, or `1:0.5:3`.
+pub fn is_foreign_range(text: &str) -> bool {
+    let text = text.to_lowercase();
+    let calls = ["linspace(", "logspace(", "geomspace(", "range(", "seq("];
+    let has_colons = text.contains(':')
+        && text
+            .split(':')
+            .all(|part| plain_number(part.trim()).is_some());
+    has_colons || (!text.contains(['"', '\'']) && calls.iter().any(|call| text.contains(call)))
+}
+
+fn parse(tokens: &[Token]) -> Result<Expression, Complaint> {
     let mut parser = Parser { tokens, depth: 0 };
     let expression = parser.expression(OR)?;
     if !parser.tokens.is_empty() {

@@ -3,23 +3,21 @@
 mod first_row;
 mod hdf;
 mod npy;
+mod samples;
 mod stored;
 mod table;
 
 use std::io::Read;
 use std::path::Path;
 
+pub use samples::Samples;
+
 use super::{decode, read};
 use crate::campaign::InputError;
 use crate::campaign::error::{Complaint, complaint};
+use samples::{NOTE_MARK, SOLUTION_MARK};
 
 const MOST_MEGABYTES: u64 = 200;
-
-/// How the copy of a `solution.h5` begins, before its L.
-const SOLUTION_MARK: &str = "# from a solution at L = ";
-
-/// How each note on the original begins in a copy.
-const NOTE_MARK: &str = "# ksweep noted: ";
 
 /// Formats that are not read: how each begins, what it is, and how to export from it.
 #[rustfmt::skip]
@@ -34,17 +32,6 @@ const OTHER_FORMATS: [(&[u8], &str, &str); 7] = [
 ];
 const FROM_MATLAB: &str = "export it with `writematrix([x(:) u(:)], 'u.csv')`";
 const FROM_NETCDF_3: &str = "convert it with `nccopy -k nc4`";
-
-/// At least two finite values of u.
-pub struct Samples {
-    /// Strictly ascending. `None` if the file gives u alone.
-    pub x: Option<Vec<f64>>,
-    pub u: Vec<f64>,
-    /// For a `solution.h5`, its L. Then x runs from -1 to 1 and u is in the paper's units, whatever the file's.
-    pub solved_at: Option<f64>,
-    /// What was read otherwise than the user may expect. Each speaks of the file as "it".
-    pub notes: Vec<String>,
-}
 
 impl Samples {
     pub fn read(path: &Path) -> Result<Self, InputError> {
@@ -102,75 +89,6 @@ impl Samples {
         Ok(Self {
             solved_at: marked.and_then(|length| length.parse().ok()),
             ..samples
-        })
-    }
-
-    fn new(x: Option<Vec<f64>>, u: Vec<f64>) -> Self {
-        Self {
-            x,
-            u,
-            solved_at: None,
-            notes: Vec::new(),
-        }
-    }
-
-    /// Puts the samples in the order of x, each once.
-    fn checked(mut self) -> Result<Self, Complaint> {
-        if let Some(x) = self.x {
-            let mut points: Vec<(f64, f64)> = x.into_iter().zip(self.u).collect();
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            points.dedup();
-            if let Some(pair) = points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-                return Err(complaint(
-                    format!("it gives two values of u at x = {:?}", pair[0].0),
-                    "keep one state, with x in the first column; a single column with decimal commas needs the header `u`",
-                ));
-            }
-            let (x, u) = points.into_iter().unzip();
-            (self.x, self.u) = (Some(x), u);
-        }
-        if self.u.len() < 2 {
-            Err(complaint(
-                "it has fewer than two samples",
-                "give rows of `x,u`, or one column of u",
-            ))
-        } else if !self
-            .x
-            .iter()
-            .flatten()
-            .chain(&self.u)
-            .all(|value| value.is_finite())
-        {
-            Err(complaint(
-                "it holds a value that is not finite",
-                "use the state of a run that did not blow up",
-            ))
-        } else {
-            Ok(self)
-        }
-    }
-
-    /// A table of x and u that is the same for every spelling of them. It is part of a case's identity.
-    pub fn csv(&self) -> String {
-        let row = |(index, u): (usize, &f64)| match &self.x {
-            Some(x) => format!("{:e},{:e}\n", x[index] + 0.0, u + 0.0),
-            None => format!("{:e}\n", u + 0.0),
-        };
-        let header = if self.x.is_some() { "x,u\n" } else { "u\n" };
-        let rows = self.u.iter().enumerate().map(row);
-        std::iter::once(header.to_owned()).chain(rows).collect()
-    }
-
-    /// A file that reads back as the same samples, with the same notes.
-    pub fn copy(&self) -> String {
-        let notes = self.notes.iter().map(|note| format!("{NOTE_MARK}{note}\n"));
-        self.preamble() + &notes.collect::<String>() + &self.csv()
-    }
-
-    /// What a solution's samples need besides `csv`.
-    pub fn preamble(&self) -> String {
-        self.solved_at.map_or(String::new(), |length| {
-            format!("{SOLUTION_MARK}{length:e}\n")
         })
     }
 }
