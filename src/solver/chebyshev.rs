@@ -10,8 +10,7 @@ use num_complex::Complex64;
 
 use super::Problem;
 use super::green::Green;
-use super::grid::chebyshev_nodes;
-use super::math::{CosineTransform, Inverse4};
+use super::math::{CosineTransform, Inverse4, chebyshev_nodes};
 use super::nodal::Convolution;
 
 /// Every rank of a team computes all of it: the transforms do not divide.

@@ -5,7 +5,9 @@ use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use super::Operator;
-use super::math::{CosineTransform, LOBATTO, NODES, Periodic, clenshaw_curtis, legendre, lobatto};
+use super::math::{
+    CosineTransform, LOBATTO, NODES, Periodic, chebyshev_nodes, clenshaw_curtis, legendre, lobatto,
+};
 use super::simd::max_abs;
 
 /// How much finer than the Chebyshev grid is the one that interpolation works on.
@@ -22,22 +24,6 @@ static HIGHEST_MODES: LazyLock<[[f64; NODES]; 2]> = LazyLock::new(|| {
         rule.map(|(x, w)| w * legendre(k, x).0 / norm)
     })
 });
-
-/// `points` values from -1 to 1, both included.
-pub fn evenly_spaced(points: usize) -> Vec<f64> {
-    let intervals = (points - 1) as f64;
-    (0..points)
-        .map(|i| (2.0 * i as f64 - intervals) / intervals)
-        .collect()
-}
-
-/// The Chebyshev points of equation (Chebyshev_grids), ascending and exactly symmetric.
-pub fn chebyshev_nodes(n: usize) -> Vec<f64> {
-    evenly_spaced(n + 1)
-        .into_iter()
-        .map(|s| (s * PI / 2.0).sin())
-        .collect()
-}
 
 /// Ascending nodes on [-1, 1]. Neighbouring panels each have a node on their common edge.
 pub struct Grid {

@@ -34,15 +34,16 @@ pub use accuracy::Accuracy;
 pub use cost::Rates;
 #[cfg(any(test, feature = "python"))]
 pub use ensemble::{Group, Operators};
-pub use grid::{Grid, evenly_spaced};
+pub use grid::Grid;
 pub use initial::{Initial, Soliton};
-pub use math::{FourierSeries, SineTransform};
+pub use math::{FourierSeries, SineTransform, evenly_spaced};
 pub use operators::solve_linear;
 pub use problem::{Boundary, Problem, Wall};
 pub use resolution::RESOLVED;
 #[cfg(feature = "python")]
 pub use samples::Sampling;
-pub use setup::{LocalGrids, Operator, Order, Setup, Startup};
+pub use sbdf::Order;
+pub use setup::{LocalGrids, Operator, Setup, Startup};
 pub use simd::{max_abs, max_distance, simd_path};
 pub use stepper::{Ranks, Unbuilt};
 pub use tangents::kaplan_yorke;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Problem;
-use super::grid::chebyshev_nodes;
+use super::math::chebyshev_nodes;
 use super::sbdf::{BETA, Scheme};
 use super::simd::{max_abs, vectorised};
 use super::stepper::Stepper;

@@ -1,6 +1,6 @@
 //! The semi-implicit backward differentiation formulae of the paper's Table 1.
 
-use super::{Order, Problem};
+use super::Problem;
 
 /// `Δ/h`, by order.
 const DELTA: [f64; 4] = [1.0, 2.0 / 3.0, 6.0 / 11.0, 12.0 / 25.0];
@@ -19,9 +19,25 @@ pub const BETA: [[f64; 4]; 4] = [
     [4.0, -6.0, 4.0, -1.0],
 ];
 
+/// The order of an SBDF formula, 1 to 4.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Order(usize);
+
 impl Order {
     pub const FIRST: Self = Self::new(1).unwrap();
     pub const FOURTH: Self = Self::new(4).unwrap();
+
+    pub const fn new(order: usize) -> Option<Self> {
+        if matches!(order, 1..=4) {
+            Some(Self(order))
+        } else {
+            None
+        }
+    }
+
+    pub fn get(self) -> usize {
+        self.0
+    }
 
     /// `Δ` for the step size `h`.
     pub fn delta(self, h: f64) -> f64 {

@@ -1,7 +1,7 @@
 //! Everything that decides a trajectory.
 
 use super::math::NODES;
-use super::{Boundary, Initial, Problem, Wall};
+use super::{Boundary, Initial, Order, Problem, Wall};
 
 /// How one step is applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,24 +42,6 @@ pub enum LocalGrids {
     Minimal,
     /// This multiple of n, plus one.
     Times(usize),
-}
-
-/// The order of an SBDF formula, 1 to 4.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Order(usize);
-
-impl Order {
-    pub const fn new(order: usize) -> Option<Self> {
-        if matches!(order, 1..=4) {
-            Some(Self(order))
-        } else {
-            None
-        }
-    }
-
-    pub fn get(self) -> usize {
-        self.0
-    }
 }
 
 /// Where the history of a multistep formula comes from.

@@ -6,8 +6,7 @@ use num_complex::Complex64;
 use pulp::{Simd, WithSimd};
 
 use crate::solver::green::Green;
-use crate::solver::grid::chebyshev_nodes;
-use crate::solver::math::clenshaw_curtis;
+use crate::solver::math::{chebyshev_nodes, clenshaw_curtis};
 use crate::solver::simd::{ARCH, Aligned, MAX_LANES};
 use crate::solver::walls::Reflection;
 use crate::solver::{LocalGrids, Problem, Wall};
