@@ -10,10 +10,10 @@ mod tables;
 use polars::prelude::DataFrame;
 
 pub use side::Side;
+pub use study::StudyComparison;
 
 use crate::analysis::Result;
-use crate::analysis::columns::{frame, texts};
-use crate::analysis::figure::Figure;
+use tables::Tables;
 
 /// Each later run is held against the first.
 pub struct Comparison {
@@ -36,29 +36,9 @@ pub struct Comparison {
     pub studies: Vec<StudyComparison>,
 }
 
-pub struct StudyComparison {
-    pub name: String,
-    pub pairs: usize,
-    pub differing: usize,
-    pub unjudged: usize,
-    pub remarks: Vec<String>,
-    pub figures: Vec<Figure>,
-}
-
-/// The tables that all studies add to.
-struct Tables {
-    differences: DataFrame,
-    unpaired: DataFrame,
-    settings: DataFrame,
-}
-
 /// `sides` has two or more runs.
 pub fn compare(sides: &[Side], tolerance: f64) -> Result<Comparison> {
-    let mut tables = Tables {
-        differences: tables::differences(&[])?,
-        unpaired: tables::unpaired(&[])?,
-        settings: tables::settings(&[])?,
-    };
+    let mut tables = Tables::empty()?;
     let mut names: Vec<&str> = Vec::new();
     for study in sides.iter().flat_map(|side| &side.results.studies) {
         if !names.contains(&study.name.as_str()) {
@@ -86,25 +66,10 @@ pub fn compare(sides: &[Side], tolerance: f64) -> Result<Comparison> {
         differences: tables.differences,
         unpaired: tables.unpaired,
         settings: tables.settings,
-        provenance: provenance(sides)?,
+        provenance: tables::provenance(sides)?,
         studies: studies
             .into_iter()
             .filter(|study| study.pairs > 0)
             .collect(),
     })
-}
-
-/// A row for each run, with the columns on which the runs differ.
-fn provenance(sides: &[Side]) -> Result<DataFrame> {
-    let differs = |name: &&str| {
-        sides
-            .iter()
-            .any(|side| side.provenance(name) != sides[0].provenance(name))
-    };
-    let names = ["version", "commit", "host", "cpu", "ranks"]
-        .into_iter()
-        .filter(differs);
-    let column = |name| texts(name, sides.iter().map(|side| side.provenance(name)));
-    let runs = texts("run", sides.iter().map(|side| &side.label));
-    frame([runs].into_iter().chain(names.map(column)).collect())
 }

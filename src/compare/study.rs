@@ -2,9 +2,9 @@
 
 use super::judge::{Difference, Pair};
 use super::pairing::pair;
-use super::side::Sheet;
+use super::side::{Sheet, Side};
 use super::states::States;
-use super::{Side, StudyComparison, Tables, tables};
+use super::tables::{self, Tables};
 use crate::analysis::Result;
 use crate::analysis::figure::{Axis, Content, Figure, Series, Style};
 use crate::analysis::pictures::profile;
@@ -13,6 +13,15 @@ use crate::wording::{self, count, number};
 
 /// The most pairs whose states are drawn.
 const DRAWN: usize = 6;
+
+pub struct StudyComparison {
+    pub name: String,
+    pub pairs: usize,
+    pub differing: usize,
+    pub unjudged: usize,
+    pub remarks: Vec<String>,
+    pub figures: Vec<Figure>,
+}
 
 /// What the pairs of one study add up to.
 #[derive(Default)]

@@ -5,12 +5,29 @@ use std::collections::BTreeSet;
 use polars::prelude::DataFrame;
 
 use super::judge::{Difference, Pair};
-use super::side::Row;
+use super::side::{Row, Side};
 use crate::analysis::Result;
 use crate::analysis::columns::{frame, numbers, texts};
 use crate::analysis::frame::Frame;
 use crate::campaign::{Case, Value};
 use crate::wording::{exact, number};
+
+/// The tables that all studies add to.
+pub struct Tables {
+    pub differences: DataFrame,
+    pub unpaired: DataFrame,
+    pub settings: DataFrame,
+}
+
+impl Tables {
+    pub fn empty() -> Result<Self> {
+        Ok(Self {
+            differences: differences(&[])?,
+            unpaired: unpaired(&[])?,
+            settings: settings(&[])?,
+        })
+    }
+}
 
 /// A row for each quantity of each pair.
 pub fn differences(rows: &[(Pair, Difference)]) -> Result<DataFrame> {
@@ -92,4 +109,19 @@ fn setting(case: &Case, name: &str, value: Option<&Value>) -> String {
         Some(&Value::Number(value)) => exact(value),
         value => value.map(Value::to_string).unwrap_or_default(),
     }
+}
+
+/// A row for each run, with the columns on which the runs differ.
+pub fn provenance(sides: &[Side]) -> Result<DataFrame> {
+    let differs = |name: &&str| {
+        sides
+            .iter()
+            .any(|side| side.provenance(name) != sides[0].provenance(name))
+    };
+    let names = ["version", "commit", "host", "cpu", "ranks"]
+        .into_iter()
+        .filter(differs);
+    let column = |name| texts(name, sides.iter().map(|side| side.provenance(name)));
+    let runs = texts("run", sides.iter().map(|side| &side.label));
+    frame([runs].into_iter().chain(names.map(column)).collect())
 }

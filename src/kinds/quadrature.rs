@@ -64,7 +64,7 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (xi, omega): (Vec<f64>, Vec<f64>) = derivatives
         .map(|[xi, second, fourth]| (xi, xi + delta * (second + nu * fourth)))
         .unzip();
-    let mut measurement = Session::done();
+    let mut measurement = Measurement::done();
     measurement.set(
         "error",
         max_distance(&xi, &solve_linear(setup, omega, session.ranks)?),

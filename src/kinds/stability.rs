@@ -107,7 +107,7 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         }
         search.runs += 1;
     }
-    let mut measurement = Session::done();
+    let mut measurement = Measurement::done();
     if let Some((h, mut tail)) = search.stable {
         // So near its limit the step itself stirs up the highest modes, so the grid is judged well below it.
         // Only the leader knows the tail, and all ranks must decide alike.

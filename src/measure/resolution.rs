@@ -1,6 +1,5 @@
 //! Whether a run's grid was fine enough, and what to try if not.
 
-use super::Session;
 use crate::campaign::{Case, INITIAL_TOLERANCE};
 use crate::solver::{Accuracy, RESOLVED};
 use crate::store::Measurement;
@@ -19,7 +18,7 @@ pub fn is_coarse(case: &Case, tail: f64) -> bool {
 
 /// The measurement of a run that reached its end with the step `h`, and left this tail.
 pub fn judged(case: &Case, h: f64, tail: f64) -> Measurement {
-    let (setup, mut measurement) = (&case.setup, Session::done());
+    let (setup, mut measurement) = (&case.setup, Measurement::done());
     measurement.set("resolution", tail);
     if is_coarse(case, tail) {
         let n = match case.accuracy.and_then(Accuracy::new) {

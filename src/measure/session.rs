@@ -9,7 +9,7 @@ use super::resolution::SAFE_STEP;
 use super::saved::SavedSegment;
 use crate::campaign::Case;
 use crate::solver::{Ranks, Unbuilt};
-use crate::store::{Claim, Measurement, Restored, Status, StoreError};
+use crate::store::{Claim, Restored, Status, StoreError};
 use crate::wording::number;
 
 /// Why a measurement ended early. Every rank of the team gets the same.
@@ -170,11 +170,6 @@ impl<'a> Session<'a> {
         if let (Some(claim), None) = (&mut self.claim, &self.fault) {
             self.fault = write(claim).err();
         }
-    }
-
-    /// The measurement of a case that ran to its end, before its kind fills it in.
-    pub fn done() -> Measurement {
-        Measurement::new(Status::Done, "")
     }
 }
 

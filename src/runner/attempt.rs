@@ -2,27 +2,12 @@
 
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
 use super::queue::Job;
 use crate::campaign::Case;
 use crate::kinds::kind_of;
 use crate::measure::{Halt, Session};
 use crate::solver::Ranks;
-use crate::store::{Batch, CaseState, Claim, Folder, Measurement, Origin, Status, StoreError};
-
-/// The state in a case's checkpoint, if it has one.
-pub type Restored = Option<crate::store::Restored>;
-
-/// What an attempt must know besides its case.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Task {
-    pub batch: Batch,
-    /// The shorter run to go on from, unless the case has a checkpoint of its own.
-    pub origin: Option<Origin>,
-    /// Whether the case has its result, and is run only for its solution.
-    pub restores: bool,
-}
+use crate::store::{CaseState, Claim, Folder, Measurement, Restored, Status, StoreError};
 
 /// Whether this run is through with a case. One that failed or was skipped gets one attempt a run.
 /// If this run has the means for a skipped one it gets another, since a smaller job may have made the first.
@@ -41,7 +26,7 @@ pub fn claim(
     case: &Case,
     job: &Job,
     ranks: usize,
-) -> Result<Option<(Claim, Restored)>, StoreError> {
+) -> Result<Option<(Claim, Option<Restored>)>, StoreError> {
     let Some(mut claim) = Claim::try_take(folder.case(case.id))? else {
         return Ok(None);
     };
@@ -63,7 +48,7 @@ pub fn run(
     job: &Job,
     ranks: Ranks,
     claim: Option<Claim>,
-    state: Restored,
+    state: Option<Restored>,
     checkpoint_every: Duration,
 ) -> Result<(), StoreError> {
     let mut session = Session::new(case, ranks, claim, state, checkpoint_every);
@@ -88,7 +73,9 @@ pub fn run(
 mod tests {
     use super::*;
     use crate::campaign::Campaign;
+    use crate::runner::queue::Task;
     use crate::solver::Rates;
+    use crate::store::Batch;
     use crate::team::alone;
 
     #[test]

@@ -2,13 +2,23 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::attempt::Task;
 use super::machine::{Machine, Memory};
 use super::width;
 use crate::campaign::Case;
 use crate::kinds::kind_of;
 use crate::solver::{Operator, Rates};
+use crate::store::{Batch, Origin};
 use crate::wording::{bytes, count};
+
+/// What an attempt must know besides its case.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Task {
+    pub batch: Batch,
+    /// The shorter run to go on from, unless the case has a checkpoint of its own.
+    pub origin: Option<Origin>,
+    /// Whether the case has its result, and is run only for its solution.
+    pub restores: bool,
+}
 
 /// A case that is still to run.
 #[derive(Clone, Serialize, Deserialize)]

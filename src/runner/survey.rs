@@ -1,8 +1,7 @@
 //! What a folder already holds of some cases, and so what is left to do.
 
-use super::attempt::Task;
 use super::extension::{Extension, ShorterRuns};
-use super::queue::Job;
+use super::queue::{Job, Task};
 use crate::campaign::Case;
 use crate::solver::Rates;
 use crate::store::{Batch, CaseState, Folder, Status, StoreError};

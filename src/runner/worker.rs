@@ -12,7 +12,7 @@ use super::attempt;
 use super::queue::Job;
 use crate::campaign::Case;
 use crate::solver::Ranks;
-use crate::store::{Claim, Folder, Heartbeat, Lock, StoreError};
+use crate::store::{Claim, Folder, Heartbeat, Lock, Restored, StoreError};
 use crate::team::Team;
 
 /// The teams of a run together write their progress at most this often.
@@ -47,7 +47,7 @@ struct Round<'a> {
 }
 
 /// What a leader tells its team: a job's place in the list, and its checkpointed state.
-type Next = (usize, attempt::Restored);
+type Next = (usize, Option<Restored>);
 
 impl<'a> Worker<'a> {
     pub fn new(sweep: &'a Sweep, world: &'a dyn Team, heartbeat: Option<Heartbeat>) -> Self {

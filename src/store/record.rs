@@ -75,6 +75,11 @@ impl Measurement {
         }
     }
 
+    /// That of a case that ran to its end, before its kind fills it in.
+    pub fn done() -> Self {
+        Self::new(Status::Done, "")
+    }
+
     /// Leaves the cell empty unless there is a finite value.
     pub fn set(&mut self, column: &str, value: impl Into<Option<f64>>) {
         if let Some(value) = value.into().filter(|value| value.is_finite()) {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use polars::prelude::DataFrame;
 
-use super::along_h;
+use super::lines::along_h;
 use crate::analysis::figure::{Axis, Series, Style, or_else};
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{Analysis, MOST_CURVES, Result, identity};

@@ -1,14 +1,13 @@
 //! `convergence`: the error at `t_end`, and the order at which it falls with h (Figure 3).
 
 mod figures;
+mod lines;
 mod orders;
 mod reference;
 
-use polars::prelude::DataFrame;
-
 use super::Kind;
 use crate::analysis::frame::Frame;
-use crate::analysis::{self, Analysis, identity};
+use crate::analysis::{self, Analysis};
 use crate::campaign::{Column, KindSpec, Role};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, Session};
@@ -71,13 +70,4 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
         Some(entry) => analysis.first_and_last(analysis.frame.clone().row(entry)),
         None => Ok(()),
     }
-}
-
-/// The rows that are done, and the columns in which they agree if they differ only in h, and in an
-/// `n: auto` that follows it.
-fn along_h(analysis: &Analysis) -> analysis::Result<(DataFrame, Vec<String>)> {
-    let done = analysis.frame.done()?;
-    let mut by = identity::all_but(&done, &["h", "n", "output", "accuracy"]);
-    by.push("case.given_n".into());
-    Ok((done, by))
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use polars::prelude::DataFrame;
 
-use super::along_h;
+use super::lines::along_h;
 use super::reference::{Estimates, ROUND_OFF, distance};
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{Analysis, Result};

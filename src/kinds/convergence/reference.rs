@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use polars::prelude::DataFrame;
 
-use super::along_h;
+use super::lines::along_h;
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{Analysis, Result, identity};
 use crate::measure::LONG_RUN;
