@@ -1,6 +1,6 @@
 //! What a run checks before it may work in a folder that other runs share.
 
-use super::worker::Sweep;
+use super::sweep::Sweep;
 use crate::store::{Attempt, Heartbeat};
 use crate::team::Team;
 

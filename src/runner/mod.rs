@@ -9,6 +9,7 @@ mod machine;
 mod plan;
 mod progress;
 mod queue;
+mod rounds;
 pub mod slurm;
 mod stop;
 mod survey;
@@ -23,6 +24,6 @@ pub use extension::{Extension, lengthens_any};
 #[cfg(feature = "python")]
 pub use machine::Machine;
 pub use plan::{Estimate, Plan};
+pub use rounds::Ending;
 pub use stop::Stop;
-pub use sweep::Ending;
-pub use worker::Sweep;
+pub use sweep::Sweep;

@@ -7,27 +7,15 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use super::Stop;
 use super::attempt;
 use super::queue::Job;
-use crate::campaign::Case;
+use super::sweep::Sweep;
 use crate::solver::Ranks;
-use crate::store::{Claim, Folder, Heartbeat, Lock, Restored, StoreError};
+use crate::store::{Claim, Heartbeat, Lock, Restored, StoreError};
 use crate::team::Team;
 
 /// The teams of a run together write their progress at most this often.
 const SHOW_EVERY: Duration = Duration::from_millis(500);
-
-/// What a run is to do. Every rank has the same.
-pub struct Sweep<'a> {
-    pub cases: &'a [&'a Case],
-    /// Prepared already.
-    pub folder: &'a Folder,
-    pub stop: &'a Stop,
-    pub checkpoint_every: Duration,
-    /// Whether to compute again the finished cases whose solution was removed.
-    pub restore_solutions: bool,
-}
 
 pub struct Worker<'a> {
     sweep: &'a Sweep<'a>,

@@ -1,0 +1,170 @@
+//! Runs every case that is still to run, in rounds, until none is left to another run either.
+
+use std::time::Instant;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::machine::Machine;
+use super::progress::{Monitor, log};
+use super::queue::{self, Job};
+use super::survey::Survey;
+use super::sweep::Sweep;
+use super::worker::Worker;
+use super::{attempt, upkeep};
+use crate::solver::Rates;
+use crate::store::{Heartbeat, StoreError};
+use crate::team::Team;
+
+/// How a sweep ended, as rank 0 knows it.
+pub struct Ending {
+    /// How many cases had a final result before it began.
+    pub reused: usize,
+    /// Why the folder could not be written.
+    pub fault: Option<String>,
+    pub outcome: Outcome,
+}
+
+/// What a job script needs to know, to decide on a next job.
+#[derive(Clone, Copy)]
+pub enum Outcome {
+    /// No case was left to run.
+    Unchanged,
+    /// It ran the last case.
+    Finished,
+    /// It stopped with work left, and more is stored than when it began.
+    Advanced,
+    /// It stopped with work left, and no more is stored.
+    Stalled,
+    /// SIGTERM stopped it with work left.
+    Terminated,
+}
+
+impl Outcome {
+    pub fn leaves_work(self) -> bool {
+        !matches!(self, Self::Unchanged | Self::Finished)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unchanged => "unchanged",
+            Self::Finished => "finished",
+            Self::Advanced => "advanced",
+            Self::Stalled => "stalled",
+            Self::Terminated => "terminated",
+        }
+    }
+}
+
+impl Sweep<'_> {
+    /// Every rank calls this, with what `enter` gave it.
+    pub fn run(&self, world: &dyn Team, heartbeat: Option<Heartbeat>) -> Ending {
+        let (machine, worker) = (Machine::of(world), Worker::new(self, world, heartbeat));
+        let (mut jobs, outdated) = tell(&worker, || self.survey(&machine));
+        self.refresh(&worker, &outdated);
+        let (total, led) = (jobs.len(), if world.leads() { &jobs[..] } else { &[] });
+        let before: Vec<_> = led
+            .iter()
+            .map(|job| (job.index, self.stored(job.index)))
+            .collect();
+        let monitor = Monitor::start(self.folder, self.cases, led, world.size());
+
+        // A round leaves the cases that other runs hold. Those may die, so rounds go on until all are settled.
+        let (mut number, mut waiting_since) = (0, None);
+        let fault = loop {
+            jobs = worker.round(number, jobs);
+            let fault = world.first_complaint(worker.fault.take());
+            if fault.is_some() || jobs.is_empty() || world.any(worker.must_stop()) {
+                break fault;
+            }
+            let since = *waiting_since.get_or_insert_with(Instant::now);
+            jobs = tell(&worker, || self.wait_for_others(&worker, jobs, since));
+            number += 1;
+        };
+        drop(monitor);
+
+        let terminated = world.any(self.stop.is_terminated());
+        let is_open = |job: &Job| !self.is_settled(job).unwrap_or(false);
+        let outcome = match world.leads() && jobs.iter().any(is_open) {
+            false if total == 0 => Outcome::Unchanged,
+            false => Outcome::Finished,
+            true if terminated => Outcome::Terminated,
+            true if before
+                .iter()
+                .all(|&(index, stored)| stored == self.stored(index)) =>
+            {
+                Outcome::Stalled
+            }
+            true => Outcome::Advanced,
+        };
+        Ending {
+            reused: self.cases.len() - total,
+            fault,
+            outcome,
+        }
+    }
+
+    /// The jobs, in order, and the places of the finished cases that are not up to date.
+    fn survey(&self, machine: &Machine) -> Result<(Vec<Job>, Vec<usize>), StoreError> {
+        let mut survey = Survey::of(
+            self.cases,
+            self.folder,
+            &Rates::NOMINAL,
+            self.restore_solutions,
+        )?;
+        for note in survey.notes() {
+            log(&format!("note: {note}"));
+        }
+        queue::arrange(&mut survey.jobs, self.cases, machine);
+        Ok((survey.jobs, survey.upkeep))
+    }
+
+    /// Each rank takes its share, since to judge a case anew can take a second.
+    fn refresh(&self, worker: &Worker, outdated: &[usize]) {
+        let share = outdated
+            .iter()
+            .skip(worker.world.rank())
+            .step_by(worker.world.size());
+        for &index in share.take_while(|_| !worker.must_stop()) {
+            worker.note(upkeep::refresh(self.folder, self.cases[index]));
+        }
+        worker.rest(worker.world);
+    }
+
+    /// Waits until one of the jobs is free or all are settled, and returns those that are not settled.
+    fn wait_for_others(
+        &self,
+        worker: &Worker,
+        jobs: Vec<Job>,
+        since: Instant,
+    ) -> Result<Vec<Job>, StoreError> {
+        let is_held = |job: &Job| self.folder.case(self.cases[job.index].id).is_claimed();
+        while worker.back_off(since) && jobs.iter().all(is_held) {}
+        let mut open = Vec::new();
+        for job in jobs {
+            if !self.is_settled(&job)? {
+                open.push(job);
+            }
+        }
+        Ok(open)
+    }
+
+    fn is_settled(&self, job: &Job) -> Result<bool, StoreError> {
+        let state = self.folder.case(self.cases[job.index].id).state()?;
+        Ok(attempt::is_settled(&state, job))
+    }
+
+    fn stored(&self, index: usize) -> f64 {
+        self.folder.case(self.cases[index].id).stored()
+    }
+}
+
+/// The leader's list, on every rank; empty if it could not be made.
+fn tell<T: Default + Serialize + DeserializeOwned>(
+    worker: &Worker,
+    list: impl FnOnce() -> Result<T, StoreError>,
+) -> T {
+    let list = worker.world.leads().then(|| worker.note(list())).flatten();
+    worker.rest(worker.world);
+    worker.world.ask_leader(|| list.unwrap_or_default())
+}
