@@ -1,7 +1,7 @@
 //! What a run checks before it may work in a folder that other runs share.
 
 use super::sweep::Sweep;
-use crate::store::{Attempt, Heartbeat};
+use crate::store::{Heartbeat, host_name};
 use crate::team::Team;
 
 /// Why a run does not begin.
@@ -55,7 +55,7 @@ impl Sweep<'_> {
         let unseen = seen.is_none().then(|| {
             format!(
                 "{} does not see the same {} as the first host; choose a folder on a shared file system with --out",
-                Attempt::here(1).host,
+                host_name(),
                 self.folder.root().display()
             )
         });

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use rustix::process::{Resource, getrlimit};
 
-use crate::store::Attempt;
+use crate::store::host_name;
 use crate::team::{Link, Team, cores};
 
 #[derive(Clone, Copy)]
@@ -88,7 +88,7 @@ pub fn hosts(world: &dyn Team) -> Vec<f64> {
 /// A number that ranks have in common if they have both the host and `key` in common.
 fn on_this_host(key: impl Hash) -> f64 {
     let mut hasher = DefaultHasher::new();
-    (Attempt::here(1).host, key).hash(&mut hasher);
+    (host_name(), key).hash(&mut hasher);
     (hasher.finish() >> 12) as f64
 }
 

@@ -86,6 +86,14 @@ pub fn open(path: &Path) -> io::Result<Option<File>> {
     }
 }
 
+/// What can be seen in a folder; nothing if it is not there.
+pub fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    match fs::read_dir(folder) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
+        found => Ok(found?.flatten().map(|entry| entry.path()).collect()),
+    }
+}
+
 /// A file's content, if it is there.
 pub fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();

@@ -8,7 +8,7 @@ use super::error::{At, check_format, warn};
 use super::names::{CASES, JOBS, RUNNING};
 use super::old_locks::{self, OldLocks};
 use super::seal::format_of;
-use super::{Attempt, CaseFolder, CaseState, FORMAT, Lock, StoreError, clutter, disk, lock};
+use super::{CaseFolder, CaseState, FORMAT, Lock, StoreError, clutter, disk, host_name, lock};
 use crate::campaign::{Campaign, CaseId, FROZEN};
 
 /// How many cases have each status, by its name.
@@ -126,7 +126,7 @@ impl Folder {
 
     /// Every running case shares its host's lock, but a timed one takes it for itself. The job must be registered.
     pub fn try_lock_host(&self, exclusive: bool) -> Result<Option<Lock>, StoreError> {
-        let name = format!("{}.lock", host_name());
+        let name = format!("{}.lock", host_in_file_names());
         Lock::try_take(&self.root.join(RUNNING).join(name), exclusive)
     }
 
@@ -183,8 +183,8 @@ impl Folder {
 }
 
 /// This host's name, fit to be part of a file's.
-pub(super) fn host_name() -> String {
-    Attempt::here(1).host.replace('/', "_")
+pub(super) fn host_in_file_names() -> String {
+    host_name().replace('/', "_")
 }
 
 /// Writes `campaign.yaml` into a folder, with copies of the files that it names.

@@ -3,7 +3,6 @@
 //! The file's first line is a counter. The job locks the file, so where locks reach, no one needs to watch that.
 
 use std::collections::HashSet;
-use std::fs;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -14,7 +13,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::error::{At, warn};
-use super::folder::host_name;
+use super::folder::host_in_file_names;
 use super::names::RUNNING;
 use super::{Folder, Lock, StoreError, disk};
 use crate::campaign::CaseId;
@@ -134,13 +133,9 @@ impl Folder {
 
     fn others(&self, own: Option<&Path>) -> Result<Vec<Other>, StoreError> {
         let folder = self.root().join(RUNNING);
-        let entries = match fs::read_dir(&folder) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
-            entries => entries.at(&folder)?,
-        };
-        entries
-            .flatten()
-            .map(|entry| entry.path())
+        disk::entries(&folder)
+            .at(&folder)?
+            .into_iter()
             .filter(|path| path.extension() == Some(EXTENSION.as_ref()) && Some(&**path) != own)
             .filter_map(|path| Other::read(path).transpose())
             .collect()
@@ -185,13 +180,17 @@ impl Other {
 
     /// A free lock proves a job dead only on its own host, and only if that has locks.
     fn may_be_alive(&self) -> bool {
-        self.fresh && (self.host != host_name() || self.content.alone)
+        self.fresh && (self.host != host_in_file_names() || self.content.alone)
     }
 }
 
 impl Heartbeat {
     fn start(folder: &Path, content: &Content) -> Result<Self, StoreError> {
-        let path = folder.join(format!("{}.{}.{EXTENSION}", host_name(), random() as u32));
+        let path = folder.join(format!(
+            "{}.{}.{EXTENSION}",
+            host_in_file_names(),
+            random() as u32
+        ));
         let lock = Lock::take(&path)?;
         let content = serde_json::to_string(content).expect("stored content is plain data");
         lock.write(&format!("{}{content}\n", counter(0)))

@@ -31,7 +31,9 @@ pub use folder::{Counts, Folder, JOB_SCRIPT};
 pub use heartbeat::Heartbeat;
 pub use lock::Lock;
 pub use origin::{Origin, is_extension_note, shown_time};
-pub use record::{Attempt, Batch, Measurement, Record, Status, StoredSettings, stored_settings};
+pub use record::{
+    Attempt, Batch, Measurement, Record, Status, StoredSettings, host_name, stored_settings,
+};
 pub use solution::{Solution, final_positions, frame_positions, frame_time};
 
 /// The version of every stored file. A release that changes one of them raises it, and keeps

@@ -9,7 +9,7 @@ use super::error::At;
 use super::names::{CASES, PROGRESS};
 use super::record::Progress;
 use super::seal::unseal;
-use super::{Attempt, StoreError, disk, lock};
+use super::{StoreError, disk, host_name, lock};
 
 /// Such a job holds this while it writes the campaign or the report.
 pub const FOLDER_LOCK: &str = "ksweep.lock";
@@ -84,7 +84,7 @@ fn running_elsewhere(cases: &[PathBuf]) -> Option<&PathBuf> {
             .modified()
             .ok()
     };
-    let here = Attempt::here(1).host;
+    let here = host_name();
     let suspects: Vec<_> = cases
         .iter()
         .filter_map(|case| {
@@ -103,9 +103,5 @@ fn running_elsewhere(cases: &[PathBuf]) -> Option<&PathBuf> {
 }
 
 fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    fs::read_dir(folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path())
+    disk::entries(folder).into_iter().flatten()
 }

@@ -116,14 +116,16 @@ impl Attempt {
         Self {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             commit: env!("KSWEEP_COMMIT").to_owned(),
-            host: rustix::system::uname()
-                .nodename()
-                .to_string_lossy()
-                .into_owned(),
+            host: host_name(),
             cpu: simd_path().to_owned(),
             ranks,
         }
     }
+}
+
+pub fn host_name() -> String {
+    let system = rustix::system::uname();
+    system.nodename().to_string_lossy().into_owned()
 }
 
 /// What tables need of `result.json`. That is written last, so that its presence marks the case's end.
