@@ -54,14 +54,9 @@ pub fn problem_differences(cases: [&Case; 2]) -> Vec<&'static str> {
     let [a, b] = cases.map(|case| &case.setup.problem);
     let near = |a: f64, b: f64| (a - b).abs() <= 1e-9 * a.abs().max(b.abs());
     let scaled = |problem: &Problem| {
-        let root = problem.nu.sqrt();
-        problem.walls().map(|wall| {
+        problem.scaled_walls().map(|wall| {
             let (order, derivative) = wall.derivative();
-            [
-                order.into(),
-                root * wall.u(),
-                root.powi(order + 1) * derivative,
-            ]
+            [order.into(), wall.u(), derivative]
         })
     };
     let mut walls = scaled(a)

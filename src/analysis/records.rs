@@ -168,10 +168,9 @@ fn scaled_step(study: &Study, case: &Case) -> String {
 
 fn scaled_walls(case: &Case) -> String {
     let (problem, root) = (&case.setup.problem, case.setup.problem.nu.sqrt());
-    let walls = problem.walls().map(|wall| {
+    let walls = problem.scaled_walls().map(|wall| {
         let (order, derivative) = wall.derivative();
-        let values = [root * wall.u(), root.powi(order + 1) * derivative];
-        (order, values.map(number))
+        (order, [wall.u(), derivative].map(number))
     });
     // A ring has no walls, but keeps the mean that it starts with.
     let mut drift = 0.0;

@@ -99,12 +99,6 @@ impl Case {
     /// `settings`, with times, wall values and a soliton's speed and centre in the study's units.
     pub fn settings_in_units(&self) -> Settings {
         let (units, nu) = (self.units, self.setup.problem.nu);
-        let is_time = |name| {
-            self.kind
-                .keys
-                .iter()
-                .any(|key| key.is_time && key.name == name)
-        };
         let mut settings = self.settings.clone();
         for (&name, value) in settings.iter_mut().filter(|_| units != Units::Paper) {
             let Value::Number(value) = value else {
@@ -115,7 +109,7 @@ impl Case {
                 "left.ux" | "right.ux" => *value * units.derivative_factor(1, nu),
                 "left.uxx" | "right.uxx" => *value * units.derivative_factor(2, nu),
                 "initial.soliton.x0" => units.position(*value, self.length),
-                _ if matches!(name, "h" | "t_end") || is_time(name) => units.time(*value, nu),
+                _ if self.kind.is_time(name) => units.time(*value, nu),
                 _ => continue,
             };
             *value = crate::rounding::rounded_to(converted, 13);

@@ -29,6 +29,7 @@ mod units;
 mod value;
 mod walls;
 
+pub use binding::MAPPINGS;
 pub use case::{Case, Entry, Output, Study};
 pub use condition::Condition;
 pub use domain::boundary_name;

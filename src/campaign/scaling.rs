@@ -1,17 +1,8 @@
-//! What a case stores in its study's units, turned into scaled units, and the words for each.
+//! A case's times and values, between scaled units and the form in which its study writes them.
 
-use super::{Case, Units};
-use crate::wording::number;
-
-impl Units {
-    /// Of two ways to write a thing, the one for these units.
-    pub fn choose<T>(self, paper: T, scaled: T) -> T {
-        match self {
-            Self::Paper => paper,
-            Self::Scaled => scaled,
-        }
-    }
-}
+use super::Case;
+use crate::rounding::rounded_to;
+use crate::wording::{exact, number};
 
 impl Case {
     /// A time in scaled units, from one in the study's.
@@ -27,5 +18,11 @@ impl Case {
     /// A scaled time as the study would write it: `50 * nu`, or `50`.
     pub fn time_as_input(&self, scaled: f64) -> String {
         number(scaled) + self.units.choose(" * nu", "")
+    }
+
+    /// The same for so many of its steps, with the digits that it takes to name that very step.
+    pub fn steps_as_input(&self, steps: f64) -> String {
+        let scaled = steps * self.setup.h / self.setup.problem.nu;
+        exact(rounded_to(scaled, 10)) + self.units.choose(" * nu", "")
     }
 }

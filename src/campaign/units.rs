@@ -19,6 +19,14 @@ impl Units {
         }
     }
 
+    /// Of two ways to write a thing, the one for these units.
+    pub fn choose<T>(self, paper: T, scaled: T) -> T {
+        match self {
+            Self::Paper => paper,
+            Self::Scaled => scaled,
+        }
+    }
+
     /// A time in these units, from one in the paper's.
     pub fn time(self, t: f64, nu: f64) -> f64 {
         match self {

@@ -8,7 +8,6 @@ use super::outcome::{Exit, Failure, say};
 use super::replacing::warn_if_unrelated;
 use crate::campaign::{Campaign, CaseId, Study};
 use crate::runner::{self, Estimate, Extension};
-use crate::store::shown_time;
 use crate::team::cores;
 use crate::wording::{bytes, count, duration};
 
@@ -162,7 +161,7 @@ fn say_cases(campaign: &Campaign, plan: &runner::Plan) {
             (_, Some(Extension::From(origin))) => {
                 format!(
                     "{time}, extended from t = {}",
-                    shown_time(case, origin.steps as f64)
+                    case.steps_as_input(origin.steps as f64)
                 )
             }
             _ => time,

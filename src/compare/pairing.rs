@@ -8,10 +8,7 @@ use super::side::{Row, Sheet};
 use crate::analysis::columns::{counts, frame, texts};
 use crate::analysis::frame::Frame;
 use crate::analysis::{Result, identity};
-use crate::campaign::Value;
-
-/// The axes whose values are written out in the study's units.
-const MAPPINGS: [&str; 4] = ["left", "right", "initial", "output"];
+use crate::campaign::{MAPPINGS, Value};
 
 /// The rows of the first run in order, each with its partner if it has one, and then the other's that are left.
 pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> Result<Vec<[Option<Row<'a>>; 2]>> {
@@ -66,13 +63,7 @@ fn by_axes(first: Sheet, other: Sheet) -> Result<Vec<[usize; 2]>> {
     axes.retain(|axis| !across_units || !MAPPINGS.contains(axis));
 
     let key = |row: Row, axis: &str| {
-        let is_time = ["h", "t_end"].contains(&axis)
-            || row
-                .case()
-                .kind
-                .keys
-                .iter()
-                .any(|key| key.is_time && key.name == axis);
+        let is_time = row.case().kind.is_time(axis);
         match row.axis(axis) {
             Some(Value::Number(t)) if across_units && is_time => {
                 format!("{:.9e}", row.case().to_scaled_time(t))

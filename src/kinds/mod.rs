@@ -18,7 +18,7 @@ use crate::analysis::{self, Analysis, GatherError, Rules};
 use crate::campaign::{Campaign, Case, KindSpec, Settings};
 use crate::measure::{Halt, Session, resolution};
 use crate::solver::Rates;
-use crate::store::{CaseFolder, Folder, Measurement, Status, shown_time};
+use crate::store::{CaseFolder, Folder, Measurement, Status};
 
 pub struct Kind {
     pub spec: KindSpec,
@@ -120,7 +120,7 @@ fn same_window(earlier: &Settings, case: &Case) -> Result<(), String> {
     if from == before || from >= stored("t_end") {
         return Ok(());
     }
-    let before = shown_time(case, before / case.setup.h);
+    let before = case.steps_as_input(before / case.setup.h);
     Err(format!(
         "its averages began at another time, and cannot be rebuilt; set `average_from: {before}`"
     ))

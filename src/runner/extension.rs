@@ -7,7 +7,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use crate::campaign::{Case, CaseId, Settings, Value};
 use crate::kinds::{can_extend, specs};
 use crate::store::{
-    Batch, FinishedRun, Folder, Origin, StoreError, StoredSettings, shown_time, stored_settings,
+    Batch, FinishedRun, Folder, Origin, StoreError, StoredSettings, stored_settings,
 };
 
 /// The settings that may change by themselves when `t_end` does, besides a kind's own times.
@@ -117,7 +117,7 @@ impl<'a> ShorterRuns<'a> {
         } else if origin.gives_frames_to(case) && !stored.has_solution() {
             obstacles.push(format!(
                 "that run's solution.h5 was removed; keep it, or store only later frames, with an `output.from` above {}",
-                shown_time(case, origin.steps as f64)
+                case.steps_as_input(origin.steps as f64)
             ));
         }
         let named = |&name| Some((name, run.settings.get::<str>(name)?.clone()));
@@ -159,7 +159,7 @@ fn changed_step(case: &Case) -> String {
 }
 
 fn changed_frames(origin: Origin, case: &Case) -> String {
-    let time = |steps: u64| shown_time(case, steps as f64);
+    let time = |steps: u64| case.steps_as_input(steps as f64);
     let mut keys = vec![format!("every: {}", time(origin.every))];
     if origin.from > 0 || case.output.from > 0 {
         keys.push(format!("from: {}", time(origin.from)));

@@ -88,6 +88,15 @@ impl Problem {
         [self.left, self.right]
     }
 
+    /// The walls in scaled units.
+    pub fn scaled_walls(&self) -> [Wall; 2] {
+        let root = self.nu.sqrt();
+        self.walls().map(|wall| {
+            let (order, derivative) = wall.derivative();
+            wall.fixing(root * wall.u(), root.powi(order + 1) * derivative)
+        })
+    }
+
     /// The walls of `v = u - φ`.
     pub fn walls_of_v(&self) -> [Wall; 2] {
         self.walls().map(|wall| match wall {

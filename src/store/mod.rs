@@ -30,7 +30,7 @@ pub use finished_run::FinishedRun;
 pub use folder::{Counts, Folder, JOB_SCRIPT};
 pub use heartbeat::Heartbeat;
 pub use lock::Lock;
-pub use origin::{Origin, is_extension_note, shown_time};
+pub use origin::{Origin, is_extension_note};
 pub use record::{
     Attempt, Batch, Measurement, Record, Status, StoredSettings, host_name, stored_settings,
 };

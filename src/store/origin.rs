@@ -2,9 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::campaign::{Case, CaseId, Units};
-use crate::rounding::rounded_to;
-use crate::wording::exact;
+use crate::campaign::{Case, CaseId};
 
 const EXTENDED: &str = "extended from t =";
 
@@ -59,16 +57,7 @@ impl Origin {
     }
 
     pub(super) fn note(&self, case: &Case) -> String {
-        let t = shown_time(case, self.steps as f64);
+        let t = case.steps_as_input(self.steps as f64);
         format!("{EXTENDED} {t}, where case {} ended", self.id)
-    }
-}
-
-/// So many of a case's steps, as a time that could stand in its study.
-pub fn shown_time(case: &Case, steps: f64) -> String {
-    let scaled = exact(rounded_to(steps * case.setup.h / case.setup.problem.nu, 10));
-    match case.units {
-        Units::Paper => format!("{scaled} * nu"),
-        Units::Scaled => scaled,
     }
 }
