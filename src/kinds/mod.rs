@@ -5,6 +5,7 @@ mod convergence;
 mod energy;
 mod finite_size;
 mod increments;
+mod keys;
 pub mod lyapunov;
 mod quadrature;
 mod roughening;
@@ -108,33 +109,7 @@ fn excused(case: &Case, row: Row, name: &str) -> bool {
     }
 }
 
-/// The rule of a kind that averages from `average_from`: the earlier sums must be of the new window, or lie before it.
-fn same_window(earlier: &Settings, case: &Case) -> Result<(), String> {
-    let stored = |name| {
-        earlier
-            .get(name)
-            .and_then(|value| value.number())
-            .unwrap_or(f64::NAN)
-    };
-    let (from, before) = (case.keys["average_from"], stored("average_from"));
-    if from == before || from >= stored("t_end") {
-        return Ok(());
-    }
-    let before = case.steps_as_input(before / case.setup.h);
-    Err(format!(
-        "its averages began at another time, and cannot be rebuilt; set `average_from: {before}`"
-    ))
-}
-
 /// The time of a kind that runs once through time.
 fn one_run(case: &Case, rates: &Rates) -> f64 {
     rates.run(&case.setup, case.steps as f64)
-}
-
-/// Checks a key that is a time at which something starts.
-fn before_the_end(from: f64, t_end: f64) -> Result<(), &'static str> {
-    (0.0..t_end)
-        .contains(&from)
-        .then_some(())
-        .ok_or("at least 0, and less than t_end")
 }

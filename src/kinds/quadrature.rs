@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::Kind;
+use super::keys::count_up_to;
 use crate::analysis::figure::{Axis, Series, Style, or_else};
 use crate::analysis::frame::Frame;
 use crate::analysis::{self, Analysis, MOST_CURVES, identity};
@@ -20,9 +21,11 @@ const SPEC: KindSpec = KindSpec {
             name: "k",
             default: None,
             check: |k, _| {
-                ((1.0..=1e9).contains(&k) && k.fract() == 0.0)
-                    .then_some(())
-                    .ok_or("a whole number from 1 up, so that the test function meets the walls")
+                count_up_to(
+                    1e9,
+                    k,
+                    "a whole number from 1 up, so that the test function meets the walls",
+                )
             },
             decides: true,
             is_time: false,

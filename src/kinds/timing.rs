@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::keys::count_up_to;
 use super::{Kind, one_run};
 use crate::analysis::figure::{Axis, Series, Style};
 use crate::analysis::frame::{Frame, Row};
@@ -19,11 +20,7 @@ const SPEC: KindSpec = KindSpec {
         &[Key {
             name: "trials",
             default: Some("3"),
-            check: |trials, _| {
-                ((1.0..=1e4).contains(&trials) && trials.fract() == 0.0)
-                    .then_some(())
-                    .ok_or("a whole number from 1 to 10000")
-            },
+            check: |trials, _| count_up_to(1e4, trials, "a whole number from 1 to 10000"),
             decides: true,
             is_time: false,
         }],

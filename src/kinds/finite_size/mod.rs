@@ -6,23 +6,18 @@ mod format_1;
 mod trend;
 
 use self::averages::{CHAOS_WINDOW, measure, window};
-use super::{Kind, before_the_end, one_run, same_window};
+use super::keys::{average_from, same_window};
+use super::{Kind, one_run};
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{self, Analysis};
-use crate::campaign::{Case, Column, Key, KindSpec, Role};
+use crate::campaign::{Case, Column, KindSpec, Role};
 use crate::measure::perturbation::cheap_setup;
 use crate::measure::wall_layer::{SLOW_POINTS, SLOW_WINDOW};
 use crate::solver::{Boundary, Rates};
 
 const SPEC: KindSpec = KindSpec::stepping(
     "finite-size",
-    &[Key {
-        name: "average_from",
-        default: Some("min(200 * nu, t_end / 2)"),
-        check: before_the_end,
-        decides: true,
-        is_time: true,
-    }],
+    &[average_from("min(200 * nu, t_end / 2)")],
     &[
         Column::new("mean_square", Role::Estimate("mean_square_error")),
         Column::new("mean_square_error", Role::Diagnostic),

@@ -11,11 +11,12 @@ use polars::prelude::{DataFrame, IdxCa, IdxSize};
 
 use self::lags::{Lag, Scales};
 use self::sums::{BLOCKS, Sums};
-use super::{Kind, before_the_end, same_window};
+use super::Kind;
+use super::keys::{average_from, same_window};
 use crate::analysis::columns::{numbers, texts};
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{self, Analysis};
-use crate::campaign::{Case, Column, Key, KindSpec, Role};
+use crate::campaign::{Case, Column, KindSpec, Role};
 use crate::measure::interface::{bulk, height};
 use crate::measure::observer::Observer;
 use crate::measure::segment::Segment;
@@ -29,13 +30,7 @@ const SPEC: KindSpec = KindSpec {
     initial: "brownian",
     ..KindSpec::stepping(
         "increments",
-        &[Key {
-            name: "average_from",
-            default: Some("min(1000 * nu, t_end / 2)"),
-            check: before_the_end,
-            decides: true,
-            is_time: true,
-        }],
+        &[average_from("min(1000 * nu, t_end / 2)")],
         &[
             Column::new("seeds", Role::Count),
             Column::new("lag", Role::Diagnostic),

@@ -9,7 +9,8 @@ use polars::prelude::DataType;
 pub use self::history::{History, Sampler};
 use self::spectrum::{BATCH, FEWEST_BATCHES, Sample};
 pub use self::spectrum::{Regime, Spectrum};
-use super::{Kind, before_the_end, same_window};
+use super::Kind;
+use super::keys::{average_from, count_up_to, same_window};
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, Key, KindSpec, Role};
 use crate::measure::segment::Segment;
@@ -49,21 +50,11 @@ const SPEC: KindSpec = KindSpec {
                 name: "exponents",
                 // The dimension is about 0.226 L.
                 default: Some("ceil(L / 4) + 4"),
-                check: |count, _| {
-                    ((1.0..=1e5).contains(&count) && count.fract() == 0.0)
-                        .then_some(())
-                        .ok_or("a whole number from 1 to 100000")
-                },
+                check: |count, _| count_up_to(1e5, count, "a whole number from 1 to 100000"),
                 decides: true,
                 is_time: false,
             },
-            Key {
-                name: "average_from",
-                default: Some("min(200 * nu, t_end / 2)"),
-                check: before_the_end,
-                decides: true,
-                is_time: true,
-            },
+            average_from("min(200 * nu, t_end / 2)"),
         ],
         &[
             Column::new("largest_exponent", Role::Estimate("largest_exponent_error")),

@@ -9,7 +9,8 @@ mod growth;
 use polars::prelude::DataFrame;
 
 use self::growth::{Growth, Scales, Seed};
-use super::{Kind, before_the_end};
+use super::Kind;
+use super::keys::before_the_end;
 use crate::analysis::figure::or_else;
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{self, Analysis, columns};
