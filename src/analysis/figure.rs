@@ -1,5 +1,7 @@
 //! Figures as plain data. `report` draws them.
 
+use crate::statistics::extent;
+
 /// One figure, with the caption that says what to see in it.
 #[derive(Clone, Debug)]
 pub struct Figure {
@@ -124,6 +126,12 @@ pub struct Density {
 /// Two series as points.
 pub fn pairs(x: &[f64], y: &[f64]) -> Vec<(f64, f64)> {
     x.iter().copied().zip(y.iter().copied()).collect()
+}
+
+/// The least and the greatest x of some curves.
+pub fn x_extent(series: &[Series]) -> Option<(f64, f64)> {
+    let points = series.iter().flat_map(|series| &series.points);
+    extent(points.map(|point| point.0))
 }
 
 /// `label`, or `fallback` for a lone curve, which no axis names.

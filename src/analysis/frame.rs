@@ -4,7 +4,8 @@
 //! have a dot. `records` lists those.
 
 use polars::prelude::{
-    AnyValue, BooleanChunked, ChunkCompareEq, DataFrame, SortMultipleOptions, UniqueKeepStrategy,
+    AnyValue, BooleanChunked, ChunkCompareEq, DataFrame, IdxCa, SortMultipleOptions,
+    UniqueKeepStrategy,
 };
 
 use super::Result;
@@ -110,6 +111,12 @@ pub fn names(columns: &[impl AsRef<str>]) -> Vec<String> {
         }
     }
     names
+}
+
+/// The index of each row so many times, for `take`.
+pub fn repeated(times: impl Iterator<Item = usize>) -> IdxCa {
+    let indices = (0..).zip(times).flat_map(|(row, times)| vec![row; times]);
+    IdxCa::from_vec("".into(), indices.collect())
 }
 
 /// One row of a frame. A column that the frame lacks reads as empty.

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use polars::prelude::{DataFrame, IdxCa, IdxSize};
+use polars::prelude::DataFrame;
 
 use super::Result;
 use super::columns::{frame, numbers, texts};
 use super::figure::{Axis, Figure, Series};
-use super::frame::{Frame, Row};
+use super::frame::{Frame, Row, repeated};
 use crate::campaign::{Case, Plot, Study};
 use crate::store::Folder;
 
@@ -121,11 +121,8 @@ impl<'a> Analysis<'a> {
             let lengths: Vec<(usize, usize)> = (cases.rows())
                 .map(|row| (row.entry(), self.series(row, columns[0]).len()))
                 .collect();
-            let repeated = (0..)
-                .zip(&lengths)
-                .flat_map(|(i, &(_, length))| vec![i; length]);
-            let repeated = IdxCa::from_vec("".into(), repeated.collect::<Vec<IdxSize>>());
-            let mut part = vec![cases.column("id")?.take(&repeated)?];
+            let rows = repeated(lengths.iter().map(|&(_, length)| length));
+            let mut part = vec![cases.column("id")?.take(&rows)?];
             for &column in columns {
                 let cells = lengths.iter().flat_map(|&(entry, length)| {
                     let values = self.series[entry].remove(column).unwrap_or_default();

@@ -4,13 +4,12 @@ use std::f64::consts::TAU;
 
 use super::Kind;
 use super::keys::count_up_to;
-use crate::analysis::figure::{Axis, Series, Style, or_else};
+use crate::analysis::figure::{Axis, Series, Style, or_else, x_extent};
 use crate::analysis::frame::Frame;
 use crate::analysis::{self, Analysis, MOST_CURVES, identity};
 use crate::campaign::{Column, Key, KindSpec, Role};
 use crate::measure::{Halt, Session};
 use crate::solver::{Grid, Operator, max_distance, solve_linear};
-use crate::statistics::extent;
 use crate::store::Measurement;
 
 const SPEC: KindSpec = KindSpec {
@@ -88,12 +87,7 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
             rows.points(|row| Some((row.number("n")? / row.number("k")?, row.number("error")?)));
         series.push(Series::new(or_else(label, "measured"), style, points));
     }
-    if let Some((least, most)) = extent(
-        series
-            .iter()
-            .flat_map(|series| &series.points)
-            .map(|point| point.0),
-    ) {
+    if let Some((least, most)) = x_extent(&series) {
         let line = [least, most.min(200.0).max(least)].map(|ratio| (ratio, (-ALPHA * ratio).exp()));
         series.push(Series::new(
             format!("exp(−{ALPHA} n/k)"),

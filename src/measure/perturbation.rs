@@ -85,7 +85,7 @@ pub fn keeps_growing(
                 return Ok(Some(true));
             }
             let stop = (ranks.stop)() && clock.elapsed() > GRACE;
-            if ranks.team.collect([f64::from(stop)]).contains(&[1.0]) {
+            if ranks.team.any(stop) {
                 return Err(Halt::Stopped);
             }
         }

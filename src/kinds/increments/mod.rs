@@ -7,14 +7,14 @@ mod figures;
 mod lags;
 mod sums;
 
-use polars::prelude::{DataFrame, IdxCa, IdxSize};
+use polars::prelude::DataFrame;
 
 use self::lags::{Lag, Scales};
 use self::sums::{BLOCKS, Sums};
 use super::Kind;
 use super::keys::{average_from, same_window};
 use crate::analysis::columns::{numbers, texts};
-use crate::analysis::frame::{Frame, Row};
+use crate::analysis::frame::{Frame, Row, repeated};
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, KindSpec, Role};
 use crate::measure::interface::{bulk, height};
@@ -165,13 +165,7 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
         Heights::of(analysis.case(row)).scales().lags(&seeds)
     };
     let lags: Vec<Vec<Lag>> = analysis.frame.rows().zip(&ensembles).map(lags_of).collect();
-    let repeated = (0..)
-        .zip(&lags)
-        .flat_map(|(row, lags)| vec![row; lags.len()]);
-    let mut rows = (analysis.frame).take(&IdxCa::from_vec(
-        "".into(),
-        repeated.collect::<Vec<IdxSize>>(),
-    ))?;
+    let mut rows = analysis.frame.take(&repeated(lags.iter().map(Vec::len)))?;
 
     let all = || lags.iter().flatten();
     let note = |(row, lag): (Row, &Lag)| {

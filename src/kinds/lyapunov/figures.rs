@@ -2,11 +2,10 @@
 
 use polars::prelude::DataFrame;
 
-use crate::analysis::figure::{Axis, Series, Style, or_else, pairs};
+use crate::analysis::figure::{Axis, Series, Style, or_else, pairs, x_extent};
 use crate::analysis::fit::{Fitted, Trend};
 use crate::analysis::frame::Frame;
 use crate::analysis::{Analysis, Result, identity};
-use crate::statistics::extent;
 use crate::wording::estimate;
 
 const TREND: Trend = Trend {
@@ -81,12 +80,7 @@ fn spectra(analysis: &Analysis, shown: &[(String, DataFrame)], over_length: bool
             .with_errors(stored("exponent_error").to_vec())
     };
     let mut series: Vec<Series> = shown.iter().map(curve).collect();
-    let span = extent(
-        series
-            .iter()
-            .flat_map(|series| &series.points)
-            .map(|point| point.0),
-    );
+    let span = x_extent(&series);
     series
         .extend(span.map(|(_, most)| Series::new("", Style::Guide, vec![(0.0, 0.0), (most, 0.0)])));
     series

@@ -2,9 +2,8 @@
 
 use super::growth::{Growth, Measured};
 use crate::analysis::Analysis;
-use crate::analysis::figure::{Axis, Series, Style};
+use crate::analysis::figure::{Axis, Series, Style, x_extent};
 use crate::campaign::Case;
-use crate::statistics::extent;
 
 pub fn draw(analysis: &mut Analysis, shown: &[(String, &Case, &Growth)]) {
     // Before this, a small initial state is still growing into chaos.
@@ -94,12 +93,7 @@ pub fn draw(analysis: &mut Analysis, shown: &[(String, &Case, &Growth)]) {
     let anchor = series
         .last()
         .and_then(|series| series.points.iter().rfind(|point| point.0 < 0.1).copied());
-    let longest = extent(
-        series
-            .iter()
-            .flat_map(|series| &series.points)
-            .map(|point| point.0),
-    );
+    let longest = x_extent(&series);
     series.extend(
         anchor
             .zip(longest)
