@@ -47,7 +47,9 @@ impl Times {
             (true, Some(longest)) => wanted.every.map_or(rounded(longest), |every| {
                 step_dividing(every, longest, domain.nu)
             }),
-            (true, None) if !kind.steps && scope.accuracy().is_some() => rounded(5e-4 * domain.nu),
+            (true, None) if !kind.steps && scope.accuracy().is_some() => {
+                rounded(Setup::USUAL_STEP * domain.nu)
+            }
             (true, None) => {
                 let node = scope.required("h")?.node;
                 return Err(node.fault(
@@ -59,7 +61,7 @@ impl Times {
         let t_end = if kind.steps { time("t_end")? } else { 0.0 };
         let (h, steps, shortened_from) = if kind.searches_h {
             // This h only chooses the grid, which must not depend on a value that is otherwise unused.
-            (5e-4 * domain.nu, 0, None)
+            (Setup::USUAL_STEP * domain.nu, 0, None)
         } else if t_end / h > Setup::MOST_STEPS {
             return Err(too_many_steps(
                 scope.required("t_end")?.node,

@@ -5,6 +5,7 @@ use crate::analysis::identity::problem_differences;
 use crate::campaign::{Column, Role};
 use crate::measure::LONG_RUN;
 use crate::measure::perturbation::keeps_growing_from_stored;
+use crate::measure::sampling::QUIET;
 use crate::solver::Initial;
 use crate::statistics::{student, widening};
 
@@ -147,7 +148,7 @@ impl Pair<'_> {
     fn settled_apart(self) -> bool {
         let is_regular = |row: Row| match (row.number("chaotic"), row.number("seed")) {
             (Some(chaotic), _) => chaotic == 0.0,
-            _ if row.number("case.quiet") == Some(1.0) => true,
+            _ if row.number(QUIET) == Some(1.0) => true,
             // An ensemble has no one final state.
             (None, None) => false,
             _ => matches!(

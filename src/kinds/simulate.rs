@@ -8,7 +8,7 @@ use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, KindSpec, Role};
 use crate::measure::frames::{FEWEST_FRAMES, stored_frames};
 use crate::measure::observer::Observer;
-use crate::measure::sampling::{Average, LEAST_WINDOW, Samples, Sampling, is_quiet};
+use crate::measure::sampling::{Average, LEAST_WINDOW, QUIET, Samples, Sampling, is_quiet};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, LONG_RUN, Session};
 use crate::solver::{Grid, Trajectory};
@@ -33,9 +33,6 @@ const KIND: Kind = Kind {
     ..Kind::new(SPEC, measure, analyse)
 };
 inventory::submit!(KIND);
-
-/// Marks a time mean that is not one of ordinary chaos, for `compare`.
-const QUIET: &str = "case.quiet";
 
 /// Samples the mean of u² over the second half of a long run, which `compare` can judge despite chaos.
 struct MeanSquares(Option<Sampling>);

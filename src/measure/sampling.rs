@@ -11,6 +11,9 @@ use crate::store::Measurement;
 /// an error bar from it would be too small too often.
 pub const LEAST_WINDOW: f64 = 100.0;
 
+/// The stored flag of a time mean that is not one of ordinary chaos. Fits and `compare` read it.
+pub const QUIET: &str = "case.quiet";
+
 /// Which steps are sampled. It is part of the checkpoint format.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Sampling {

@@ -39,6 +39,7 @@ pub use initial::{Initial, Soliton};
 pub use math::{FourierSeries, SineTransform, evenly_spaced};
 pub use operators::solve_linear;
 pub use problem::{Boundary, Problem, Wall};
+pub use random::ROUGHNESS;
 pub use resolution::RESOLVED;
 #[cfg(feature = "python")]
 pub use samples::Sampling;

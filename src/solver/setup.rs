@@ -103,6 +103,8 @@ impl Setup {
     /// The limits of the grid order, and of the number of steps.
     pub const N: std::ops::RangeInclusive<f64> = 4.0..=1e8;
     pub const MOST_STEPS: f64 = 1e13;
+    /// The default of h/ν. It is part of a case's identity.
+    pub const USUAL_STEP: f64 = 5e-4;
 
     /// Order 4 on `panels`, from a small random state between zero hinged walls. `n` is still to be set.
     pub fn usual(nu: f64) -> Self {
@@ -120,7 +122,7 @@ impl Setup {
             operator: Operator::Panels,
             local_grids: LocalGrids::Times(1),
             n: 0,
-            h: 5e-4 * nu,
+            h: Self::USUAL_STEP * nu,
             order: Order::FOURTH,
             startup: Startup::Richardson,
             tangents: 0,

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::campaign::Case;
 use crate::measure::observer::Observer;
 use crate::measure::perturbation::keeps_growing;
-use crate::measure::sampling::{Average, LEAST_WINDOW, Samples, Sampling, is_quiet};
+use crate::measure::sampling::{Average, LEAST_WINDOW, QUIET, Samples, Sampling, is_quiet};
 use crate::measure::segment::Segment;
 use crate::measure::spectrum::{PowerSums, Spectrum, peak};
 use crate::measure::wall_layer::{self, Sums, WallLayer};
@@ -119,7 +119,7 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let unscaled: Vec<f64> = series.iter().map(|value| value / problem.nu).collect();
     let is_lively = is_irregular(series) && !is_quiet(&case.setup.problem, &unscaled);
     let chaotic = grows.and_then(|grows| is_chaotic(grows, is_lively));
-    measurement.set("case.quiet", f64::from(!is_lively && grows.is_some()));
+    measurement.set(QUIET, f64::from(!is_lively && grows.is_some()));
     measurement.set("chaotic", chaotic.map(f64::from));
     match &averages.wall {
         Some(wall) => {

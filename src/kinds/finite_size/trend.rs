@@ -3,6 +3,7 @@
 use crate::analysis::figure::Axis;
 use crate::analysis::fit::{Fitted, Trend};
 use crate::analysis::{Analysis, Result};
+use crate::measure::sampling::QUIET;
 use crate::wording::estimate;
 
 const TREND: Trend = Trend {
@@ -11,7 +12,7 @@ const TREND: Trend = Trend {
     is_sound: |row| {
         row.flag("stationary") == Some(true)
             && row.flag("chaotic") != Some(false)
-            && row.flag("case.quiet") != Some(true)
+            && row.flag(QUIET) != Some(true)
     },
     sound: "stationary and chaotic",
 };

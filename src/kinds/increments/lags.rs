@@ -1,14 +1,12 @@
 //! What the sums of an ensemble say at each lag.
 
 use super::sums::BLOCKS;
+use crate::solver::ROUGHNESS;
 use crate::statistics::{Jackknife, mean};
 use crate::wording::number;
 
-/// The variance of the steady height grows by this much for each unit of distance. So an increment
-/// is correlated over about its variance divided by this.
-const ROUGHNESS: f64 = 0.95;
-
-/// A block of x counts as independent if it is so many such distances long.
+/// An increment is correlated over a distance of about its variance divided by `ROUGHNESS`. A block
+/// of x counts as independent if it is so many such distances long.
 const BLOCK_LENGTH: f64 = 6.0;
 
 /// Fewer independent blocks than this, over all seeds, give no error bar.
