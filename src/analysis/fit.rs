@@ -32,15 +32,15 @@ pub struct Fitted {
 }
 
 impl Fitted {
-    /// A finding about the line, as a sentence that names the family and ends with the note.
-    pub fn remark(&self, finding: &str) -> String {
+    /// A statement about the line, as a sentence that names the family and ends with the note.
+    pub fn remark(&self, statement: &str) -> String {
         let start = match self.label.as_str() {
             "" => "Here".to_owned(),
             label => format!("For {label},"),
         };
         match self.note.as_str() {
-            "" => format!("{start} {finding}"),
-            note => format!("{start} {finding} Note: {note}."),
+            "" => format!("{start} {statement}"),
+            note => format!("{start} {statement} Note: {note}."),
         }
     }
 }

@@ -7,7 +7,7 @@ use super::arguments::open_results;
 use super::listing::say_columns;
 use super::outcome::{Exit, Failure, say};
 use crate::campaign::{Campaign, CaseId, Value};
-use crate::runner::unused::{Need, Stray, Strays};
+use crate::runner::unused::{Need, UnusedCase, UnusedCases};
 use crate::store::{Folder, StoreError, StoredSettings};
 use crate::wording::{bytes, count, number};
 
@@ -27,38 +27,37 @@ impl Clean {
         let lock = || Ok::<_, StoreError>((folder.lock()?, folder.exclude_format_1()?));
         let _locks = self.yes.then(lock).transpose().map_err(Failure::input)?;
         let (campaign, _) = open_results(&self.dir)?;
-        let mut strays = Strays::find(&folder, &campaign).map_err(Failure::input)?;
-        let descriptions = describe(&folder, &campaign, &strays.cases);
+        let mut found = UnusedCases::find(&folder, &campaign).map_err(Failure::input)?;
+        let descriptions = describe(&folder, &campaign, &found.cases);
         if self.yes {
-            strays.remove(&folder).map_err(Failure::other)?;
+            found.remove(&folder).map_err(Failure::other)?;
         }
-        if strays.cases.is_empty() {
+        if found.cases.is_empty() {
             say(format!(
                 "Nothing to remove: every stored case belongs to `{}`",
                 campaign.name
             ));
             return Ok(Exit::Success);
         }
-        let row = |(stray, (status, mut remarks)): (&Stray, (&str, Vec<String>))| {
+        let row = |(case, (status, mut remarks)): (&UnusedCase, (&str, Vec<String>))| {
             remarks.extend(
-                stray
-                    .need
+                case.need
                     .as_ref()
                     .map(|need| format!("kept: {}", reason(need))),
             );
             [
-                stray.id.to_string(),
+                case.id.to_string(),
                 status.to_owned(),
-                bytes(stray.bytes as f64),
+                bytes(case.bytes as f64),
                 remarks.join("; "),
             ]
         };
         say_columns(
             ["id", "status", "size", "what it is"],
-            strays.cases.iter().zip(descriptions).map(row),
+            found.cases.iter().zip(descriptions).map(row),
         );
-        let unused = || strays.cases.iter().filter(|stray| stray.need.is_none());
-        let size = bytes(unused().map(|stray| stray.bytes).sum::<u64>() as f64);
+        let unused = || found.cases.iter().filter(|case| case.need.is_none());
+        let size = bytes(unused().map(|case| case.bytes).sum::<u64>() as f64);
         let total = format!("{} ({size})", count(unused().count(), "case"));
         say(match (unused().next(), self.yes) {
             (None, _) => "Nothing to remove: each of these is still needed".to_owned(),
@@ -76,24 +75,24 @@ impl Clean {
 fn describe(
     folder: &Folder,
     campaign: &Campaign,
-    strays: &[Stray],
+    found: &[UnusedCase],
 ) -> Vec<(&'static str, Vec<String>)> {
     let cases = campaign.cases().into_iter();
     let replaced: HashMap<CaseId, CaseId> = cases
         .filter_map(|case| Some((case.replaces?, case.id)))
         .collect();
-    let row = |stray: &Stray| {
-        let stored = folder.case(stray.id);
+    let row = |case: &UnusedCase| {
+        let stored = folder.case(case.id);
         let status = stored
             .state()
             .map_or("unreadable", |state| state.status.name());
         let settings = stored.settings().as_ref().and_then(outline);
         let successor = replaced
-            .get(&stray.id)
+            .get(&case.id)
             .map(|id| format!("replaced by {id}, since `n: auto` missed its initial state"));
         (status, settings.into_iter().chain(successor).collect())
     };
-    strays.iter().map(row).collect()
+    found.iter().map(row).collect()
 }
 
 /// The settings by which a user knows a case.

@@ -31,7 +31,7 @@ struct Look {
 pub struct History(Vec<Look>);
 
 /// What format 1 kept: the moments at each recorded time, and the part of the mean spectrum summed so far.
-pub type FirstHistory = (Vec<[f64; 3]>, Vec<f64>);
+pub type Format1History = (Vec<[f64; 3]>, Vec<f64>);
 
 pub struct Interface<'a> {
     case: &'a Case,
@@ -72,7 +72,7 @@ impl<'a> Interface<'a> {
         2 * step >= self.case.steps
     }
 
-    pub fn convert(&self, (moments, part): FirstHistory) -> History {
+    pub fn convert(&self, (moments, part): Format1History) -> History {
         let late = |steps: usize| {
             self.recorded()
                 .take(steps)

@@ -30,7 +30,7 @@ impl Sweep<'_> {
             Ok(heartbeat) => (heartbeat, None),
             Err(error) => (None, Some(error)),
         };
-        world.rest(&|| _ = self.stop.is_wished(world));
+        world.barrier(&|| _ = self.stop.is_wished(world));
         world.ask_leader(|| error).map_or(Ok(heartbeat), Err)
     }
 
@@ -41,7 +41,7 @@ impl Sweep<'_> {
             .leads()
             .then(|| self.folder.raise_format().and_then(|()| self.folder.lock()));
         // Another run may hold the lock for as long as its report takes.
-        world.rest(&|| ());
+        world.barrier(&|| ());
         let error = lock.as_ref().and_then(|lock| lock.as_ref().err());
         if let Some(error) = world.first_complaint(error.map(ToString::to_string)) {
             return Err(error);

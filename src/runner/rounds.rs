@@ -128,7 +128,7 @@ impl Sweep<'_> {
         for &index in share.take_while(|_| !worker.must_stop()) {
             worker.note(upkeep::refresh(self.folder, self.cases[index]));
         }
-        worker.rest(worker.world);
+        worker.barrier(worker.world);
     }
 
     /// Waits until one of the jobs is free or all are settled, and returns those that are not settled.
@@ -165,6 +165,6 @@ fn tell<T: Default + Serialize + DeserializeOwned>(
     list: impl FnOnce() -> Result<T, StoreError>,
 ) -> T {
     let list = worker.world.leads().then(|| worker.note(list())).flatten();
-    worker.rest(worker.world);
+    worker.barrier(worker.world);
     worker.world.ask_leader(|| list.unwrap_or_default())
 }

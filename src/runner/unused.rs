@@ -31,19 +31,19 @@ pub enum Need {
     InitialState,
 }
 
-pub struct Stray {
+pub struct UnusedCase {
     pub id: CaseId,
     pub bytes: u64,
     pub need: Option<Need>,
 }
 
 /// The stored cases that a campaign no longer has.
-pub struct Strays {
-    pub cases: Vec<Stray>,
+pub struct UnusedCases {
+    pub cases: Vec<UnusedCase>,
     ended_submissions: Vec<PathBuf>,
 }
 
-impl Strays {
+impl UnusedCases {
     /// Writes nothing.
     pub fn find(folder: &Folder, campaign: &Campaign) -> Result<Self, UnusedError> {
         let survey =
@@ -75,16 +75,13 @@ impl Strays {
 
         let listed: HashSet<CaseId> = campaign.cases().iter().map(|case| case.id).collect();
         let stored = folder.stored_cases()?.into_iter();
-        let stray = |id| Stray {
+        let case = |id| UnusedCase {
             id,
             bytes: folder.case(id).bytes(),
             need: needs.remove(&id),
         };
         Ok(Self {
-            cases: stored
-                .filter(|id| !listed.contains(id))
-                .map(stray)
-                .collect(),
+            cases: stored.filter(|id| !listed.contains(id)).map(case).collect(),
             ended_submissions,
         })
     }
@@ -95,9 +92,9 @@ impl Strays {
         for submission in &self.ended_submissions {
             folder.mark_as_ended(submission)?;
         }
-        for stray in self.cases.iter_mut().filter(|stray| stray.need.is_none()) {
-            if !folder.remove_case(stray.id)? {
-                stray.need = Some(Need::RunningJob);
+        for case in self.cases.iter_mut().filter(|case| case.need.is_none()) {
+            if !folder.remove_case(case.id)? {
+                case.need = Some(Need::RunningJob);
             }
         }
         Ok(())

@@ -41,19 +41,19 @@ pub fn upgrade(folder: &Folder, cases: &[&Case], threads: usize) -> Result<Upgra
     let known: HashMap<CaseId, &Case> = cases.iter().map(|case| (case.id, *case)).collect();
     let mut ended = folder.stored_cases()?;
     ended.retain(|&id| folder.case(id).has_ended());
-    let (next, tally) = (AtomicUsize::new(0), Mutex::new(Upgraded::default()));
+    let (next, totals) = (AtomicUsize::new(0), Mutex::new(Upgraded::default()));
     let work = || {
         while let Some(&id) = ended.get(next.fetch_add(1, Ordering::Relaxed)) {
             let outcome = upgrade_case(folder, id, known.get(&id).copied());
-            let mut tally = tally.lock().expect("no thread panics with it");
+            let mut totals = totals.lock().expect("no thread panics with it");
             match outcome {
                 Ok(Some((solution, result))) => {
-                    tally.solutions += usize::from(solution);
-                    tally.results += usize::from(result);
+                    totals.solutions += usize::from(solution);
+                    totals.results += usize::from(result);
                 }
-                Ok(None) => tally.busy += 1,
+                Ok(None) => totals.busy += 1,
                 Err(error) if error.is_general() => return Err(error),
-                Err(error) => tally.faults.push(error),
+                Err(error) => totals.faults.push(error),
             }
         }
         Ok(())
@@ -65,7 +65,7 @@ pub fn upgrade(folder: &Folder, cases: &[&Case], threads: usize) -> Result<Upgra
         };
         workers.into_iter().try_for_each(join)
     })?;
-    Ok(tally.into_inner().expect("no thread panics with it"))
+    Ok(totals.into_inner().expect("no thread panics with it"))
 }
 
 /// Whether the solution and the result changed; `None` if a job holds the case.

@@ -63,10 +63,10 @@ impl<'a> Worker<'a> {
                 round.work(&*team, first..first + same.len());
             }
             first += same.len();
-            self.rest(self.world);
+            self.barrier(self.world);
         }
         round.work(self.world, first..jobs.len());
-        self.rest(self.world);
+        self.barrier(self.world);
 
         let mut open = vec![true; jobs.len()];
         for place in self.world.join(&round.ended) {
@@ -98,8 +98,8 @@ impl<'a> Worker<'a> {
     }
 
     /// Waits for the others, and passes on a signal that comes meanwhile.
-    pub fn rest(&self, team: &dyn Team) {
-        team.rest(&|| _ = self.must_stop());
+    pub fn barrier(&self, team: &dyn Team) {
+        team.barrier(&|| _ = self.must_stop());
     }
 
     /// Sleeps between two looks at what another run holds: the longer the wait has lasted, the longer, up to a limit.
@@ -137,7 +137,7 @@ impl Round<'_> {
         let Worker { sweep, .. } = self.worker;
         let taken = team.leads().then(|| self.take(team, stretch)).flatten();
         let (next, locks) = taken.unzip();
-        self.worker.rest(team);
+        self.worker.barrier(team);
         let Some((place, state)) = team.ask_leader(|| next) else {
             return false;
         };

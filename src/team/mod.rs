@@ -37,8 +37,8 @@ pub trait Team {
     /// Divides the ranks into consecutive teams of `size`. The last may be smaller.
     fn split(&self, size: usize) -> Box<dyn Team>;
 
-    /// A barrier for long waits, which leaves the core free and calls `meanwhile` now and then.
-    fn rest(&self, meanwhile: &dyn Fn());
+    /// For long waits: it leaves the core free and calls `meanwhile` now and then.
+    fn barrier(&self, meanwhile: &dyn Fn());
 
     /// The next number, from 0, of a counter that every rank of the launch shares, whatever its team.
     /// One rank may call it alone, and it does not wait for another to finish what it is computing.

@@ -62,7 +62,7 @@ pub fn on_processes<T>(
             // The others may be inside a collective call, which only an abort ends.
             world.with(|communicator| communicator.abort(1))
         };
-        world.rest(&|| ());
+        world.barrier(&|| ());
         ended.store(true, Ordering::Relaxed);
         answer
     });
@@ -203,7 +203,7 @@ impl Team for Processes {
         })
     }
 
-    fn rest(&self, meanwhile: &dyn Fn()) {
+    fn barrier(&self, meanwhile: &dyn Fn()) {
         let mut barrier = Some(self.with(|team| team.immediate_barrier()));
         wait_until(|| {
             meanwhile();

@@ -13,10 +13,13 @@ use super::waiting::pause;
 
 /// Runs `work` on `size` ranks and returns the leader's answer. The leader is this thread.
 pub fn on_threads<T>(size: usize, work: impl Fn(&dyn Team) -> T + Sync) -> T {
-    let (room, shared) = (Arc::new(Room::new(size)), Arc::new(Shared::default()));
+    let (communicator, shared) = (
+        Arc::new(Communicator::new(size)),
+        Arc::new(Shared::default()),
+    );
     let run = |rank| {
         let _guard = PanicGuard(&shared);
-        work(&Threads::new(rank, room.clone(), shared.clone()))
+        work(&Threads::new(rank, communicator.clone(), shared.clone()))
     };
     thread::scope(|scope| {
         for rank in 1..size {
@@ -28,7 +31,11 @@ pub fn on_threads<T>(size: usize, work: impl Fn(&dyn Team) -> T + Sync) -> T {
 
 /// A team of one.
 pub fn alone() -> Box<dyn Team> {
-    Box::new(Threads::new(0, Arc::new(Room::new(1)), Arc::default()))
+    Box::new(Threads::new(
+        0,
+        Arc::new(Communicator::new(1)),
+        Arc::default(),
+    ))
 }
 
 /// What all ranks of a launch have in common.
@@ -50,32 +57,33 @@ impl Drop for PanicGuard<'_> {
     }
 }
 
-/// Where one rank posts its messages. Two pages are enough: a rank posts message k + 2 only
+/// Where one rank posts its messages. Two buffers are enough: a rank posts message k + 2 only
 /// after it has seen its readers' message k + 1, which they post after reading k.
 #[derive(Default)]
 #[repr(align(128))]
-struct Board {
+struct Mailbox {
     posted: AtomicU64,
-    pages: [RwLock<Vec<u8>>; 2],
+    buffers: [RwLock<Vec<u8>>; 2],
 }
 
-/// Messages to all and to neighbours have different readers, so each has its own boards.
+/// Messages to all and to neighbours have different readers, so each has its own mailboxes.
 #[derive(Clone, Copy)]
 enum Channel {
     All,
     Neighbours,
 }
 
-struct Room {
-    boards: Vec<[Board; 2]>,
-    /// The rooms of the teams split from this one, by their size and number.
-    children: Mutex<HashMap<(usize, usize), Arc<Room>>>,
+/// The mailboxes of one team.
+struct Communicator {
+    mailboxes: Vec<[Mailbox; 2]>,
+    /// The communicators of the teams split from this one, by their size and number.
+    children: Mutex<HashMap<(usize, usize), Arc<Communicator>>>,
 }
 
-impl Room {
+impl Communicator {
     fn new(size: usize) -> Self {
         Self {
-            boards: (0..size).map(|_| Default::default()).collect(),
+            mailboxes: (0..size).map(|_| Default::default()).collect(),
             children: Mutex::default(),
         }
     }
@@ -83,45 +91,45 @@ impl Room {
 
 struct Threads {
     rank: usize,
-    room: Arc<Room>,
+    communicator: Arc<Communicator>,
     shared: Arc<Shared>,
     posted: [Cell<u64>; 2],
 }
 
 impl Threads {
-    fn new(rank: usize, room: Arc<Room>, shared: Arc<Shared>) -> Self {
-        let posted = room.boards[rank]
+    fn new(rank: usize, communicator: Arc<Communicator>, shared: Arc<Shared>) -> Self {
+        let posted = communicator.mailboxes[rank]
             .each_ref()
-            .map(|board| Cell::new(board.posted.load(Ordering::Acquire)));
+            .map(|mailbox| Cell::new(mailbox.posted.load(Ordering::Acquire)));
         Self {
             rank,
-            room,
+            communicator,
             shared,
             posted,
         }
     }
 
     fn post(&self, channel: Channel, parts: &[&[u8]]) {
-        let board = &self.room.boards[self.rank][channel as usize];
+        let mailbox = &self.communicator.mailboxes[self.rank][channel as usize];
         let number = self.posted[channel as usize].get() + 1;
         self.posted[channel as usize].set(number);
         {
-            let mut page = board.pages[number as usize % 2]
+            let mut buffer = mailbox.buffers[number as usize % 2]
                 .write()
                 .unwrap_or_else(PoisonError::into_inner);
-            page.clear();
-            parts.iter().for_each(|part| page.extend_from_slice(part));
+            buffer.clear();
+            parts.iter().for_each(|part| buffer.extend_from_slice(part));
         }
-        board.posted.store(number, Ordering::Release);
+        mailbox.posted.store(number, Ordering::Release);
     }
 
     /// Waits for the message of rank `from` that matches this rank's last one.
     fn read(&self, channel: Channel, from: usize, take: impl FnOnce(&[u8])) {
-        let board = &self.room.boards[from][channel as usize];
+        let mailbox = &self.communicator.mailboxes[from][channel as usize];
         let number = self.posted[channel as usize].get();
-        self.wait(|| board.posted.load(Ordering::Acquire) >= number);
+        self.wait(|| mailbox.posted.load(Ordering::Acquire) >= number);
         take(
-            &board.pages[number as usize % 2]
+            &mailbox.buffers[number as usize % 2]
                 .read()
                 .unwrap_or_else(PoisonError::into_inner),
         );
@@ -159,7 +167,7 @@ impl Team for Threads {
     }
 
     fn size(&self) -> usize {
-        self.room.boards.len()
+        self.communicator.mailboxes.len()
     }
 
     fn all_gather(&self, all: &mut [f64], bounds: &[usize]) {
@@ -174,7 +182,7 @@ impl Team for Threads {
         );
         for rank in self.others() {
             let share = bytemuck::cast_slice_mut(&mut all[bounds[rank]..bounds[rank + 1]]);
-            self.read(Channel::All, rank, |page| share.copy_from_slice(page));
+            self.read(Channel::All, rank, |buffer| share.copy_from_slice(buffer));
         }
     }
 
@@ -185,24 +193,26 @@ impl Team for Threads {
             self.read(
                 Channel::Neighbours,
                 (self.rank + self.size() - 1) % self.size(),
-                |page| {
-                    left.copy_from_slice(&page[page.len() - left.len()..]);
+                |buffer| {
+                    left.copy_from_slice(&buffer[buffer.len() - left.len()..]);
                 },
             );
         }
         if !right.is_empty() {
-            self.read(Channel::Neighbours, (self.rank + 1) % self.size(), |page| {
-                right.copy_from_slice(&page[..right.len()])
-            });
+            self.read(
+                Channel::Neighbours,
+                (self.rank + 1) % self.size(),
+                |buffer| right.copy_from_slice(&buffer[..right.len()]),
+            );
         }
     }
 
     fn broadcast(&self, root: usize, bytes: &mut Vec<u8>) {
         self.post(Channel::All, &[if self.rank == root { bytes } else { &[] }]);
         for rank in self.others() {
-            self.read(Channel::All, rank, |page| {
+            self.read(Channel::All, rank, |buffer| {
                 if rank == root {
-                    page.clone_into(bytes);
+                    buffer.clone_into(bytes);
                 }
             });
         }
@@ -212,24 +222,24 @@ impl Team for Threads {
         let number = self.rank / size;
         let members = size.min(self.size() - number * size);
         let mut children = self
-            .room
+            .communicator
             .children
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        let room = children
+        let communicator = children
             .entry((size, number))
-            .or_insert_with(|| Arc::new(Room::new(members)));
+            .or_insert_with(|| Arc::new(Communicator::new(members)));
         Box::new(Self::new(
             self.rank % size,
-            room.clone(),
+            communicator.clone(),
             self.shared.clone(),
         ))
     }
 
-    fn rest(&self, meanwhile: &dyn Fn()) {
+    fn barrier(&self, meanwhile: &dyn Fn()) {
         self.post(Channel::All, &[]);
         for rank in self.others() {
-            let posted = &self.room.boards[rank][Channel::All as usize].posted;
+            let posted = &self.communicator.mailboxes[rank][Channel::All as usize].posted;
             self.wait(|| {
                 meanwhile();
                 posted.load(Ordering::Acquire) >= self.posted[Channel::All as usize].get()
@@ -300,7 +310,7 @@ mod tests {
     fn a_panic_does_not_leave_the_others_waiting() {
         on_threads(2, |team| {
             assert!(team.leads(), "rank 1 gives up");
-            team.rest(&|| ());
+            team.barrier(&|| ());
         });
     }
 }

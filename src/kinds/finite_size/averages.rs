@@ -39,7 +39,7 @@ struct Memory {
 }
 
 /// What format 1 kept in their place.
-type FirstMemory = (Vec<f64>, Vec<(u64, Vec<f64>)>, Vec<f64>);
+type Format1Memory = (Vec<f64>, Vec<(u64, Vec<f64>)>, Vec<f64>);
 
 struct Averages {
     nu: f64,
@@ -72,7 +72,7 @@ impl Observer<Memory> for Averages {
 
 fn recall(session: &mut Session) -> Result<(Memory, Sampling), Halt> {
     let (case, from) = (session.case, session.case.keys["average_from"]);
-    let mut memory = session.recall_or_convert(|(values, wall, power): FirstMemory| {
+    let mut memory = session.recall_or_convert(|(values, wall, power): Format1Memory| {
         let [taken, planned] = [values.len() as u64, Sampling::new(case, from).count]
             .map(|samples| samples.div_ceil(SPECTRUM_EVERY));
         Memory {
@@ -139,7 +139,7 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     );
     add_notes(case, &mut measurement);
     if memory.power.lacks_the_mean {
-        keep_first_spectrum(&mut measurement);
+        keep_format_1_spectrum(&mut measurement);
     }
     Ok(measurement)
 }
@@ -167,7 +167,7 @@ pub fn record_spectrum(wavenumbers: Vec<f64>, power: Vec<f64>, measurement: &mut
 }
 
 /// Marks a spectrum that has the mean profile in it, so that `compare` does not judge its peak.
-pub fn keep_first_spectrum(measurement: &mut Measurement) {
+pub fn keep_format_1_spectrum(measurement: &mut Measurement) {
     measurement.set("peak_wavenumber.kept", 1.0);
     measurement
         .add_note("format 1 left the mean profile in the spectrum, which can move peak_wavenumber");

@@ -1,7 +1,7 @@
 //! Judges anew what format 1 concluded about a case, from its stored solution.
 
 use super::averages::{
-    BIN, CHAOS_WINDOW, add_notes, is_chaotic, keep_first_spectrum, record_spectrum, window,
+    BIN, CHAOS_WINDOW, add_notes, is_chaotic, keep_format_1_spectrum, record_spectrum, window,
 };
 use crate::campaign::Case;
 use crate::measure::frames::{FEWEST_FRAMES, stored_frames};
@@ -13,7 +13,7 @@ use crate::statistics::widening;
 use crate::store::{CaseFolder, Measurement};
 
 /// What format 1 said of its two flags.
-const FIRST_NOTES: [&str; 2] = [
+const FORMAT_1_NOTES: [&str; 2] = [
     "not chaotic at the end, but steady or periodic; try another seed or a larger L",
     "not stationary, so its error bars are too small; try a later average_from or a larger t_end",
 ];
@@ -22,7 +22,7 @@ const FIRST_NOTES: [&str; 2] = [
 const SPAN: f64 = 7.0;
 
 pub fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
-    for note in FIRST_NOTES {
+    for note in FORMAT_1_NOTES {
         measurement.note = measurement.note.replace(note, "");
     }
     measurement.note = measurement.note.trim_end_matches("; ").to_owned();
@@ -95,7 +95,7 @@ fn revise_spectrum(case: &Case, folder: &CaseFolder, measurement: &mut Measureme
         frames += 1;
     }
     if frames < FEWEST_FRAMES {
-        return keep_first_spectrum(measurement);
+        return keep_format_1_spectrum(measurement);
     }
     record_spectrum(
         spectrum.wavenumbers(),
