@@ -16,6 +16,7 @@ mod fixture;
 mod hosts;
 mod job_script;
 mod kills;
+mod layers;
 mod memory;
 mod opening;
 mod paper;
