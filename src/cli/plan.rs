@@ -35,7 +35,7 @@ struct Summary<'a> {
     ranks: usize,
     total: usize,
     done: usize,
-    /// The job script of `submit` reads this line.
+    /// A user's `submit --template`, copied from version 0.1.0, finds this line with grep.
     work_done: f64,
     seconds: f64,
     core_seconds: f64,

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::damage::flip;
 use crate::support::{Lab, Ranks};
 use crate::table::Row;
 
@@ -288,11 +289,7 @@ fn clean_keeps_the_shorter_run_until_the_extension_has_ended() {
 fn a_damaged_shorter_run_is_not_used() {
     for name in ["end.bin", "solution.h5"] {
         let lab = lengthened(PLAIN, "20*nu", "22*nu");
-        let path = &lab.find("out", name)[0];
-        let mut bytes = fs::read(path).unwrap();
-        let middle = bytes.len() / 2;
-        bytes[middle] ^= 1;
-        fs::write(path, bytes).unwrap();
+        flip(&lab.find("out", name)[0]);
         lab.run()
             .says(&format!("{name} is damaged"))
             .says("starts again");

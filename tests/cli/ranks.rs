@@ -1,4 +1,4 @@
-//! The same bits on threads and under the real `mpirun`, and findings that stop nothing.
+//! The same bits on threads and under the real `mpirun`, and cases that end badly but stop nothing.
 
 use crate::sharing::seeds;
 use crate::support::{KSWEEP, Lab, Process, Ranks};
@@ -129,7 +129,7 @@ fn a_limit_on_address_space_is_each_process_s_own() {
 }
 
 #[test]
-fn findings_are_recorded_and_stop_nothing() {
+fn cases_that_end_badly_are_recorded_and_stop_nothing() {
     let lab = Lab::new(
         "defaults: {nu: 1e-4, t_end: 100*nu, ranks: 2}
 studies:
