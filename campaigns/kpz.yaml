@@ -31,6 +31,6 @@ studies:
       - claim: The crossover is not complete, for β stays below 1/3
         where: 900 < lag < 20000
         check: local_beta + 2 * local_beta_error < 1/3
-      - claim: At a lag near 4000, the skewness is above the 0.07 of short lags
+      - claim: At a lag near 4000, the skewness has risen above the 0.08 that it has near a lag of 500
         where: 3600 < lag < 4400
-        check: skewness - 2 * skewness_error > 0.07
+        check: skewness - 2 * skewness_error > 0.08

@@ -34,7 +34,7 @@ studies:
     t_end: 1.5e6
     output: {every: t_end, points: L}
     matrix:
-      seed: {from: 1, to: 16, step: 1}
+      seed: {from: 1, to: 24, step: 1}
     expect:
       - claim: The grid resolves every run
         check: resolved
