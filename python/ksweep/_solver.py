@@ -117,7 +117,7 @@ class Solver:
 
     @property
     def n(self) -> int:
-        """The solver's own number of points. Unless you gave it, a very short call takes more."""
+        """The solver's own number of points. Unless you gave it, a short call may take more."""
         return self._native.n
 
     @property

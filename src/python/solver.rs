@@ -18,9 +18,9 @@ use crate::wording::number;
 /// The most pairs of a number of points and an n whose `Sampling` is kept.
 const MOST_SAMPLINGS: usize = 8;
 
-/// Each passage from the nodes to the samples and back errs about as much as the grid does in this
+/// Each passage from the nodes to the samples and back can err as much as the grid does in this
 /// scaled time. A shorter call gets a finer grid, so that many of them keep the accuracy.
-const LONG_CALL: f64 = 3.0;
+const LONG_CALL: f64 = 10.0;
 const MOST_REFINEMENT: usize = 8;
 
 /// A wall's u, whether it is clamped, and the value of the derivative that it fixes.

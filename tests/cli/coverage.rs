@@ -22,6 +22,11 @@ type Table = (
     &'static [&'static str],
 );
 
+const SPECTRUM: &[Table] = &[
+    ("", None, &["largest_exponent", "kaplan_yorke", "entropy"]),
+    (".exponents", Some(("index", 8.0)), &["exponent"]),
+];
+
 const TRIALS: &[Trial] = &[
     Trial {
         keys: "L: 100",
@@ -70,13 +75,16 @@ const TRIALS: &[Trial] = &[
         ],
     },
     Trial {
-        keys: "kind: lyapunov, L: 50, boundary: periodic",
-        lengths: &[400, 900, 3000],
+        keys: "boundary: periodic, L: 22, kind: lyapunov",
+        lengths: &[400, 900, 5000],
         seeds: 1,
-        tables: &[
-            ("", None, &["largest_exponent", "kaplan_yorke", "entropy"]),
-            (".exponents", Some(("index", 12.0)), &["exponent"]),
-        ],
+        tables: SPECTRUM,
+    },
+    Trial {
+        keys: "L: 80, kind: lyapunov",
+        lengths: &[900, 2000],
+        seeds: 1,
+        tables: SPECTRUM,
     },
     Trial {
         keys: "kind: increments, L: 2000, average_from: 200",

@@ -68,7 +68,7 @@ pub fn draw(analysis: &mut Analysis) -> Result<()> {
     series.extend(
         THEORIES.map(|(name, _, _, skewness)| level(format!("{skewness} ({name})"), skewness)),
     );
-    let caption = "The skewness of the height's change. The cells alone give about 0.07, so only a rise at long lags speaks for Kardar-Parisi-Zhang growth.";
+    let caption = "The skewness of the height's change. The cells alone give 0.2 at the shortest lag and 0.08 near a lag of 500, so only a rise after that speaks for Kardar-Parisi-Zhang growth.";
     let axes = [lag, spanning("skewness", &series)];
     analysis.plot(
         "skewness",

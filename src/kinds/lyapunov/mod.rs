@@ -150,7 +150,12 @@ fn record(case: &Case, samples: &[Sample], is_irregular: bool, measurement: &mut
         );
     }
 
-    if spectrum.batches < FEWEST_BATCHES {
+    if let Some(t) = spectrum.lull {
+        measurement.add_note(&format!(
+            "no error bars, since chaos paused for long near t = {}; the values hang on how often it does, so run many times as long, or many seeds",
+            case.time_as_input(t.round())
+        ));
+    } else if spectrum.batches < FEWEST_BATCHES {
         let window = case.time_as_input(BATCH * FEWEST_BATCHES as f64);
         measurement.add_note(&format!(
             "too short for error bars: it needs a window of {window}"

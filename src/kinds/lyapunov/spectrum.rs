@@ -18,6 +18,14 @@ const REGULAR: f64 = 6.0;
 /// In a shorter scaled time, even chaos may stay under the second.
 const TO_BE_REGULAR: f64 = 500.0;
 
+/// A regular state has at most so many exponents that are zero. More are too small to tell yet.
+const MOST_ZEROS: usize = 3;
+
+/// A lull is a stretch of at least this share of the window, over which chaos would grow by at
+/// least this logarithm, but which grows no more than a regular state may.
+const LULL_SHARE: f64 = 1.0 / 8.0;
+const LULL_GROWTH: f64 = 30.0;
+
 /// What kind of state a run was in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Regime {
@@ -47,16 +55,42 @@ impl Regime {
             .find(|point| point.1 >= peak - REGULAR)
             .unwrap_or(leading[0]);
         let rate = (until - first) / (change - start);
+        let growths = samples[0].1.iter().zip(&samples[samples.len() - 1].1);
+        let zeros = growths
+            .filter(|(before, after)| (*after - *before).abs() < REGULAR)
+            .count();
         if until - first >= REGULAR && rate * (end - change) >= REGULAR + 2.0 * CHAOTIC {
             Self::LeftChaos(change + REGULAR / rate)
         } else if last - first >= CHAOTIC {
             Self::Chaotic
-        } else if last - first < REGULAR && end - start >= TO_BE_REGULAR {
+        } else if last - first < REGULAR && end - start >= TO_BE_REGULAR && zeros <= MOST_ZEROS {
             Self::Regular
         } else {
             Self::Unclear
         }
     }
+}
+
+/// The scaled time at which a chaotic run began to rest near a regular state, for so long that its
+/// batches are not independent. On some domains chaos comes and goes in that way.
+fn lull(samples: &[Sample]) -> Option<f64> {
+    let (first, last) = (samples.first()?, samples.last()?);
+    let (window, whole) = (last.0 - first.0, last.1[0] - first.1[0]);
+    let is_lull = |from: &Sample, to: &Sample| {
+        let (time, growth) = (to.0 - from.0, to.1[0] - from.1[0]);
+        let expected = (whole - growth) / (window - time) * time;
+        (LULL_SHARE..=1.0 - LULL_SHARE).contains(&(time / window))
+            && expected >= LULL_GROWTH
+            && whole - growth >= CHAOTIC
+            && growth < REGULAR
+    };
+    let starts_one =
+        |(index, from): &(usize, &Sample)| samples[*index..].iter().any(|to| is_lull(from, to));
+    samples
+        .iter()
+        .enumerate()
+        .find(starts_one)
+        .map(|(_, from)| from.0)
 }
 
 /// Each value has its error, which is NaN if the run is too short for one.
@@ -66,6 +100,8 @@ pub struct Spectrum {
     pub dimension: [f64; 2],
     pub entropy: [f64; 2],
     pub batches: usize,
+    /// When a lull began, which leaves no errors.
+    pub lull: Option<f64>,
 }
 
 impl Spectrum {
@@ -75,8 +111,9 @@ impl Spectrum {
             samples.len() - 1,
             samples[samples.len() - 1].0 - samples[0].0,
         );
+        let lull = lull(samples);
         let batches = Some(((window / BATCH) as usize).min(MOST_BATCHES).min(last))
-            .filter(|&count| count >= FEWEST_BATCHES)
+            .filter(|&count| count >= FEWEST_BATCHES && lull.is_none())
             .unwrap_or(1);
         // A batch has its time, and then its growths, so that unequal batches get their due weights.
         let batch = |index: usize| -> Vec<f64> {
@@ -119,6 +156,7 @@ impl Spectrum {
             }),
             exponents: found.into_iter().map(|(_, exponent)| exponent).collect(),
             batches,
+            lull,
         }
     }
 }
@@ -169,6 +207,26 @@ mod tests {
         assert!(Spectrum::of(&run, Regime::Chaotic, 0.0).entropy[0].is_nan());
         assert!(Spectrum::of(&run[..40], Regime::Chaotic, -4.0).exponents[0][1].is_nan());
         assert_eq!(Regime::of(&run[..10]), Regime::Unclear);
+    }
+
+    #[test]
+    fn a_lull_leaves_no_errors_and_slow_exponents_make_no_cycle() {
+        let resting = |t| {
+            if (1000.0..2000.0).contains(&t) {
+                CYCLE
+            } else {
+                CHAOS
+            }
+        };
+        let run = walks(0, resting);
+        let found = Spectrum::of(&run, Regime::of(&run), -4.0);
+        assert!(
+            found.lull.is_some_and(|t| (t - 1000.0).abs() < 200.0) && found.dimension[1].is_nan()
+        );
+        assert!(found.dimension[0].is_finite() && Regime::of(&run) == Regime::Chaotic);
+        assert!((0..100).all(|seed| lull(&walks(seed, |_| CHAOS)).is_none()));
+        let slow = walks(0, |_| ([1e-3, 1e-3, 0.0, -1e-3], 0.02));
+        assert_eq!(Regime::of(&slow), Regime::Unclear);
     }
 
     #[test]
