@@ -1,6 +1,7 @@
 //! The compiled part of the Python package. `python/ksweep` checks the arguments, and is what users call.
 
 mod checks;
+mod exceptions;
 mod results;
 mod run;
 mod solver;

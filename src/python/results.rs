@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use numpy::PyArray1;
 use polars::prelude::DataFrame;
 use polars_io::prelude::ParquetWriter;
-use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 
+use super::exceptions::{refused, unreadable};
 use crate::campaign::{Campaign, CaseId, Study, Value};
 use crate::kinds::{gather, specs};
 use crate::store::{Folder, Solution, StoreError};
@@ -52,14 +52,6 @@ pub struct Results {
     studies: Vec<StudyCases>,
     tables: Vec<(String, DataFrame)>,
     ids: HashMap<String, CaseId>,
-}
-
-fn refused(cause: impl ToString) -> PyErr {
-    PyValueError::new_err(cause.to_string())
-}
-
-fn unreadable(cause: impl ToString) -> PyErr {
-    PyOSError::new_err(cause.to_string())
 }
 
 #[pymethods]

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray2, PyReadwriteArray3};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::checks::{Checks, Doubt};
+use super::exceptions::refused;
 use super::run::{Outcome, Run};
 use super::threads::{WORTH_A_THREAD, Workload};
 use crate::simulation::{Error, Simulation};
@@ -41,10 +41,6 @@ pub struct Solver {
     is_n_given: bool,
     operators: Operators,
     samplings: Mutex<HashMap<[usize; 2], Arc<Sampling>>>,
-}
-
-fn refused(cause: impl ToString) -> PyErr {
-    PyValueError::new_err(cause.to_string())
 }
 
 #[pymethods]

@@ -63,21 +63,21 @@ impl<'a> VerdictView<'a> {
 
 /// A lone number with its error, the range of several, or how many rows have each flag or text.
 fn summarise(name: &str, rows: &[Row]) -> Option<String> {
-    let (mut numbers, mut tally) = (Vec::new(), Vec::<(String, usize)>::new());
+    let (mut numbers, mut texts) = (Vec::new(), Vec::<(String, usize)>::new());
     for row in rows {
         match row.cell(name) {
             Some(Value::Number(value)) => numbers.push(value),
             Some(_) => {
                 let text = row.text(name);
-                match tally.iter_mut().find(|(other, _)| *other == text) {
+                match texts.iter_mut().find(|(other, _)| *other == text) {
                     Some((_, rows)) => *rows += 1,
-                    None => tally.push((text, 1)),
+                    None => texts.push((text, 1)),
                 }
             }
             None => {}
         }
     }
-    let filled = numbers.len() + tally.iter().map(|(_, rows)| rows).sum::<usize>();
+    let filled = numbers.len() + texts.iter().map(|(_, rows)| rows).sum::<usize>();
     let counted = |(text, rows): &(String, usize)| format!("{text} on {}", count(*rows, "row"));
     let mut parts: Vec<String> = match (rows, extent(numbers)) {
         _ if filled == 0 => return None,
@@ -85,7 +85,7 @@ fn summarise(name: &str, rows: &[Row]) -> Option<String> {
         ([row], None) => vec![row.text(name)],
         (_, Some((least, most))) if number(least) == number(most) => vec![number(least)],
         (_, Some((least, most))) => vec![format!("{} to {}", number(least), number(most))],
-        (_, None) => tally.iter().map(counted).collect(),
+        (_, None) => texts.iter().map(counted).collect(),
     };
     // Empty cells can fail a claim whose other values are well within its bound.
     if filled < rows.len() {

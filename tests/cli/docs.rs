@@ -45,7 +45,7 @@ fn every_flag_in_the_docs_exists() {
         for (_, command) in page
             .lines()
             .filter(|line| line.starts_with("    "))
-            .filter_map(|line| line.split_once("ksweep "))
+            .filter_map(|line| line.split(" # ").next()?.split_once("ksweep "))
         {
             let mut words = command
                 .split_whitespace()

@@ -9,9 +9,6 @@ type Names = Vec<String>;
 /// The modules that each module uses.
 type Graph = BTreeMap<Names, BTreeSet<Names>>;
 
-/// Its files take the size of a figure from its mod.rs, which calls them.
-const TOLERATED: [&str; 2] = ["report", "plot"];
-
 #[derive(Default)]
 struct Source {
     /// What its `use` lines bring into scope, re-exports included.
@@ -150,9 +147,6 @@ fn each_folder_uses_only_those_above_it_in_the_table() {
 #[test]
 fn no_files_import_each_other_in_a_circle() {
     let mut graph = graph();
-    for (module, used) in &mut graph {
-        used.retain(|other| *other != TOLERATED || !module.starts_with(other));
-    }
     // Modules that use none of the others go first. Each that remains then leads to a circle.
     while let Some(leaf) = (graph.iter())
         .find(|(_, used)| used.iter().all(|other| !graph.contains_key(other)))

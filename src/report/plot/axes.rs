@@ -1,8 +1,7 @@
 //! The title, the box around the data, its ticks and its labels.
 
-use super::MARGIN;
 use super::scale::Scale;
-use super::svg::{Anchor, INK, LARGE, Label, Rect, SMALL, Svg, polyline, wrap};
+use super::svg::{Anchor, INK, LARGE, Label, MARGIN, Rect, SMALL, Svg, polyline, wrap};
 use super::ticks::Ticks;
 use crate::analysis::figure::Figure;
 

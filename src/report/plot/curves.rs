@@ -2,12 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::WIDTH;
 use super::axes::Axes;
 use super::legend;
 use super::pen::Pen;
 use super::scale::{Scale, coordinate, on_axis};
-use super::svg::{Anchor, LARGE, Label, Point, Rect, Svg, polyline};
+use super::svg::{Anchor, LARGE, Label, Point, Rect, Svg, WIDTH, polyline};
 use crate::analysis::figure::{Figure, Series, Style};
 
 /// On a line with more points than this, error bars would merge, and a band replaces them.

@@ -1,8 +1,7 @@
 //! The legend, in columns under the axes, where it can hide no data.
 
 use super::pen::Pen;
-use super::svg::{Anchor, Label, SMALL, Svg, text_width, wrap};
-use super::{MARGIN, WIDTH};
+use super::svg::{Anchor, Label, MARGIN, SMALL, Svg, WIDTH, text_width, wrap};
 
 /// More entries than this could not be told apart anyway.
 const MOST_ENTRIES: usize = 36;

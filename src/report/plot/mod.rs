@@ -12,14 +12,7 @@ mod tests;
 mod ticks;
 
 use crate::analysis::figure::{Content, Figure};
-use svg::Svg;
-
-/// In pixels. Shrunk to one column of a journal, the smallest text is still 6 points.
-const WIDTH: f64 = 580.0;
-/// For a picture of a long domain: the width of the report's page.
-const WIDE: f64 = 1120.0;
-/// The blank border.
-const MARGIN: f64 = 8.0;
+use svg::{MARGIN, Svg, WIDE, WIDTH};
 
 pub struct Drawing {
     pub svg: String,

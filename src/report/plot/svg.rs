@@ -4,6 +4,13 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use crate::report::text::xml;
 
+/// In pixels. Shrunk to one column of a journal, the smallest text is still 6 points.
+pub const WIDTH: f64 = 580.0;
+/// For a picture of a long domain: the width of the report's page.
+pub const WIDE: f64 = 1120.0;
+/// The blank border.
+pub const MARGIN: f64 = 8.0;
+
 /// In pixels, from the top left corner.
 pub type Point = (f64, f64);
 
