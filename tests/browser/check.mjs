@@ -82,13 +82,12 @@ function countCutOff() {
     const rows = heading.closest("table")?.querySelectorAll("tbody tr:not(.note)") ?? [];
     parts.push(...[...rows].map((row) => row.children[heading.cellIndex]));
   }
-  const isCutOff = (/** @type {Element} */ part) => {
+  return parts.filter((part) => {
     const frame = part.closest(".scroll");
     frame?.scrollTo({ left: 0 });
     const edge = frame?.getBoundingClientRect().right ?? Infinity;
     return part.getBoundingClientRect().right > edge + 1 || part.scrollWidth > part.clientWidth + 1;
-  };
-  return parts.filter(isCutOff).length;
+  }).length;
 }
 
 /**

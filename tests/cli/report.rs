@@ -63,7 +63,11 @@ fn skipped_cases_are_one_line_and_backticks_are_code() {
     let lab = troubled();
     lab.ksweep("compare out out").exits(0);
     let page = lab.read("comparison.html");
-    assert!(page.contains("4 cases skipped") && !page.contains("<td>status: skipped"));
+    assert!(section(&page, "summary").contains("<a href=\"#study-3\">ranks</a>"));
+    assert!(
+        section(&page, "study-3").contains("4 cases skipped")
+            && !page.contains("<td>status: skipped")
+    );
 
     let page = lab.read("out/report.html");
     let ranks = section(&page, "study-ranks");
