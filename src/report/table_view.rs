@@ -94,7 +94,7 @@ impl Compact {
             .extract_if(.., |column| column.name == "note")
             .next();
         // A wide table scrolls sideways, and only its first column is sure to be in view.
-        columns.sort_by_key(|column| column.name != "status");
+        columns.sort_by_key(|column| !["status", "verdict"].contains(&column.name.as_str()));
         // A lone row keeps its axes and results, or no table would be left.
         let any_varies = columns.iter().any(|column| !column.is_constant);
         let (constants, columns): (Vec<_>, Vec<_>) = columns
