@@ -27,6 +27,9 @@ const ENLARGED: f64 = 1000.0;
 /// The least standard deviation of that smoothing. It leaves under 1% of any wave up to two cells long.
 const SMOOTHING: f64 = 9.0;
 
+/// Cells split and merge in about this scaled time.
+const CELL_TIME: f64 = 20.0;
+
 /// Up to `most` of the indices, evenly picked from first to last.
 fn thin(indices: Range<usize>, most: usize) -> impl Iterator<Item = usize> {
     let (count, picked) = (indices.len(), indices.len().min(most));
@@ -194,10 +197,18 @@ fn picture(
         ),
         None => (u.to_owned(), String::new()),
     };
+    let apart = t(stride(frames)) - t(0);
+    let sparse = match blur.is_none() && apart > CELL_TIME {
+        true => format!(
+            " Its rows are {} scaled time units apart, too far to follow a cell of chaos; for that, store a short stretch with `output.from` and a small `every`.",
+            number(apart)
+        ),
+        false => String::new(),
+    };
     Ok(Some(Figure {
         name: String::new(),
         title: String::new(),
-        caption: format!("{subject}, with time running upwards.{scope}{ending}"),
+        caption: format!("{subject}, with time running upwards.{scope}{sparse}{ending}"),
         x: Axis::linear("x").between(x(points.start), x(points.end - 1)),
         y: Axis::linear(case.units.choose("t/ν", "t")).between(t(0), t(last)),
         content: Content::Density(Density {

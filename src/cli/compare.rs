@@ -101,6 +101,12 @@ impl Compare {
         } else if comparison.unjudged > 0 {
             say(format!("note: nothing could be judged on {why}"));
         }
+        if let within @ 1.. = comparison.within_errors() {
+            let values = count(within, "value");
+            say(format!(
+                "note: {values} exceeded the tolerance but passed, being as close as the error bars allow"
+            ));
+        }
         let (pairs, unpaired) = (
             count(comparison.pairs, "pair"),
             count(comparison.unpaired.height(), "row"),

@@ -82,14 +82,15 @@ pub fn write(
             .count()
     };
     let expectations = verdicts().next().map(|_| {
-        let met = format!(
-            "; {} of {} met",
-            with(Outcome::Holds),
-            count(verdicts().count(), "expectation")
+        let (all, pending) = (
+            count(verdicts().count(), "expectation"),
+            with(Outcome::Pending),
         );
-        match with(Outcome::Pending) {
+        let met = format!("; {} of {all} met", with(Outcome::Holds));
+        match pending {
             0 => met,
-            pending => format!("{met}, {pending} not yet judged"),
+            _ if pending == verdicts().count() => format!("; {all} not yet judged"),
+            _ => format!("{met}, {pending} not yet judged"),
         }
     });
     say(format!(

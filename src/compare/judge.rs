@@ -12,6 +12,9 @@ use crate::statistics::{student, widening};
 /// Two estimates differ if chance would put them so far apart as rarely as this many exact standard errors.
 const SIGMAS: f64 = 4.0;
 
+/// The name of that test in the table.
+pub const BY_ERROR_BARS: &str = "4 standard errors";
+
 /// An error with fewer degrees of freedom would allow any difference.
 const LEAST_FREEDOM: f64 = 3.0;
 
@@ -258,7 +261,7 @@ impl Pair<'_> {
                         }
                     }
                     (Some((a, b)), Ok(reach)) => {
-                        judged("4 standard errors", reach / a.abs().max(b.abs()), plain)
+                        judged(BY_ERROR_BARS, reach / a.abs().max(b.abs()), plain)
                     }
                     // Values that are the same need no error bar to agree.
                     _ if plain.size.is_some_and(|size| size <= self.tolerance) => {

@@ -12,7 +12,9 @@ use polars::prelude::DataFrame;
 pub use side::Side;
 pub use study::StudyComparison;
 
+use self::judge::BY_ERROR_BARS;
 use crate::analysis::Result;
+use crate::analysis::frame::{Frame, Row};
 use tables::Tables;
 
 /// Each later run is held against the first.
@@ -34,6 +36,18 @@ pub struct Comparison {
     pub settings: DataFrame,
     pub provenance: DataFrame,
     pub studies: Vec<StudyComparison>,
+}
+
+impl Comparison {
+    /// How many values are further apart than the tolerance, but no further than chance explains.
+    pub fn within_errors(&self) -> usize {
+        let passed =
+            |row: &Row| row.text("test") == BY_ERROR_BARS && row.text("verdict") == "agrees";
+        let passed = self.differences.rows().filter(passed);
+        passed
+            .filter(|row| row.number("difference") > Some(self.tolerance))
+            .count()
+    }
 }
 
 /// `sides` has two or more runs.

@@ -60,10 +60,13 @@ impl Monitor {
         ));
         let watch = |job: &Job| {
             let (case, folder) = (cases[job.index], folder.case(cases[job.index].id));
+            let (name, size) = case
+                .units
+                .choose(("nu", case.setup.problem.nu), ("L", case.length));
             let label = format!(
-                "{} nu={} n={}",
+                "{} {name}={} n={}",
                 case.kind.name,
-                number(case.setup.problem.nu),
+                number(size),
                 case.setup.n
             );
             let start = if job.attempts > 0 && !job.task.restores {

@@ -134,7 +134,11 @@ fn other_seeds_do_not_differ_by_chance() {
     let study = "L: 50, h: 0.05*nu, output: {every: t_end}, seed: offset + s, let: {s: 0},
         matrix: {t_end: [100*nu, 500*nu], s: {from: 1, to: 200, step: 1}}";
     let lab = runs(study, "let: {offset: 0}", "let: {offset: 200}");
-    lab.ksweep("compare first other").exits(0);
+    let same = lab.ksweep("compare first first").exits(0);
+    assert!(!same.text.contains("error bars allow"));
+    lab.ksweep("compare first other")
+        .exits(0)
+        .says("as close as the error bars allow");
     let means = differences(&lab, "time_mean_square");
     let count = |verdict| {
         means
