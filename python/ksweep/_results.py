@@ -24,11 +24,15 @@ if TYPE_CHECKING:
 
 Cell = float | str | bool | None
 
+_SETTLED = ("h", "n", "order", "seed")
+
 
 @dataclass(frozen=True)
 class _Case:
     id: str
     axes: dict[str, Cell]
+    """As the table has them. A case may use a shorter h and a larger n than it was given."""
+    given: dict[str, Cell]
 
 
 def open(folder: str | os.PathLike[str]) -> Results:
@@ -52,10 +56,16 @@ class Results:
         self._native = _native.Results(self._folder)
         self._slugs: dict[str, str] = {}
         self._cases: dict[str, list[_Case]] = {}
+        table = self.table("cases")
+        used = table.select("study", "id", *_SETTLED).rows_by_key(
+            ("study", "id"), named=True, unique=True
+        )
         for name, slug, axes, cases in self._native.studies:
             self._slugs[name] = slug
-            self._cases[slug] = [_Case(id, dict(zip(axes, row, strict=True))) for id, row in cases]
-        columns = self.table("cases").select("id", "status", "resolved")
+            self._cases[slug] = [
+                _case(id, dict(zip(axes, row, strict=True)), used[name, id]) for id, row in cases
+            ]
+        columns = table.select("id", "status", "resolved")
         self._states: dict[str, tuple[str, bool | None]] = {
             id: (status, resolved) for id, status, resolved in columns.iter_rows()
         }
@@ -140,6 +150,10 @@ class Results:
         return dataset_of(self._native, ids, t, x, dict(sorted(shared.items())), columns)
 
 
+def _case(id: str, given: dict[str, Cell], used: Mapping[str, Cell]) -> _Case:
+    return _Case(id, {axis: used.get(axis, value) for axis, value in given.items()}, given)
+
+
 def _digits(values: NDArray[np.float64]) -> tuple[str, bytes]:
     """The same for coordinates that differ only by the rounding of different steps."""
     return f"{values[-1]:.10e}", (values / (values[-1] or 1) + 0.1 / math.pi).round(9).tobytes()
@@ -171,7 +185,11 @@ def _matching(cases: list[_Case], fixed: Mapping[str, Cell]) -> list[_Case]:
     for axis, wanted in fixed.items():
         _require("axis", axis, list(cases[0].axes))
         values = dict.fromkeys(case.axes[axis] for case in cases)
-        cases = [case for case in cases if _is_same(case.axes[axis], wanted)]
+        cases = [
+            case
+            for case in cases
+            if _is_same(case.axes[axis], wanted) or _is_same(case.given[axis], wanted)
+        ]
         if not cases:
             listed = ", ".join(map(repr, list(values)[:12])) + ", …" * (len(values) > 12)
             raise ValueError(f"no case has {axis}={wanted!r}; there are {listed}")

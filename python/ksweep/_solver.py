@@ -187,7 +187,8 @@ class Solver:
         threads
             The most threads to use; by default one for each core.
         on_blow_up
-            "raise" gives `BlowUp`. "nan" fills the rest of that member's frames with NaN.
+            "raise" gives `BlowUp`. "nan" fills the rest of that member's frames with NaN, and
+            lets a member that is all NaN stay so.
         progress
             True shows the progress of a long call. A function is called with the fraction done.
 
@@ -204,6 +205,12 @@ class Solver:
         shape = given.shape if every is None else (*given.shape[:-1], frames, points)
         size = 8.0 * given.size * (frames + 1) + _BYTES_A_POINT * points + self._native.memory(0)
         check.room_for(size, f"a result of shape {shape}", "run fewer members or frames at a time")
+        lost = np.isnan(given).all(axis=-1) if on_blow_up == "nan" else np.False_
+        if lost.all() and given.size:
+            return np.full(shape, np.nan)
+        if lost.any():
+            # A sound member stands in, so that the others keep their numbers in messages.
+            given = np.where(lost[..., None], given[~lost][0], given)
         u = self._states(given)
         out = np.empty((len(u), frames, points))
         if every is not None:
@@ -214,6 +221,7 @@ class Solver:
             _warn(doubts, given.shape)
             if blown and stop:
                 raise BlowUp(_member(blown[0][0], given.shape), blown[0][1])
+        out[np.flatnonzero(lost)] = np.nan
         return out.reshape(shape)
 
     def lyapunov(
@@ -255,7 +263,9 @@ class Solver:
         if self.boundary == "periodic":
             # With a repeated end, the slope before the seam goes on after a step of zero.
             before, seam, after = u[:, -1] - u[:, -2], u[:, 0] - u[:, -1], u[:, 1] - u[:, 0]
-            if len(u) and (1e8 * seam * seam < before * after).all():
+            with np.errstate(over="ignore"):
+                is_repeated = 1e8 * seam * seam < before * after
+            if len(u) and is_repeated.all():
                 warnings.warn(
                     "u0 seems to end with its first value again; leave it out, as grid() does",
                     AccuracyWarning,

@@ -6,9 +6,11 @@ import signal
 import subprocess
 import sys
 import threading
+import warnings
 
 import numpy as np
 import pytest
+from conftest import error
 
 import ksweep
 from ksweep import Solver
@@ -91,6 +93,11 @@ def test_a_blow_up_names_its_member_or_spoils_only_that(ring, chaos):
     assert np.isnan(u[[13, 30], 1:]).all() and np.array_equal(u[:, 0], u0)
     sound = np.delete(np.arange(36), [13, 30])
     assert np.array_equal(u[sound], ring.run(chaos[sound], t_end=20, every=10))
+    later = ring.run(u[:, -1].reshape(4, 9, 32), t_end=1, on_blow_up="nan").reshape(36, 32)
+    assert (
+        np.isnan(later[[13, 30]]).all() and np.isnan(ring.run(u[13, -1], 1, on_blow_up="nan")).all()
+    )
+    assert np.array_equal(later[sound], ring.run(u[sound, -1], t_end=1))
 
 
 def test_what_the_solver_cannot_follow_is_warned_of(ring, chaos):
@@ -106,6 +113,47 @@ def test_what_the_solver_cannot_follow_is_warned_of(ring, chaos):
             solver.run(u0, t_end=20)
         assert any(re.search(doubt, str(warning.message)) for warning in caught), doubt
         assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("length", "boundary", "points", "interval", "is_too_few"),
+    [
+        (22, "periodic", 16, 0.25, True),
+        (22, "periodic", 24, 0.25, False),
+        (100, "periodic", 96, 0.01, True),
+        (100, "periodic", 128, 0.01, False),
+        (30, "walls", 46, 0.25, True),
+        (30, "walls", 64, 0.01, True),
+        (30, "walls", 121, 0.01, False),
+    ],
+)
+def test_short_calls_warn_just_when_too_few_points_spoil_them(
+    length, boundary, points, interval, is_too_few
+):
+    ks = Solver(length, boundary)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        u = ks.run(ks.random(points, seeds=range(4)), t_end=150)
+        whole = ks.run(u, t_end=10)
+        caught.clear()
+        for _ in range(round(10 / interval)):
+            u = ks.run(u, t_end=interval)
+    assert any("more points, or longer calls" in str(w.message) for w in caught) == is_too_few
+    assert error(u, whole).max() > 4e-4 if is_too_few else error(u, whole).max() < 1e-4
+
+
+def test_a_result_from_too_few_points_between_walls_is_not_called_right():
+    ks = Solver(L=30)
+    with pytest.warns(ksweep.AccuracyWarning, match="misread near the walls"):
+        ks.run(ks.run(ks.random(91), t_end=150)[::6], t_end=10)
+
+
+def test_small_noise_is_judged_by_its_own_size():
+    noise = 1e-6 * np.random.default_rng(0).normal(size=128)
+    exact = Solver(22, "periodic", accuracy=1e-8, n=512).run(noise, t_end=10)
+    with pytest.warns(ksweep.AccuracyWarning, match="finer detail"):
+        assert error(Solver(22, "periodic", accuracy=1e-8).run(noise, t_end=10), exact) > 1e-6
+    assert error(Solver(22, "periodic").run(noise, t_end=10), exact) < 4e-4
 
 
 @pytest.mark.parametrize("length", [22, 64])

@@ -1,5 +1,6 @@
 """`ksweep.open`, on folders of every format, finished or not."""
 
+import pickle
 import shutil
 import signal
 import subprocess
@@ -53,6 +54,22 @@ def test_a_dataset_stacks_the_stored_frames_with_the_axes(results):
     assert np.array_equal(data.copy(deep=True).u, stored)
     one = results.solution(data.case.values[1])
     assert one.u.dims == ("t", "x") and one.attrs["seed"] == 2 and np.array_equal(one.u, stored[1])
+
+
+def test_a_dataset_has_the_h_and_n_that_were_used_and_can_be_pickled():
+    Path("a.yaml").write_text(
+        "studies: {a b: {units: scaled, L: 20, t_end: 3, output: {every: 3, points: 48},"
+        " matrix: {h: [0.07, 0.01], n: [50, 100]}}}"
+    )
+    command("run", "a.yaml", "--out", "out")
+    results = ksweep.open("out")
+    table, data = results.table("a b"), results.dataset("a b")
+    assert data.n.values.tolist() == table["n"].to_list() == [64, 112, 64, 112]
+    assert data.h.values.tolist() == table["h"].to_list() and data.h[0] < 0.07
+    assert results.dataset("a b", n=50).equals(results.dataset("a b", n=64))
+    assert pickle.loads(pickle.dumps(results.dataset("a b"))).equals(data)
+    with pytest.raises(ValueError, match="not a results folder"):
+        ksweep.open("a.yaml")
 
 
 def test_frames_are_read_only_when_they_are_used(results):

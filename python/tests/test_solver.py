@@ -139,6 +139,9 @@ def test_the_spectrum_of_a_ring_of_22_is_the_published_one(ring, chaos):
 def test_a_spectrum_says_what_it_cannot_tell(ring, chaos):
     short = ring.lyapunov(chaos[0], t_end=100, exponents=1)
     assert np.isnan([*short.errors, short.kaplan_yorke_error]).all() and short.chaotic is None
+    with pytest.warns(ksweep.AccuracyWarning, match="only 10 exponents"):
+        many = ring.lyapunov(chaos[0], t_end=2000, exponents=12).exponents
+    assert np.isfinite(many).tolist() == [True] * 10 + [False] * 2
     small = ksweep.Solver(L=8, boundary="periodic")
     with pytest.raises(ValueError, match="left chaos near t ="):
         small.lyapunov(small.random(32, amplitude=1e-12), t_end=3000, average_from=0)

@@ -1,5 +1,6 @@
 //! Whether a solver's fixed step and grid, and the caller's samples, are fine enough for the states.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::run::Outcome;
@@ -12,6 +13,9 @@ const MARGIN: f64 = 4.0;
 
 /// What stands in for the accuracy of a solver that was given its step.
 const USUAL_ERROR: f64 = 1e-4;
+
+/// The scaled time after which the accuracy is promised.
+pub const LONG_CALL: f64 = 10.0;
 
 /// A member, and the rest of a sentence about it.
 pub type Doubt = (usize, String);
@@ -31,21 +35,24 @@ impl<'a> Checks<'a> {
         }
     }
 
-    /// At most one doubt of each kind, about the worst member. `given` has their scaled samples.
-    pub fn doubts(&self, given: &[f64], outcomes: &[Outcome]) -> Vec<Doubt> {
-        let of_worst = |size: fn(&Outcome) -> f64, judge: fn(&Self, f64) -> Option<String>| {
+    /// At most one doubt of each kind, about the worst member of a call of this scaled duration.
+    /// `given` has the members' scaled samples.
+    pub fn doubts(&self, given: &[f64], duration: f64, outcomes: &[Outcome]) -> Vec<Doubt> {
+        let of_worst = |size: fn(&Outcome) -> f64, judge: &dyn Fn(f64) -> Option<String>| {
             let sound = outcomes
                 .iter()
                 .enumerate()
                 .filter(|(_, outcome)| outcome.blew_up.is_none());
             let (member, worst) = sound.max_by(|a, b| size(a.1).total_cmp(&size(b.1)))?;
-            Some((member, judge(self, size(worst))?))
+            Some((member, judge(size(worst))?))
         };
         let found = [
             self.of_step(given),
-            of_worst(|outcome| outcome.dropped, Self::of_detail),
-            of_worst(|outcome| outcome.tail, Self::of_grid),
-            of_worst(|outcome| outcome.unsampled, Self::of_samples),
+            of_worst(|outcome| outcome.dropped, &|size| self.of_detail(size)),
+            of_worst(|outcome| outcome.tail, &|size| self.of_grid(size)),
+            of_worst(|outcome| outcome.unsampled, &|size| {
+                self.of_samples(size, duration)
+            }),
         ];
         found.into_iter().flatten().collect()
     }
@@ -54,9 +61,8 @@ impl<'a> Checks<'a> {
         self.accuracy.map_or(USUAL_ERROR, Accuracy::get)
     }
 
-    /// Short waves die at once, and change the long ones only through their square.
     fn of_detail(&self, dropped: f64) -> Option<String> {
-        (dropped * dropped > MARGIN * self.error()).then(|| {
+        (dropped > MARGIN * self.error()).then(|| {
             format!(
                 "has finer detail than n = {} can hold, which is dropped; smooth it, or try n={}",
                 self.setup.n,
@@ -77,15 +83,30 @@ impl<'a> Checks<'a> {
         ))
     }
 
-    /// A Fourier series misses only short waves, but a polynomial near a wall errs in the long ones too.
-    fn of_samples(&self, unsampled: f64) -> Option<String> {
-        let error = match self.setup.problem.boundary {
-            Boundary::Periodic => unsampled * unsampled,
-            Boundary::Walls => unsampled / 10.0,
+    /// Each call loses what lies between the samples, so this judges as many calls as fill `LONG_CALL`.
+    fn of_samples(&self, unsampled: f64, duration: f64) -> Option<String> {
+        let (problem, calls) = (&self.setup.problem, (LONG_CALL / duration).max(1.0));
+        let (error, harm) = match problem.boundary {
+            // A Fourier series misses only short waves. A very short call shows only the part of
+            // them that has grown back.
+            Boundary::Periodic => {
+                let k = PI * (self.points + 1) as f64 / problem.length();
+                let grown = -(-duration * (k.powi(4) - k * k).max(1.0)).exp_m1();
+                (
+                    calls * unsampled * unsampled / grown,
+                    "The values are right, but calls that go on from them lose accuracy",
+                )
+            }
+            // A polynomial near a wall errs in the long waves too.
+            Boundary::Walls => (
+                (0.06 + 0.04 * calls) * unsampled,
+                "Such a state is misread near the walls, so calls that start from one, as this may have, lose accuracy",
+            ),
         };
         (error > MARGIN * self.error()).then(|| {
+            let cure = if calls > 1.0 { ", or longer calls" } else { "" };
             format!(
-                "has detail between its {} points. The values are right, but a run that goes on from them loses accuracy; use more points for that",
+                "has detail between its {} points. {harm}; use more points{cure}",
                 self.points
             )
         })
@@ -109,6 +130,9 @@ impl<'a> Checks<'a> {
             needs[1]
         };
         let nu = self.setup.problem.nu;
+        if !(nu / h).is_finite() {
+            return Some((member, "is too large for any step".to_owned()));
+        }
         ((self.setup.h / h).powi(4) > MARGIN).then(|| {
             let doubt = format!(
                 "is too large, or drifts too fast, for h = {} to keep the accuracy; try h=1/{}",

@@ -1,7 +1,7 @@
 //! A results folder, for `ksweep.open`. It reads with the code of `ksweep report`, and writes nothing.
 
 use std::collections::{BTreeMap, HashMap};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use numpy::PyArray1;
 use polars::prelude::DataFrame;
@@ -80,6 +80,11 @@ impl Results {
                 ids: cases.map(|case| (case.id.to_string(), case.id)).collect(),
             })
         })
+    }
+
+    /// A pickle holds only the folder's path.
+    fn __getnewargs__(&self) -> (&Path,) {
+        (&self.root,)
     }
 
     #[getter]

@@ -9,6 +9,9 @@ use crate::team::alone;
 /// How often in a run the grid's highest modes are looked at.
 const LOOKS: u64 = 16;
 
+/// The relative error that white noise leaves, over the share of it that the nodes lack.
+const LEAK: f64 = 1e-4;
+
 pub struct Run<'a> {
     /// In the paper's units, with a step that divides the time between frames.
     pub setup: &'a Setup,
@@ -27,7 +30,7 @@ pub struct Run<'a> {
 pub struct Outcome {
     /// The step at which a blow-up was noticed.
     pub blew_up: Option<u64>,
-    /// The rms of what the nodes lack of the given samples, over theirs or that of chaos if it is larger.
+    /// The error that comes of what the nodes lack of the given samples.
     pub dropped: f64,
     /// The largest `Grid::tail`.
     pub tail: f64,
@@ -125,7 +128,10 @@ impl Run<'_> {
     fn load(&self, samples: &[f64], outcome: &mut Outcome) -> Vec<f64> {
         let (mut u, mut back) = (self.sampling.to_nodes(samples), vec![0.0; self.points]);
         self.sampling.to_samples(&u, &mut back);
-        outcome.dropped = misfit(samples, &back, 1.0);
+        // Short waves die at once. They change the long ones through their square, which counts
+        // against the size of chaos, and leak into them a little at any size.
+        outcome.dropped =
+            misfit(samples, &back, 1.0).powi(2) + LEAK * misfit(samples, &back, f64::MIN_POSITIVE);
         let factor = 1.0 / self.setup.problem.nu.sqrt();
         u.iter_mut().for_each(|u| *u *= factor);
         u

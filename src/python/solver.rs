@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray2, PyReadwriteArray3};
 use pyo3::prelude::*;
 
-use super::checks::{Checks, Doubt};
+use super::checks::{Checks, Doubt, LONG_CALL};
 use super::exceptions::refused;
 use super::run::{Outcome, Run};
 use super::threads::{WORTH_A_THREAD, Workload};
@@ -18,9 +18,8 @@ use crate::wording::number;
 /// The most pairs of a number of points and an n whose `Sampling` is kept.
 const MOST_SAMPLINGS: usize = 8;
 
-/// Each passage from the nodes to the samples and back can err as much as the grid does in this
-/// scaled time. A shorter call gets a finer grid, so that many of them keep the accuracy.
-const LONG_CALL: f64 = 10.0;
+/// Each passage from the nodes to the samples and back can err as much as the grid does in
+/// `LONG_CALL`. A shorter call gets a grid up to so many times finer, so that many keep the accuracy.
 const MOST_REFINEMENT: usize = 8;
 
 /// A wall's u, whether it is clamped, and the value of the derivative that it fixes.
@@ -170,7 +169,7 @@ impl Solver {
         let blown = |(member, outcome): (usize, &Outcome)| Some((member, time(outcome.blew_up?)));
         Ok((
             outcomes.iter().enumerate().filter_map(blown).collect(),
-            checks.doubts(u, &outcomes),
+            checks.doubts(u, interval * intervals as f64, &outcomes),
         ))
     }
 
@@ -204,8 +203,17 @@ impl Solver {
         let checks = Checks::new(&self.setup, self.accuracy, u.len());
         let mut doubts = Vec::from_iter(checks.of_step(u));
         match found.expect("only an exception stops the run") {
-            Ok(found) => {
+            Ok(mut found) => {
                 doubts.extend(checks.of_grid(found.tail).map(|doubt| (0, doubt)));
+                let told = found.exponents.len();
+                if exponents.is_some_and(|asked| asked > told) {
+                    let doubt = format!(
+                        "has only {told} exponents that this step can tell, and the rest are NaN; use a smaller h for more"
+                    );
+                    doubts.push((0, doubt));
+                }
+                found.exponents.resize(found.tangents, f64::NAN);
+                found.errors.resize(found.tangents, None);
                 let dimension = [found.kaplan_yorke, found.kaplan_yorke_error];
                 Ok((
                     times[1],

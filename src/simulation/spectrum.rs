@@ -22,6 +22,8 @@ pub struct Spectrum {
     pub chaotic: Option<bool>,
     /// The size of the grid's highest modes in the last state.
     pub(crate) tail: f64,
+    /// How many exponents were computed, with those of the time-stepping formula.
+    pub(crate) tangents: usize,
 }
 
 impl Simulation {
@@ -46,10 +48,16 @@ impl Simulation {
     /// See [`Error`].
     pub fn lyapunov(&self, average_from: f64, t_end: f64) -> Result<Spectrum, Error> {
         let found = self.lyapunov_while([average_from, t_end], &|_| true)?;
-        Ok(found.expect("nothing stops the run"))
+        let found = found.expect("nothing stops the run");
+        need(
+            self.exponents.is_none() || found.tangents == found.exponents.len(),
+            "the last exponents are those of the time-stepping formula; ask for fewer, or use a smaller h",
+        )?;
+        Ok(found)
     }
 
-    /// The same, but `None` as soon as `go_on`, which is told of the steps taken, says no.
+    /// The same, but `None` as soon as `go_on`, which is told of the steps taken, says no. It may
+    /// find fewer exponents than were asked for.
     pub(crate) fn lyapunov_while(
         &self,
         times: [f64; 2],
@@ -98,11 +106,6 @@ impl Simulation {
             regime => regime,
         };
         let found = lyapunov::Spectrum::of(&samples, regime, lyapunov::lowest_exponent(&setup));
-        need(
-            self.exponents
-                .is_none_or(|asked| asked == found.exponents.len()),
-            "the last exponents are those of the time-stepping formula; ask for fewer, or use a smaller h",
-        )?;
         let known = |value: f64| value.is_finite().then_some(value);
         Ok(Some(Spectrum {
             exponents: found.exponents.iter().map(|both| both[0]).collect(),
@@ -111,6 +114,7 @@ impl Simulation {
             kaplan_yorke_error: known(found.dimension[1]),
             chaotic: regime.is_chaotic(),
             tail: grid.tail(&trajectory.state()),
+            tangents: setup.tangents,
         }))
     }
 }
