@@ -123,6 +123,10 @@ fn reason(need: &Need) -> String {
             "a submitted job needs it (if that was cancelled, remove {})",
             job.display()
         ),
+        Need::LaterSubmission(job) => format!(
+            "it was submitted after the campaign that last ran (if it is not wanted, remove {})",
+            job.display()
+        ),
         Need::Extension(id) => format!("the extension {id} starts from it"),
         Need::InitialState => "`initial.file` names it".to_owned(),
     }

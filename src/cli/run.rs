@@ -11,6 +11,7 @@ use super::replacing::warn_if_unrelated;
 use crate::analysis::results::{CampaignResults, Outcome};
 use crate::campaign::{Campaign, Case, Study, suggestion};
 use crate::runner::{Ending, NotAdmitted, Stop, Sweep};
+use crate::solver::lanes;
 use crate::store::{Folder, replace};
 use crate::team::{Team, launch};
 use crate::wording::{self, count};
@@ -58,6 +59,10 @@ impl Run {
             )
         });
         let ending = launch(self.ranks, |world| {
+            // An earlier run's word must not pass for this one's. Any fault shows when it is written.
+            if let Some(path) = self.outcome_file.as_ref().filter(|_| world.leads()) {
+                _ = std::fs::remove_file(path);
+            }
             let (campaign, folder) = agree(world, &opened, &cases).map_err(NotAdmitted::Refused)?;
             if world.leads() {
                 warn_if_unrelated(campaign, folder);
@@ -83,16 +88,16 @@ impl Run {
         } = match ending.map_err(Failure::input)? {
             None => return Ok(Exit::Success),
             Some(Err(NotAdmitted::Refused(error))) => return Err(Failure::input(error)),
-            Some(Err(NotAdmitted::Stopped)) => return Ok(unfinished()),
+            Some(Err(NotAdmitted::Stopped)) => {
+                self.note_outcome(stop.outcome_before_work().name())?;
+                return Ok(unfinished());
+            }
             Some(Ok(ending)) => ending,
         };
         if let Some(fault) = fault {
             return Err(Failure::other(fault));
         }
-        if let Some(path) = &self.outcome_file {
-            replace(path, outcome.name().as_bytes())
-                .map_err(|error| Failure::other(format!("{}: {error}", path.display())))?;
-        }
+        self.note_outcome(outcome.name())?;
         let elapsed = wording::duration(began.elapsed().as_secs_f64());
         let before = format!(
             "; {reused} of {} had finished before",
@@ -109,6 +114,13 @@ impl Run {
             return Ok(unfinished());
         }
         Ok(self.judge(&results))
+    }
+
+    fn note_outcome(&self, word: &str) -> Result<(), Failure> {
+        self.outcome_file.iter().try_for_each(|path| {
+            replace(path, word.as_bytes())
+                .map_err(|error| Failure::other(format!("{}: {error}", path.display())))
+        })
     }
 
     fn selects(&self, study: &str) -> bool {
@@ -182,5 +194,22 @@ fn agree<'a>(
     for warning in campaign.warnings.iter().filter(|_| world.leads()) {
         complain(format!("warning: {warning}"));
     }
+    warn_of_mixed_cpus(world);
     Ok((campaign, folder))
+}
+
+/// Every rank must call this.
+fn warn_of_mixed_cpus(world: &dyn Team) {
+    let widths = world.collect([lanes() as f64]).concat();
+    if world.leads() && widths.iter().any(|&width| width != widths[0]) {
+        let common = if widths.iter().all(|&width| width >= 4.0) {
+            "avx2"
+        } else {
+            "portable"
+        };
+        complain(format!(
+            "warning: the ranks have different vector instructions, so the last bits of a result depend on which ranks \
+             compute it, and its provenance names only the first; set KSWEEP_SIMD={common} on all of them"
+        ));
+    }
 }

@@ -8,9 +8,8 @@ use std::{env, fs, io};
 use super::arguments::{Target, duration, positive};
 use super::outcome::{Exit, Failure, complain, say};
 use super::replacing::warn_if_unrelated;
-use crate::campaign::FROZEN;
 use crate::runner::slurm::Script;
-use crate::store::{Folder, JOB_SCRIPT, replace};
+use crate::store::{Folder, replace};
 
 #[derive(clap::Args)]
 pub struct Submit {
@@ -91,51 +90,55 @@ impl Submit {
         let launcher = shlex::split(&self.launcher)
             .ok_or_else(|| Failure::input("--launcher has a quote that is not closed; close it"))?;
 
-        let job = folder.next_job();
-        let (program, copy) = (
-            env::current_exe().map_err(Failure::other)?,
-            job.join("ksweep"),
+        let run_options = Vec::from_iter(
+            self.checkpoint_every
+                .map(|time| format!("--checkpoint-every={}s", time.as_secs_f64())),
         );
         let mut script = Script {
             name: &campaign.slug,
-            ksweep: entry.as_ref().unwrap_or(&copy),
-            campaign: &job.join(FROZEN),
+            ksweep: entry.clone(),
+            job: folder.next_job(),
             out: folder.root(),
-            path: &job.join(JOB_SCRIPT),
             time: self.time,
             options: &options,
             launcher: &launcher,
-            run_options: &Vec::from_iter(
-                self.checkpoint_every
-                    .map(|time| format!("--checkpoint-every={}s", time.as_secs_f64())),
-            ),
+            run_options: &run_options,
         };
         let render = |script: &Script| {
             script
                 .render(self.template.as_deref())
                 .map_err(Failure::input)
         };
+        // A fault in the options or the template shows before anything is written.
         let text = render(&script)?;
         if self.dry_run {
             say(text.trim_end());
+            let once = script.options_of_the_first_job().map_err(Failure::input)?;
+            if !once.is_empty() {
+                complain(format!("note: only the first job gets {}", once.join(" ")));
+            }
             return Ok(Exit::Success);
         }
+        let job = folder.new_job().map_err(Failure::input)?;
+        script.job.clone_from(&job);
         folder
-            .prepare(&campaign)
-            .and_then(|()| folder.store_job(&job, &campaign, &text))
+            .store_job(&job, &campaign, &render(&script)?)
             .map_err(Failure::input)?;
+        let program = env::current_exe().map_err(Failure::other)?;
         if entry.is_none()
-            && let Err(error) = copy_program(&program, &copy)
+            && let Err(error) = copy_program(&program, &script.program())
         {
             complain(format!(
                 "warning: a copy of ksweep in {} does not run ({error}), so the jobs use {}; leave that as it is until they end",
                 job.display(),
                 program.display()
             ));
-            script.ksweep = &program;
-            replace(script.path, render(&script)?.as_bytes()).map_err(Failure::other)?;
+            script.ksweep = Some(program);
+            replace(&script.path(), render(&script)?.as_bytes()).map_err(Failure::other)?;
         }
         script.submit().map_err(Failure::input)?;
+        // Only now, so that a refused job leaves the folder's campaign as it was.
+        folder.prepare(&campaign).map_err(Failure::other)?;
         say(match &entry {
             None => format!(
                 "The script, the frozen campaign and the program are in {}; `ksweep status` shows the progress",

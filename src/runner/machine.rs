@@ -112,11 +112,18 @@ fn free_memory() -> f64 {
     0.9 * limits.chain(system).fold(f64::MAX, f64::min)
 }
 
-/// Nine tenths of what `ulimit -v` allows this process.
+/// Nine tenths of what `ulimit -v` leaves this process. Its code, its libraries and each thread's heap
+/// take address space, even where they take no memory.
 fn free_address_space() -> f64 {
-    0.9 * getrlimit(Resource::As)
-        .current
-        .map_or(f64::MAX, |bytes| bytes as f64)
+    /// What glibc reserves for the heaps of two threads that are yet to start.
+    const LATER_HEAPS: f64 = 2.0 * (64 << 20) as f64;
+    let Some(limit) = getrlimit(Resource::As).current.map(|bytes| bytes as f64) else {
+        return f64::MAX;
+    };
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let taken = 1024.0 * field(&status, "VmSize:").unwrap_or(0.0);
+    // Small cases still fit into the heaps that are there.
+    0.9 * (limit - taken - LATER_HEAPS).max(limit / 20.0)
 }
 
 fn field(text: &str, name: &str) -> Option<f64> {

@@ -6,6 +6,7 @@ pub mod duration;
 mod extension;
 mod job_end;
 mod machine;
+mod outcome;
 mod plan;
 mod progress;
 mod queue;

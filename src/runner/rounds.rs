@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::machine::Machine;
+use super::outcome::Outcome;
 use super::progress::{Monitor, log};
 use super::queue::{self, Job};
 use super::survey::Survey;
@@ -23,37 +24,6 @@ pub struct Ending {
     /// Why the folder could not be written.
     pub fault: Option<String>,
     pub outcome: Outcome,
-}
-
-/// What a job script needs to know, to decide on a next job.
-#[derive(Clone, Copy)]
-pub enum Outcome {
-    /// No case was left to run.
-    Unchanged,
-    /// It ran the last case.
-    Finished,
-    /// It stopped with work left, and more is stored than when it began.
-    Advanced,
-    /// It stopped with work left, and no more is stored.
-    Stalled,
-    /// SIGTERM stopped it with work left.
-    Terminated,
-}
-
-impl Outcome {
-    pub fn leaves_work(self) -> bool {
-        !matches!(self, Self::Unchanged | Self::Finished)
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Unchanged => "unchanged",
-            Self::Finished => "finished",
-            Self::Advanced => "advanced",
-            Self::Stalled => "stalled",
-            Self::Terminated => "terminated",
-        }
-    }
 }
 
 impl Sweep<'_> {

@@ -8,6 +8,9 @@ use std::{env, fs, io};
 use minijinja::value::Value;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, context};
 
+use crate::campaign::FROZEN;
+use crate::store::JOB_SCRIPT;
+
 const TEMPLATE: &str = include_str!("../../templates/job.sh.jinja");
 
 /// How those variables begin that describe the job in which `submit` itself runs, and would mislead the next.
@@ -25,13 +28,15 @@ const OF_THIS_JOB: [&str; 11] = [
     "PMIX_NAMESPACE",
 ];
 
-/// Those that have a variable.
-const SHORT_OPTIONS: [(&str, &str); 14] = [
+/// Those that have a variable, or are for one job.
+const SHORT_OPTIONS: [(&str, &str); 16] = [
     ("-A", "account"),
     ("-a", "array"),
     ("-C", "constraint"),
+    ("-d", "dependency"),
     ("-e", "error"),
     ("-G", "gpus"),
+    ("-H", "hold"),
     ("-i", "input"),
     ("-J", "job-name"),
     ("-M", "clusters"),
@@ -62,11 +67,11 @@ pub enum SlurmError {
 /// A job script, before it is written out. Paths are absolute.
 pub struct Script<'a> {
     pub name: &'a str,
-    pub ksweep: &'a Path,
-    pub campaign: &'a Path,
+    /// The program that the jobs start, unless it is the copy in `job`.
+    pub ksweep: Option<PathBuf>,
+    /// The submission's folder, which holds the script and the frozen campaign.
+    pub job: PathBuf,
     pub out: &'a Path,
-    /// Where the script itself is kept.
-    pub path: &'a Path,
     pub time: Option<Duration>,
     /// Further sbatch options, such as `--nodes=2`. They override the script's own.
     pub options: &'a [String],
@@ -75,6 +80,14 @@ pub struct Script<'a> {
 }
 
 impl Script<'_> {
+    pub fn path(&self) -> PathBuf {
+        self.job.join(JOB_SCRIPT)
+    }
+
+    pub fn program(&self) -> PathBuf {
+        (self.ksweep.clone()).unwrap_or_else(|| self.job.join("ksweep"))
+    }
+
     /// Every text is quoted for the shell before the template sees it.
     pub fn render(&self, template: Option<&Path>) -> Result<String, SlurmError> {
         let fault = |problem: String| SlurmError::Template {
@@ -95,10 +108,10 @@ impl Script<'_> {
         };
         let variables = context! {
             name => shell(self.name)?,
-            ksweep => shell(text(self.ksweep)?)?,
-            campaign => shell(text(self.campaign)?)?,
+            ksweep => shell(text(&self.program())?)?,
+            campaign => shell(text(&self.job.join(FROZEN))?)?,
             out => shell(text(self.out)?)?,
-            script => shell(text(self.path)?)?,
+            script => shell(text(&self.path())?)?,
             launcher => words(self.launcher)?,
             run_options => words(self.run_options)?,
             overridden => self.overridden()?.join(" "),
@@ -117,7 +130,15 @@ impl Script<'_> {
 
     fn directives(&self) -> Result<Vec<String>, SlurmError> {
         let options = self.all_options()?;
-        options.iter().map(|option| directive(option)).collect()
+        let lasting = options.iter().filter(|option| !is_for_one_job(option));
+        lasting.map(|option| directive(option)).collect()
+    }
+
+    /// These go on the command line of the first `sbatch`, and not into the script.
+    pub fn options_of_the_first_job(&self) -> Result<Vec<String>, SlurmError> {
+        let mut options = self.all_options()?;
+        options.retain(|option| is_for_one_job(option));
+        Ok(options)
     }
 
     /// The variables by which sbatch's environment would overrule the script's options.
@@ -138,11 +159,14 @@ impl Script<'_> {
         for name in inherited.chain(self.overridden()?) {
             sbatch.env_remove(name);
         }
-        let status = sbatch.arg(self.path).status();
+        let status = sbatch
+            .args(self.options_of_the_first_job()?)
+            .arg(self.path())
+            .status();
         if status.map_err(SlurmError::NoSbatch)?.success() {
             Ok(())
         } else {
-            Err(SlurmError::Refused(self.path.to_owned()))
+            Err(SlurmError::Refused(self.path()))
         }
     }
 
@@ -184,22 +208,35 @@ impl Script<'_> {
     }
 }
 
-/// The variables that stand for an option, by sbatch's manual. Most are its long name in capitals.
-fn variables(option: &str) -> Vec<String> {
+/// Empty for a short option that `SHORT_OPTIONS` lacks.
+fn long_name(option: &str) -> &str {
     let name = match option.strip_prefix("--") {
         Some(long) => long.split('=').next(),
         None => SHORT_OPTIONS
             .iter()
             .find_map(|&(short, long)| option.starts_with(short).then_some(long)),
     };
-    let names = match name.unwrap_or_default() {
+    name.unwrap_or_default()
+}
+
+/// In the script, these would hold back or multiply every job of the chain.
+fn is_for_one_job(option: &str) -> bool {
+    match long_name(option) {
+        "dependency" => !option.ends_with("singleton") || option.contains(':'),
+        name => matches!(name, "array" | "hold"),
+    }
+}
+
+/// The variables that stand for an option, by sbatch's manual. Most are its long name in capitals.
+fn variables(option: &str) -> Vec<String> {
+    let names = match long_name(option) {
         "time" => &["timelimit"][..],
         "array" => &["array-inx"],
         // Each of these excludes the others.
         "mem" | "mem-per-cpu" | "mem-per-gpu" => &["mem-per-node", "mem-per-cpu", "mem-per-gpu"],
         "requeue" | "no-requeue" => &["requeue", "no-requeue"],
         "switches" => &["req-switch", "wait4switch"],
-        "" | "chdir" | "nodes" | "ntasks" => &[],
+        "" | "chdir" | "dependency" | "hold" | "nodes" | "ntasks" => &[],
         name => &[name],
     };
     let is_word = |name: &&&str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');

@@ -10,6 +10,7 @@ use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
 use signal_hook::flag;
 
 use super::job_end;
+use super::outcome::Outcome;
 use super::progress::log;
 use crate::store::refresh;
 use crate::team::Team;
@@ -75,6 +76,14 @@ impl Stop {
             team.raise_alarm();
         }
         team.alarm()
+    }
+
+    /// The outcome of a run that this stopped before it could begin.
+    pub fn outcome_before_work(&self) -> Outcome {
+        match self.is_terminated() {
+            true => Outcome::Terminated,
+            false => Outcome::Stalled,
+        }
     }
 
     /// Whether this process has had SIGTERM, by which a scheduler ends a job.

@@ -26,6 +26,8 @@ pub enum Need {
     RunningJob,
     /// The submission's folder.
     SubmittedJob(PathBuf),
+    /// The folder of a submission that is newer than the campaign.
+    LaterSubmission(PathBuf),
     /// The case that has yet to go on from it.
     Extension(CaseId),
     InitialState,
@@ -49,6 +51,11 @@ impl UnusedCases {
         let survey =
             |campaign: &Campaign| Survey::of(&campaign.cases(), folder, &Rates::NOMINAL, false);
         let (mut needs, mut ended_submissions) = (HashMap::new(), Vec::new());
+        for job in folder.later_submissions()? {
+            let submitted = Campaign::load(&job.join(FROZEN), &specs())?;
+            let cases = submitted.cases().into_iter();
+            needs.extend(cases.map(|case| (case.id, Need::LaterSubmission(job.clone()))));
+        }
         for job in folder.submissions()? {
             let submitted = Campaign::load(&job.join(FROZEN), &specs())?;
             let survey = survey(&submitted)?;

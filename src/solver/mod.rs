@@ -45,7 +45,7 @@ pub use resolution::RESOLVED;
 pub use samples::Sampling;
 pub use sbdf::Order;
 pub use setup::{LocalGrids, Operator, Setup, Startup};
-pub use simd::{max_abs, max_distance, simd_path};
+pub use simd::{lanes, max_abs, max_distance, simd_path};
 pub use stepper::{Ranks, Unbuilt};
 pub use tangents::kaplan_yorke;
 pub use trajectory::{Snapshot, Trajectory};

@@ -56,10 +56,12 @@ impl Folder {
     pub fn existing(root: &Path) -> Result<Self, StoreError> {
         match Self::at(root) {
             Ok(folder) if folder.campaign_path().exists() => Ok(folder),
-            Ok(_) | Err(StoreError::Foreign { .. }) => Err(StoreError::NotResults {
+            Err(error) if !matches!(error, StoreError::Foreign { .. }) && !root.is_file() => {
+                Err(error)
+            }
+            _ => Err(StoreError::NotResults {
                 path: root.to_owned(),
             }),
-            Err(error) => Err(error),
         }
     }
 
@@ -155,16 +157,21 @@ impl Folder {
         job((1..).find(|&number| !job(number).exists()).unwrap_or(0))
     }
 
-    /// Fills the folder that `next_job` named. It fails if another submission has taken that meanwhile.
+    /// Makes the folder of the next submission, which no other can then take.
+    pub fn new_job(&self) -> Result<PathBuf, StoreError> {
+        self.raise_format()?;
+        let _lock = self.lock()?;
+        let job = self.next_job();
+        fs::create_dir_all(&job).at(&job).map(|()| job)
+    }
+
+    /// Fills the folder that `new_job` made.
     pub fn store_job(
         &self,
         job: &Path,
         campaign: &Campaign,
         script: &str,
     ) -> Result<(), StoreError> {
-        fs::create_dir_all(self.root.join(JOBS))
-            .and_then(|()| fs::create_dir(job))
-            .at(job)?;
         disk::replace(&job.join(JOB_SCRIPT), script.as_bytes()).at(job)?;
         freeze(campaign, job)
     }

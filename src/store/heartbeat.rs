@@ -60,7 +60,7 @@ impl Folder {
             alone: !locks_reach,
             cases: cases.to_vec(),
         };
-        while !stop() {
+        loop {
             // Two jobs that start together each write first and look second, so at least one sees the other.
             let (own, rivals) = {
                 let _lock = self.lock()?;
@@ -73,9 +73,11 @@ impl Folder {
             }
             drop(own);
             self.outwait(rivals, stop)?;
+            if stop() {
+                return Ok(None);
+            }
             thread::sleep(Duration::from_millis(random() % 200));
         }
-        Ok(None)
     }
 
     /// The cases of every job that is running, or may be. Writes nothing.

@@ -32,6 +32,22 @@ impl Folder {
         Ok(jobs)
     }
 
+    /// If the folder's campaign is that of a submission, the submissions that were made after it.
+    /// A job that waited in the queue can put an older campaign back.
+    pub fn later_submissions(&self) -> Result<Vec<PathBuf>, StoreError> {
+        let number = |job: &PathBuf| job.file_name()?.to_str()?.parse::<usize>().ok();
+        let campaign_in = |folder: &Path| disk::read(&folder.join(FROZEN)).at(folder);
+        let (mut jobs, current) = (entries(&self.root().join(JOBS))?, campaign_in(self.root())?);
+        jobs.retain(|job| job.join(FROZEN).exists());
+        jobs.sort_by_key(number);
+        for place in (0..jobs.len()).rev() {
+            if campaign_in(&jobs[place])? == current {
+                return Ok(jobs.split_off(place + 1));
+            }
+        }
+        Ok(Vec::new())
+    }
+
     pub fn mark_as_ended(&self, submission: &Path) -> Result<(), StoreError> {
         let path = submission.join(ENDED);
         disk::replace(&path, &[]).at(&path)

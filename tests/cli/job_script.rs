@@ -210,3 +210,58 @@ fn an_end_time_that_no_longer_holds_stops_nothing() {
             .says(words);
     }
 }
+
+#[test]
+fn options_for_one_job_stay_out_of_the_chain() {
+    let site = Site::new(ENDLESS);
+    site.install("sbatch", r#"echo "$@" >>calls"#);
+    let options = "-a 1-3 --hold --dependency=afterok:12 --qos=long";
+    let mut submit = site
+        .0
+        .command(&format!("submit a.yaml --out out -- {options}"));
+    site.start(&mut submit).end().exits(0);
+    assert!(
+        site.0
+            .read("calls")
+            .starts_with("-a1-3 --hold --dependency=afterok:12 /")
+    );
+    let script = site.0.read("out/jobs/1/job.sh");
+    assert!(script.contains("#SBATCH --qos=long"));
+    assert!(
+        ["1-3", "--hold", "afterok"]
+            .iter()
+            .all(|word| !script.contains(word))
+    );
+    site.0
+        .ksweep("submit a.yaml --dry-run -- -d singleton")
+        .says("#SBATCH -dsingleton");
+}
+
+#[test]
+fn submissions_at_the_same_moment_each_get_a_folder() {
+    let site = Site::new(ENDLESS);
+    let submits = [(); 4].map(|()| site.start(&mut site.0.command("submit a.yaml --out out")));
+    submits
+        .into_iter()
+        .for_each(|submit| _ = submit.end().exits(0));
+    for number in 1..=4 {
+        let script = site.0.read(&format!("out/jobs/{number}/job.sh"));
+        assert!(script.contains(&format!("jobs/{number}/campaign.yaml")));
+    }
+}
+
+#[test]
+fn the_outcome_file_is_never_that_of_an_earlier_run() {
+    let lab = Lab::with_study("nu: 1e-2, t_end: nu");
+    lab.run();
+    lab.write("stop", "");
+    for _ in 0..10 {
+        lab.write("outcome", "advanced");
+        lab.ksweep("run a.yaml --out out --stop-file stop --outcome-file outcome")
+            .exits(0);
+        assert_eq!(lab.read("outcome"), "unchanged");
+    }
+    lab.ksweep("run missing.yaml --outcome-file outcome")
+        .exits(2);
+    assert!(!lab.path("outcome").exists());
+}

@@ -129,6 +129,34 @@ fn a_limit_on_address_space_is_each_process_s_own() {
 }
 
 #[test]
+fn under_any_limit_on_address_space_a_case_is_done_or_skipped() {
+    let lab =
+        Lab::with_study("units: scaled, L: 3e5, t_end: 1, h: 0.05, output: {every: 1, points: 10}");
+    let status = |megabytes: u32| {
+        let script =
+            format!("ulimit -v {megabytes}000; exec \"$0\" run a.yaml --out {megabytes} --ranks 1");
+        Process::start(lab.program("sh").args(["-c", &script, KSWEEP]))
+            .end()
+            .exits(0);
+        lab.table(&megabytes.to_string(), "cases")[0]
+            .text("status")
+            .to_owned()
+    };
+    assert_eq!([400, 500, 1500].map(status), ["skipped", "skipped", "done"]);
+}
+
+#[test]
+#[cfg(all(feature = "mpi", target_arch = "x86_64"))]
+fn ranks_with_different_vector_instructions_are_warned_of() {
+    let lab = Lab::new(&seeds(2));
+    let warning = "set KSWEEP_SIMD=portable on all";
+    let mixed = "[ ${OMPI_COMM_WORLD_RANK:-$PMI_RANK} = 0 ] || export KSWEEP_SIMD=portable";
+    let warned = |command| run_after(&lab, command).exits(0).text.contains(warning);
+    assert_eq!(warned(mixed), is_x86_feature_detected!("avx2"));
+    assert!(!warned("true"));
+}
+
+#[test]
 fn cases_that_end_badly_are_recorded_and_stop_nothing() {
     let lab = Lab::new(
         "defaults: {nu: 1e-4, t_end: 100*nu, ranks: 2}
