@@ -32,18 +32,19 @@ studies:
 
   reference:
     title: Values from a Fourier solver
-    let: {dimension: 0, exponent: 0}
+    caption: Its dimension and its largest exponent are their_D and their_lambda.
+    let: {their_D: 0, their_lambda: 0}
     zip:
       boundary: [periodic, periodic, walls]
       L: [36, 100, 100]
-      dimension: [7.21, 21.53, 20.12]
-      exponent: [0.079, 0.089, 0.086]
+      their_D: [7.21, 21.53, 20.12]
+      their_lambda: [0.079, 0.089, 0.086]
     plots: []
     expect:
       - claim: The dimensions agree with those of a Fourier solver
-        check: abs(kaplan_yorke - dimension) < 0.15
+        check: abs(kaplan_yorke - their_D) < 0.15
       - claim: So do the largest exponents
-        check: abs(largest_exponent - exponent) < 0.004
+        check: abs(largest_exponent - their_lambda) < 0.004
 
   size:
     title: The dimension against L
