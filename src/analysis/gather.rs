@@ -1,6 +1,8 @@
 //! Reads a results folder into results: a campaign's tables, figures and verdicts.
 
 use std::collections::BTreeMap;
+use std::panic::resume_unwind;
+use std::thread::{self, Builder};
 
 use polars::prelude::DataFrame;
 
@@ -10,8 +12,14 @@ use super::records::{OPTIONAL, frame_of, optional, uses};
 use super::results::{CampaignResults, StudyResults};
 use super::verdict::{Excused, judge};
 use super::{Analysis, Result, attention};
-use crate::campaign::{COMMON_COLUMNS, Campaign, Case, CaseId, Role, Study, Value};
+use crate::campaign::{COMMON_COLUMNS, Campaign, Case, CaseId, Entry, Role, Study, Value};
 use crate::store::{Attempt, CaseFolder, CaseState, Counts, Folder, Measurement, Status};
+use crate::team::cores;
+
+const MOST_READERS: usize = 4;
+
+/// Fewer cases than this are not worth a further thread.
+const WORTH_A_READER: usize = 200;
 
 /// What the kinds of study contribute. Each function picks the kind of the case or study that it is given.
 #[derive(Clone, Copy)]
@@ -27,22 +35,10 @@ pub fn gather(campaign: &Campaign, folder: &Folder, rules: Rules) -> Result<Camp
     let (mut studies, mut attention) = (Vec::new(), Vec::new());
     let mut seen = BTreeMap::new();
     for study in &campaign.studies {
-        let mut states = Vec::new();
-        for entry in &study.entries {
-            let stored = folder.case(entry.case.id);
-            let mut state = stored.state()?;
-            if let Some(record) = &mut state.record {
-                (rules.revise)(&entry.case, &stored, &mut record.measurement);
-                // Reading leaves spare room in each, which adds up over thousands of cases.
-                record
-                    .measurement
-                    .series
-                    .values_mut()
-                    .for_each(Vec::shrink_to_fit);
-            }
+        let states = read_states(study, folder, rules)?;
+        for (entry, state) in study.entries.iter().zip(&states) {
             let attempts = state.record.as_ref().map(|record| record.attempts.clone());
             seen.insert(entry.case.id, (state.status, attempts));
-            states.push(state);
         }
         let rows = frame_of(study, &states)?;
         cases.vstack_mut_owned(rows.select(COMMON_COLUMNS.map(|column| column.name))?)?;
@@ -75,6 +71,40 @@ pub fn gather(campaign: &Campaign, folder: &Folder, rules: Rules) -> Result<Camp
     })
 }
 
+/// A large study is read on a few threads, since each case's files are checked against their checksums.
+fn read_states(study: &Study, folder: &Folder, rules: Rules) -> Result<Vec<CaseState>> {
+    let read = |entry: &Entry| {
+        let stored = folder.case(entry.case.id);
+        let mut state = stored.state()?;
+        if let Some(record) = &mut state.record {
+            (rules.revise)(&entry.case, &stored, &mut record.measurement);
+            // Reading leaves spare room in each, which adds up over thousands of cases.
+            (record.measurement.series.values_mut()).for_each(Vec::shrink_to_fit);
+        }
+        Ok(state)
+    };
+    let read_all = |entries: &[Entry]| entries.iter().map(read).collect::<Result<Vec<_>>>();
+    let size = (study.entries.len().div_ceil(cores().min(MOST_READERS))).max(WORTH_A_READER);
+    let (first, rest) = study.entries.split_at(size.min(study.entries.len()));
+    thread::scope(|scope| {
+        let start = |part| {
+            (
+                part,
+                Builder::new().spawn_scoped(scope, move || read_all(part)),
+            )
+        };
+        let readers: Vec<_> = rest.chunks(size).map(start).collect();
+        let mut states = read_all(first)?;
+        for (part, reader) in readers {
+            states.extend(match reader {
+                Ok(reader) => reader.join().unwrap_or_else(|panic| resume_unwind(panic))?,
+                Err(_) => read_all(part)?,
+            });
+        }
+        Ok(states)
+    })
+}
+
 fn analyse(
     study: &Study,
     folder: &Folder,
@@ -87,9 +117,7 @@ fn analyse(
         count(Status::is_unfinished),
         count(|status| status == Status::Failed),
     );
-    let series = |state: CaseState| state.record.map(|record| record.measurement.series);
-    let series = states.into_iter().map(|s| series(s).unwrap_or_default());
-    let mut analysis = Analysis::new(study, folder, rows, series.collect());
+    let mut analysis = Analysis::new(study, folder, rows, states);
     (rules.analyse)(&mut analysis)?;
     analysis.summarise()?;
     analysis.draw_plots()?;

@@ -65,7 +65,7 @@ impl Analysis<'_> {
 
     /// Whether a row's solution is still there, since users may remove solutions to make room.
     pub fn has_solution(&self, row: Row) -> bool {
-        self.folder.case(self.case(row).id).has_solution()
+        self.has_solution[row.entry()]
     }
 
     pub fn solution(&self, row: Row) -> Result<Solution> {

@@ -9,7 +9,7 @@ use super::columns::{frame, numbers, texts};
 use super::figure::{Axis, Figure, Series};
 use super::frame::{Frame, Row, repeated};
 use crate::campaign::{Case, Plot, Study};
-use crate::store::Folder;
+use crate::store::{CaseState, Folder};
 
 /// The most curves that one figure can tell apart.
 pub const MOST_CURVES: usize = 16;
@@ -30,6 +30,7 @@ pub struct Analysis<'a> {
     pub axes: Vec<String>,
     /// For each of the study's entries.
     series: Vec<StoredSeries>,
+    pub(super) has_solution: Vec<bool>,
     pub side_tables: Vec<(&'static str, DataFrame)>,
     pub figures: Vec<Figure>,
     pub remarks: Vec<String>,
@@ -42,14 +43,23 @@ impl<'a> Analysis<'a> {
         study: &'a Study,
         folder: &'a Folder,
         frame: DataFrame,
-        series: Vec<StoredSeries>,
+        states: Vec<CaseState>,
     ) -> Self {
+        let stored = |state: CaseState| match state.record {
+            Some(record) => (
+                record.measurement.series,
+                record.solution.is_some() && !state.lacks_solution,
+            ),
+            None => Default::default(),
+        };
+        let (series, has_solution) = states.into_iter().map(stored).unzip();
         Self {
             study,
             folder,
             frame,
             axes: study.axes.clone(),
             series,
+            has_solution,
             side_tables: Vec::new(),
             figures: Vec::new(),
             remarks: Vec::new(),
