@@ -17,23 +17,20 @@ _OWN_NAMES = ("case", "t", "x", "u")
 
 
 class _Frames(BackendArray):
-    def __init__(self, results: _native.Results, ids: Sequence[str], t: Array, x: Array) -> None:
-        self.results, self.ids = results, ids
+    def __init__(self, folder: str, ids: Sequence[str], t: Array, x: Array) -> None:
+        self.folder, self.ids = folder, ids
         self.shape, self.dtype = (len(ids), len(t), len(x)), np.dtype(np.float64)
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
         support = indexing.IndexingSupport.OUTER
         return indexing.explicit_indexing_adapter(key, self.shape, support, self._read)
 
-    def __deepcopy__(self, memo: object) -> "_Frames":
-        return self
-
     def _read(self, key: tuple[Any, ...]) -> Array:
         picked = [np.arange(length)[part] for length, part in zip(self.shape, key, strict=True)]
         cases, frames, points = (np.atleast_1d(indices) for indices in picked)
         u = np.empty((len(cases), len(frames), len(points)))
         for row, case in zip(u, cases, strict=True):
-            whole = self.results.frames(self.ids[case], frames.tolist())
+            whole = _native.frames(self.folder, self.ids[case], frames.tolist())
             row[:] = whole.reshape(len(frames), self.shape[2])[:, points]
         # An integer drops its axis.
         return u.reshape([length for indices in picked for length in np.shape(indices)])
@@ -50,7 +47,7 @@ class _AsItIs(BackendEntrypoint):
 
 
 def dataset_of(
-    results: _native.Results,
+    folder: str,
     ids: Sequence[str],
     t: Array,
     x: Array,
@@ -58,7 +55,7 @@ def dataset_of(
     columns: Mapping[str, Sequence[object]],
 ) -> xarray.Dataset:
     """u(case, t, x). A column that has one of those names gains `_axis`."""
-    u = xarray.Variable(_OWN_NAMES[:3], indexing.LazilyIndexedArray(_Frames(results, ids, t, x)))
+    u = xarray.Variable(_OWN_NAMES[:3], indexing.LazilyIndexedArray(_Frames(folder, ids, t, x)))
     along_cases = {
         name + "_axis" * (name in _OWN_NAMES): ("case", _typed(column))
         for name, column in columns.items()

@@ -12,7 +12,17 @@ _Doubts = list[tuple[int, str]]
 _Cell = float | str | bool
 _Exponents = tuple[list[float], list[float | None], list[float | None], bool | None]
 
-__all__ = ["SIMD", "VERSION", "WALL_TOLERANCE", "Results", "Solver", "command", "free_memory"]
+__all__ = [
+    "SIMD",
+    "VERSION",
+    "WALL_TOLERANCE",
+    "Results",
+    "Solver",
+    "command",
+    "describe",
+    "frames",
+    "free_memory",
+]
 
 VERSION: str
 SIMD: str
@@ -20,6 +30,8 @@ WALL_TOLERANCE: float
 
 def command(arguments: Sequence[str], script: str) -> int: ...
 def free_memory() -> float: ...
+def describe(root: str, id: str) -> tuple[_Array, _Array, dict[str, _Cell]] | None: ...
+def frames(root: str, id: str, frames: Sequence[int]) -> _Array: ...
 
 @final
 class Solver:
@@ -55,7 +67,6 @@ class Solver:
 @final
 class Results:
     def __new__(cls, root: str) -> Results: ...
-    def __getnewargs__(self) -> tuple[object]: ...
     @property
     def name(self) -> str: ...
     @property
@@ -63,5 +74,3 @@ class Results:
     @property
     def tables(self) -> list[str]: ...
     def parquet(self, name: str) -> bytes: ...
-    def describe(self, id: str) -> tuple[_Array, _Array, dict[str, _Cell]] | None: ...
-    def frames(self, id: str, frames: Sequence[int]) -> _Array: ...

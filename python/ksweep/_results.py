@@ -108,10 +108,11 @@ class Results:
         if case_id not in self._states:
             raise ValueError(f"no case {case_id!r}; the column `id` of a table has the ids")
         status, _ = self._states[case_id]
-        described = self._native.describe(case_id) if status in ("done", "blew-up") else None
+        has_ended = status in ("done", "blew-up")
+        described = _native.describe(self._folder, case_id) if has_ended else None
         if described is None:
             raise ValueError(f"case {case_id} has no solution: {_absence(status)}")
-        return dataset_of(self._native, [case_id], *described, {}).isel(case=0)
+        return dataset_of(self._folder, [case_id], *described, {}).isel(case=0)
 
     def dataset(self, study: str, /, **fixed: Cell) -> xarray.Dataset:
         """A study's solutions as u(case, t, x), which is read when it is used.
@@ -130,7 +131,7 @@ class Results:
         shared: dict[str, float | str | bool] | None = None
         for case in chosen:
             status, _ = self._states[case.id]
-            if status == "done" and (described := self._native.describe(case.id)):
+            if status == "done" and (described := _native.describe(self._folder, case.id)):
                 t, x, settings = described
                 grid = grids.setdefault((_digits(t), _digits(x)), (t, x))
                 cases.append((case, id(grid)))
@@ -147,7 +148,7 @@ class Results:
         columns = {axis: [case.axes[axis] for case, _ in cases] for axis in chosen[0].axes}
         columns["resolved"] = [self._states[case.id][1] for case, _ in cases]
         ((t, x),), ids = grids.values(), [case.id for case, _ in cases]
-        return dataset_of(self._native, ids, t, x, dict(sorted(shared.items())), columns)
+        return dataset_of(self._folder, ids, t, x, dict(sorted(shared.items())), columns)
 
 
 def _case(id: str, given: dict[str, Cell], used: Mapping[str, Cell]) -> _Case:

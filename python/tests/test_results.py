@@ -1,6 +1,5 @@
 """`ksweep.open`, on folders of every format, finished or not."""
 
-import pickle
 import shutil
 import signal
 import subprocess
@@ -11,7 +10,7 @@ import h5py
 import numpy as np
 import polars
 import pytest
-from conftest import PROJECT, SCRIPT, command
+from conftest import PROJECT, SCRIPT, command, python
 
 import ksweep
 
@@ -56,7 +55,7 @@ def test_a_dataset_stacks_the_stored_frames_with_the_axes(results):
     assert one.u.dims == ("t", "x") and one.attrs["seed"] == 2 and np.array_equal(one.u, stored[1])
 
 
-def test_a_dataset_has_the_h_and_n_that_were_used_and_can_be_pickled():
+def test_a_dataset_has_the_h_and_n_that_were_used_and_goes_to_another_process():
     Path("a.yaml").write_text(
         "studies: {a b: {units: scaled, L: 20, t_end: 3, output: {every: 3, points: 48},"
         " matrix: {h: [0.07, 0.01], n: [50, 100]}}}"
@@ -67,7 +66,11 @@ def test_a_dataset_has_the_h_and_n_that_were_used_and_can_be_pickled():
     assert data.n.values.tolist() == table["n"].to_list() == [64, 112, 64, 112]
     assert data.h.values.tolist() == table["h"].to_list() and data.h[0] < 0.07
     assert results.dataset("a b", n=50).equals(results.dataset("a b", n=64))
-    assert pickle.loads(pickle.dumps(results.dataset("a b"))).equals(data)
+    forked = python("""import ksweep, multiprocessing, numpy
+data = ksweep.open("out").dataset("a b")
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply_async(numpy.asarray, [data.u]).get(120).max())""")
+    assert float(forked) == data.u.max()
     with pytest.raises(ValueError, match="not a results folder"):
         ksweep.open("a.yaml")
 

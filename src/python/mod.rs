@@ -1,9 +1,11 @@
 //! The compiled part of the Python package. `python/ksweep` checks the arguments, and is what users call.
 
+mod cell;
 mod checks;
 mod exceptions;
 mod results;
 mod run;
+mod solutions;
 mod solver;
 mod threads;
 
@@ -37,6 +39,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("WALL_TOLERANCE", crate::campaign::WALL_TOLERANCE)?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
     module.add_function(wrap_pyfunction!(free_memory, module)?)?;
+    module.add_function(wrap_pyfunction!(solutions::describe, module)?)?;
+    module.add_function(wrap_pyfunction!(solutions::frames, module)?)?;
     module.add_class::<solver::Solver>()?;
     module.add_class::<results::Results>()
 }
