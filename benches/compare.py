@@ -110,7 +110,8 @@ def size() -> None:
         small, large = (ksweep(stepping(nu, 10_000)) for nu in (1e-7, 1e-9))
         return large.wall / small.wall, large.peak_bytes / 1e6
 
-    row("Cost of ν = 1e-9 over ν = 1e-7", "15×, 200 MB", trial, "{}×{}, {:.0f} MB")
+    what = "Time of ν = 1e-9 over that of 1e-7, and its memory"
+    row(what, "15×, 200 MB", trial, "{}×{}, {:.0f} MB")
 
 
 def overheads() -> None:
