@@ -205,7 +205,7 @@ class Solver:
         shape = given.shape if every is None else (*given.shape[:-1], frames, points)
         size = 8.0 * given.size * (frames + 1) + _BYTES_A_POINT * points + self._native.memory(0)
         check.room_for(size, f"a result of shape {shape}", "run fewer members or frames at a time")
-        lost = np.isnan(given).all(axis=-1) if on_blow_up == "nan" else np.False_
+        lost = np.asarray(on_blow_up == "nan" and np.isnan(given).all(axis=-1))
         if lost.all() and given.size:
             return np.full(shape, np.nan)
         if lost.any():
