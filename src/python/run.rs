@@ -130,8 +130,8 @@ impl Run<'_> {
         self.sampling.to_samples(&u, &mut back);
         // Short waves die at once. They change the long ones through their square, which counts
         // against the size of chaos, and leak into them a little at any size.
-        outcome.dropped =
-            misfit(samples, &back, 1.0).powi(2) + LEAK * misfit(samples, &back, f64::MIN_POSITIVE);
+        let misfit = misfit(samples, &back);
+        outcome.dropped = misfit(1.0).powi(2) + LEAK * misfit(f64::MIN_POSITIVE);
         let factor = 1.0 / self.setup.problem.nu.sqrt();
         u.iter_mut().for_each(|u| *u *= factor);
         u
@@ -140,20 +140,21 @@ impl Run<'_> {
     fn store(&self, u: &[f64], frame: &mut [f64], last: Option<&mut Outcome>) {
         self.sampling.to_samples(u, frame);
         if let Some(outcome) = last {
-            outcome.unsampled = misfit(u, &self.sampling.to_nodes(frame), f64::MIN_POSITIVE);
+            outcome.unsampled = misfit(u, &self.sampling.to_nodes(frame))(f64::MIN_POSITIVE);
         }
         let factor = self.setup.problem.nu.sqrt();
         frame.iter_mut().for_each(|u| *u *= factor);
     }
 }
 
-/// The rms of `u - other` over that of u, whose square counts as at least `floor`.
-fn misfit(u: &[f64], other: &[f64], floor: f64) -> f64 {
+/// The rms of `u - other` over that of u, as a function of the least that u's mean square counts as.
+fn misfit(u: &[f64], other: &[f64]) -> impl Fn(f64) -> f64 + use<> {
     let (distance, size) = u
         .iter()
         .zip(other)
         .fold((0.0, 0.0), |(distance, size), (u, other)| {
             (distance + (u - other) * (u - other), size + u * u)
         });
-    (distance / f64::max(size, floor * u.len() as f64)).sqrt()
+    let points = u.len() as f64;
+    move |floor| (distance / f64::max(size, floor * points)).sqrt()
 }

@@ -54,14 +54,14 @@ impl Folder {
 
     /// A folder in which a campaign was run. Writes nothing.
     pub fn existing(root: &Path) -> Result<Self, StoreError> {
+        let not_results = || StoreError::NotResults {
+            path: root.to_owned(),
+        };
         match Self::at(root) {
             Ok(folder) if folder.campaign_path().exists() => Ok(folder),
-            Err(error) if !matches!(error, StoreError::Foreign { .. }) && !root.is_file() => {
-                Err(error)
-            }
-            _ => Err(StoreError::NotResults {
-                path: root.to_owned(),
-            }),
+            Ok(_) | Err(StoreError::Foreign { .. }) => Err(not_results()),
+            Err(_) if root.is_file() => Err(not_results()),
+            Err(error) => Err(error),
         }
     }
 
@@ -162,7 +162,11 @@ impl Folder {
         self.raise_format()?;
         let _lock = self.lock()?;
         let job = self.next_job();
-        fs::create_dir_all(&job).at(&job).map(|()| job)
+        // Where the lock does not reach another host, `create_dir` still lets only one have it.
+        fs::create_dir_all(self.root.join(JOBS))
+            .and_then(|()| fs::create_dir(&job))
+            .at(&job)?;
+        Ok(job)
     }
 
     /// Fills the folder that `new_job` made.
