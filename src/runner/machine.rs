@@ -115,8 +115,8 @@ fn free_memory() -> f64 {
 /// Nine tenths of what `ulimit -v` leaves this process. Its code, its libraries and each thread's heap
 /// take address space, even where they take no memory.
 fn free_address_space() -> f64 {
-    /// What glibc reserves for the heaps of two threads that are yet to start.
-    const LATER_HEAPS: f64 = 2.0 * (64 << 20) as f64;
+    /// What glibc reserves for the heaps of two threads that are yet to start, and of one that may just have.
+    const LATER_HEAPS: f64 = 3.0 * (64 << 20) as f64;
     let Some(limit) = getrlimit(Resource::As).current.map(|bytes| bytes as f64) else {
         return f64::MAX;
     };
