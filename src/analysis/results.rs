@@ -55,7 +55,7 @@ pub struct Verdict {
     pub claim: Option<String>,
     pub only_where: Option<String>,
     pub text: String,
-    pub outcome: Outcome,
+    pub outcome: Finding,
     /// How many rows it holds or fails on, and the worst of them, in a sentence.
     pub detail: String,
     /// How many rows were judged, and the worst of them, the worst first.
@@ -79,7 +79,7 @@ pub struct JudgedRow {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum Finding {
     Holds,
     Fails,
     /// It cannot be judged until more cases have run.

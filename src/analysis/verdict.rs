@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use polars::prelude::DataFrame;
 
 use super::frame::{Frame, Row};
-use super::results::{JudgedRow, Outcome, Verdict};
+use super::results::{Finding, JudgedRow, Verdict};
 use crate::campaign::{Case, Condition, Expectation, Study};
 use crate::store::Status;
 use crate::wording::count;
@@ -91,8 +91,8 @@ pub fn judge(
     }
     let waits = format!("waits for {}", count(waiting, "row"));
     let (outcome, detail) = match (waiting, total, failing) {
-        (1.., 0, _) => (Outcome::Pending, waits),
-        (1.., ..) => (Outcome::Pending, format!("{waits}; so far it {found}")),
+        (1.., 0, _) => (Finding::Pending, waits),
+        (1.., ..) => (Finding::Pending, format!("{waits}; so far it {found}")),
         (0, 0, _) => {
             let outside = if only_where.is_some() {
                 "fails `where`, or "
@@ -100,10 +100,10 @@ pub fn judge(
                 ""
             };
             let why = format!("judges no row: each {outside}is skipped, or its value is empty");
-            (Outcome::Fails, why)
+            (Finding::Fails, why)
         }
-        (0, _, 0) => (Outcome::Holds, found),
-        (0, ..) => (Outcome::Fails, found),
+        (0, _, 0) => (Finding::Holds, found),
+        (0, ..) => (Finding::Fails, found),
     };
     Verdict {
         claim: claim.clone(),

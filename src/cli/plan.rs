@@ -7,7 +7,7 @@ use super::listing::{Listed, axes, entries, say_columns, say_json, say_remarks, 
 use super::outcome::{Exit, Failure, say};
 use super::replacing::warn_if_unrelated;
 use crate::campaign::{Campaign, CaseId, Study};
-use crate::runner::{self, Estimate, Extension};
+use crate::runner::{self, CaseCost, Extension};
 use crate::team::cores;
 use crate::wording::{bytes, count, duration};
 
@@ -70,7 +70,7 @@ impl Plan {
         );
         if self.json {
             let listed = entries(&campaign.studies).map(|(study, entry)| {
-                let Estimate {
+                let CaseCost {
                     status,
                     core_seconds,
                     ranks,

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::listing::status_counts;
 use super::outcome::{Failure, say};
-use crate::analysis::results::{CampaignResults, Outcome, Verdict};
+use crate::analysis::results::{CampaignResults, Finding, Verdict};
 use crate::campaign::Campaign;
 use crate::kinds::gather;
 use crate::store::Folder;
@@ -61,8 +61,8 @@ pub fn write(
     };
     // Failures come last, where they are seen.
     for (outcome, word, most) in [
-        (Outcome::Holds, "holds", MOST_CLAIMS),
-        (Outcome::Fails, "failed", usize::MAX),
+        (Finding::Holds, "holds", MOST_CLAIMS),
+        (Finding::Fails, "failed", usize::MAX),
     ] {
         for (study, verdict) in verdicts()
             .filter(|(_, verdict)| verdict.outcome == outcome)
@@ -84,9 +84,9 @@ pub fn write(
     let expectations = verdicts().next().map(|_| {
         let (all, pending) = (
             count(verdicts().count(), "expectation"),
-            with(Outcome::Pending),
+            with(Finding::Pending),
         );
-        let met = format!("; {} of {all} met", with(Outcome::Holds));
+        let met = format!("; {} of {all} met", with(Finding::Holds));
         match pending {
             0 => met,
             _ if pending == verdicts().count() => format!("; {all} not yet judged"),

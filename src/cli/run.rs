@@ -8,7 +8,7 @@ use super::arguments::{Target, duration};
 use super::outcome::{Exit, Failure, complain, say};
 use super::publish::publish;
 use super::replacing::warn_if_unrelated;
-use crate::analysis::results::{CampaignResults, Outcome};
+use crate::analysis::results::{CampaignResults, Finding};
 use crate::campaign::{Campaign, Case, Study, suggestion};
 use crate::runner::{Ending, NotAdmitted, Stop, Sweep};
 use crate::solver::lanes;
@@ -161,7 +161,7 @@ impl Run {
                 || study
                     .verdicts
                     .iter()
-                    .any(|verdict| verdict.outcome == Outcome::Fails)
+                    .any(|verdict| verdict.outcome == Finding::Fails)
         }) {
             Exit::Failed
         } else {

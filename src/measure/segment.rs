@@ -107,8 +107,8 @@ impl Session<'_> {
             if framed || observed || probed {
                 let (u, leads) = (trajectory.state(), self.ranks.team.leads());
                 if framed {
-                    self.write(|claim| {
-                        claim.add_frame(frame_time(case, step), &stored(case, &grid, &u, &points))
+                    self.write(|lock| {
+                        lock.add_frame(frame_time(case, step), &stored(case, &grid, &u, &points))
                     });
                 }
                 if observed && leads {
@@ -151,9 +151,9 @@ impl Session<'_> {
     fn store_solution(&mut self, segment: &Segment, run: SegmentEnd) -> SegmentEnd {
         let case = self.case;
         if segment.frames {
-            self.write(|claim| {
+            self.write(|lock| {
                 let fine = |u: &Vec<f64>| stored(case, &run.grid, u, &final_positions(case));
-                claim.write_solution(case, run.end.as_ref().ok().map(fine).as_deref())
+                lock.write_solution(case, run.end.as_ref().ok().map(fine).as_deref())
             });
         }
         run

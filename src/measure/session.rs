@@ -9,7 +9,7 @@ use super::resolution::SAFE_STEP;
 use super::saved::SavedSegment;
 use crate::campaign::Case;
 use crate::solver::{Ranks, Unbuilt};
-use crate::store::{Claim, Restored, Status, StoreError};
+use crate::store::{CaseLock, Restored, Status, StoreError};
 use crate::wording::number;
 
 /// Why a measurement ended early. Every rank of the team gets the same.
@@ -44,7 +44,7 @@ pub struct Decision {
 pub struct Session<'a> {
     pub case: &'a Case,
     pub ranks: Ranks<'a>,
-    claim: Option<Claim>,
+    lock: Option<CaseLock>,
     /// A write that failed on the leader; it stops the team at their next meeting.
     fault: Option<StoreError>,
     checkpoint_every: Duration,
@@ -60,7 +60,7 @@ impl<'a> Session<'a> {
     pub fn new(
         case: &'a Case,
         ranks: Ranks<'a>,
-        claim: Option<Claim>,
+        lock: Option<CaseLock>,
         restored: Option<Restored>,
         checkpoint_every: Duration,
     ) -> Self {
@@ -68,7 +68,7 @@ impl<'a> Session<'a> {
         Self {
             case,
             ranks,
-            claim,
+            lock,
             fault: None,
             checkpoint_every,
             saved_at: now,
@@ -78,9 +78,9 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// The leader's claim, and the write that failed, if any.
-    pub fn close(self) -> (Option<Claim>, Option<StoreError>) {
-        (self.claim, self.fault)
+    /// The leader's lock, and the write that failed, if any.
+    pub fn close(self) -> (Option<CaseLock>, Option<StoreError>) {
+        (self.lock, self.fault)
     }
 
     /// What the kind had in memory at the checkpoint, or else its default. Call it first.
@@ -137,9 +137,9 @@ impl<'a> Session<'a> {
     pub fn meet(&mut self, blew_up: bool, fraction: f64) -> Decision {
         if self.shown_at.elapsed() > Duration::from_millis(500) {
             self.shown_at = Instant::now();
-            self.write(|claim| claim.show(fraction));
+            self.write(|lock| lock.show(fraction));
         }
-        let due = self.claim.is_some() && self.saved_at.elapsed() >= self.checkpoint_every;
+        let due = self.lock.is_some() && self.saved_at.elapsed() >= self.checkpoint_every;
         let stop = self.fault.is_some() || (self.ranks.stop)();
         let votes = self.ranks.team.collect([blew_up, due, stop].map(f64::from));
         let [blew_up, due, stop] = [0, 1, 2].map(|flag| votes.iter().any(|vote| vote[flag] != 0.0));
@@ -156,19 +156,19 @@ impl<'a> Session<'a> {
         memory: &M,
         fraction: f64,
     ) {
-        self.write(|claim| claim.save(encode(saved_segment, memory), fraction));
+        self.write(|lock| lock.save(encode(saved_segment, memory), fraction));
         self.saved_at = Instant::now();
     }
 
     /// Stores the state after the last step, from which a longer run can go on.
     pub fn keep_end_state<M: Serialize>(&mut self, segment: &SavedSegment, memory: &M) {
-        self.write(|claim| claim.keep_end_state(encode(Some(segment), memory)));
+        self.write(|lock| lock.keep_end_state(encode(Some(segment), memory)));
     }
 
     /// Runs a write on the leader, unless an earlier one failed.
-    pub fn write(&mut self, write: impl FnOnce(&mut Claim) -> Result<(), StoreError>) {
-        if let (Some(claim), None) = (&mut self.claim, &self.fault) {
-            self.fault = write(claim).err();
+    pub fn write(&mut self, write: impl FnOnce(&mut CaseLock) -> Result<(), StoreError>) {
+        if let (Some(lock), None) = (&mut self.lock, &self.fault) {
+            self.fault = write(lock).err();
         }
     }
 }

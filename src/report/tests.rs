@@ -8,7 +8,7 @@ use tempfile::{TempDir, tempdir};
 use super::write;
 use crate::analysis::figure::{Axis, Content, Figure, Series, Style};
 use crate::analysis::results::{
-    Attention, CampaignResults, JudgedRow, Outcome, StudyResults, Verdict,
+    Attention, CampaignResults, Finding, JudgedRow, StudyResults, Verdict,
 };
 
 /// A study with `text` in each place that a user can fill.
@@ -58,7 +58,7 @@ fn study(slug: &str, text: &str) -> StudyResults {
             ],
             names: vec![text.to_owned()],
             places: vec![0, 1],
-            outcome: Outcome::Fails,
+            outcome: Finding::Fails,
             detail: text.to_owned(),
         }],
         unfinished: 1,

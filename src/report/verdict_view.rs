@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::analysis::frame::{Frame, Row};
-use crate::analysis::results::{JudgedRow, Outcome, StudyResults, Verdict};
+use crate::analysis::results::{Finding, JudgedRow, StudyResults, Verdict};
 use crate::campaign::Value;
 use crate::statistics::extent;
 use crate::wording::{count, estimate, number};
@@ -49,9 +49,9 @@ impl<'a> VerdictView<'a> {
             only_where: verdict.only_where.as_deref(),
             text: &verdict.text,
             outcome: match verdict.outcome {
-                Outcome::Holds => "holds",
-                Outcome::Fails => "fails",
-                Outcome::Pending => "pending",
+                Finding::Holds => "holds",
+                Finding::Fails => "fails",
+                Finding::Pending => "pending",
             },
             detail: &verdict.detail,
             judged: verdict.judged,

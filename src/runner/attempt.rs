@@ -1,17 +1,17 @@
-//! One attempt at one case: from the claim to the stored record.
+//! One attempt at one case: from the lock to the stored record.
 
 use std::time::Duration;
 
-use super::queue::Job;
+use super::queue::QueuedCase;
 use crate::campaign::Case;
 use crate::kinds::kind_of;
 use crate::measure::{Halt, Session};
 use crate::solver::Ranks;
-use crate::store::{CaseState, Claim, Folder, Measurement, Restored, Status, StoreError};
+use crate::store::{CaseLock, CaseState, Folder, Measurement, Restored, Status, StoreError};
 
 /// Whether this run is through with a case. One that failed or was skipped gets one attempt a run.
 /// If this run has the means for a skipped one it gets another, since a smaller job may have made the first.
-pub fn is_settled(state: &CaseState, job: &Job) -> bool {
+pub fn is_settled(state: &CaseState, job: &QueuedCase) -> bool {
     if job.task.restores && state.lacks_solution {
         return state.attempts > job.attempts;
     }
@@ -20,43 +20,43 @@ pub fn is_settled(state: &CaseState, job: &Job) -> bool {
         || (!state.status.is_unfinished() && state.attempts >= job.attempts + allowed)
 }
 
-/// Claims a case, unless it is settled or someone else is in the way.
-pub fn claim(
+/// Locks a case, unless it is settled or someone else is in the way.
+pub fn lock(
     folder: &Folder,
     case: &Case,
-    job: &Job,
+    job: &QueuedCase,
     ranks: usize,
-) -> Result<Option<(Claim, Option<Restored>)>, StoreError> {
-    let Some(mut claim) = Claim::try_take(folder.case(case.id))? else {
+) -> Result<Option<(CaseLock, Option<Restored>)>, StoreError> {
+    let Some(mut lock) = CaseLock::try_take(folder.case(case.id))? else {
         return Ok(None);
     };
     // Only under the lock is it certain that no one has finished it meanwhile.
     if is_settled(&folder.case(case.id).state()?, job) {
         return Ok(None);
     }
-    let state = claim.begin(
+    let state = lock.begin(
         case,
         ranks,
         job.task.origin.filter(|_| job.refusal.is_none()),
     )?;
-    Ok(Some((claim, state)))
+    Ok(Some((lock, state)))
 }
 
-/// Every rank calls this, the leader with its claim. Only the leader can get an error.
+/// Every rank calls this, the leader with its lock. Only the leader can get an error.
 pub fn run(
     case: &Case,
-    job: &Job,
+    job: &QueuedCase,
     ranks: Ranks,
-    claim: Option<Claim>,
+    lock: Option<CaseLock>,
     state: Option<Restored>,
     checkpoint_every: Duration,
 ) -> Result<(), StoreError> {
-    let mut session = Session::new(case, ranks, claim, state, checkpoint_every);
+    let mut session = Session::new(case, ranks, lock, state, checkpoint_every);
     let outcome = match &job.refusal {
         Some(reason) => Err(Halt::Ended(Status::Skipped, reason.clone())),
         None => (kind_of(case.kind).measure)(&mut session),
     };
-    let (Some(claim), fault) = session.close() else {
+    let (Some(lock), fault) = session.close() else {
         return Ok(());
     };
     let measurement = match (fault, outcome) {
@@ -64,9 +64,9 @@ pub fn run(
         (Some(error), _) => Measurement::new(Status::Failed, error.to_string()),
         (None, Ok(measurement)) => measurement,
         (None, Err(Halt::Ended(status, note))) => Measurement::new(status, note),
-        (None, Err(Halt::Stopped)) => return claim.interrupt(),
+        (None, Err(Halt::Stopped)) => return lock.interrupt(),
     };
-    claim.finish(case, job.task.batch, measurement)
+    lock.finish(case, job.task.batch, measurement)
 }
 
 #[cfg(test)]
@@ -89,7 +89,7 @@ mod tests {
             origin: None,
             restores: false,
         };
-        let job = Job::new(0, case, task, 0, 0.0, &Rates::NOMINAL);
+        let job = QueuedCase::new(0, case, task, 0, 0.0, &Rates::NOMINAL);
         let team = alone();
         let ranks = Ranks {
             team: &*team,
@@ -99,7 +99,7 @@ mod tests {
             let root = tempfile::tempdir().unwrap();
             let folder = Folder::at(root.path()).unwrap();
             let (take, stored) = (
-                || claim(&folder, case, &job, 1).unwrap().unwrap(),
+                || lock(&folder, case, &job, 1).unwrap().unwrap(),
                 folder.case(case.id),
             );
             if stop {
@@ -108,9 +108,9 @@ mod tests {
                 session.close().0.unwrap().interrupt().unwrap();
                 assert!(stored.state().unwrap().fraction > 0.99);
             }
-            let (claim, state) = take();
+            let (lock, state) = take();
             assert_eq!(state.is_some(), stop);
-            run(case, &job, ranks, Some(claim), state, never).unwrap();
+            run(case, &job, ranks, Some(lock), state, never).unwrap();
             let record = stored.record().unwrap().unwrap();
             (record.measurement.values, record.solution.unwrap().crc32)
         });

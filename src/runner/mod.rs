@@ -24,7 +24,7 @@ pub use admission::NotAdmitted;
 pub use extension::{Extension, lengthens_any};
 #[cfg(feature = "python")]
 pub use machine::Machine;
-pub use plan::{Estimate, Plan};
+pub use plan::{CaseCost, Plan};
 pub use rounds::Ending;
 pub use stop::Stop;
 pub use sweep::Sweep;

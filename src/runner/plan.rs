@@ -15,7 +15,7 @@ use crate::store::{Folder, Status, StoreError};
 const BASE_MEMORY: f64 = 65e6;
 
 /// What is left to do on one case.
-pub struct Estimate {
+pub struct CaseCost {
     pub status: Status,
     pub core_seconds: f64,
     pub ranks: usize,
@@ -26,7 +26,7 @@ pub struct Estimate {
 }
 
 pub struct Plan {
-    pub cases: HashMap<CaseId, Estimate>,
+    pub cases: HashMap<CaseId, CaseCost>,
     /// On the cases for which a shorter run is stored.
     pub notes: Vec<String>,
     /// The sum over cases of the fraction that is stored.
@@ -57,7 +57,7 @@ impl Plan {
             .fold(0.0, |sum, case| sum + case.fraction);
         let nothing_left = |Standing {
                                 status, extension, ..
-                            }| Estimate {
+                            }| CaseCost {
             status,
             core_seconds: 0.0,
             ranks: 0,
@@ -65,7 +65,7 @@ impl Plan {
             refusal: None,
             extension,
         };
-        let mut estimates: Vec<Estimate> = survey.standings.into_iter().map(nothing_left).collect();
+        let mut estimates: Vec<CaseCost> = survey.standings.into_iter().map(nothing_left).collect();
         queue::arrange(&mut jobs, cases, &Machine::here(ranks));
         let (mut alone, mut per_rank) = (0.0f64, Vec::new());
         for job in &jobs {

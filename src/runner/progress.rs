@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 
-use super::queue::Job;
+use super::queue::QueuedCase;
 use crate::campaign::Case;
 use crate::store::{CaseFolder, Folder};
 use crate::wording::{count, duration, number};
@@ -48,7 +48,7 @@ struct Reading {
 }
 
 impl Monitor {
-    pub fn start(folder: &Folder, cases: &[&Case], jobs: &[Job], ranks: usize) -> Self {
+    pub fn start(folder: &Folder, cases: &[&Case], jobs: &[QueuedCase], ranks: usize) -> Self {
         if jobs.is_empty() {
             return Self(None);
         }
@@ -58,7 +58,7 @@ impl Monitor {
             count(cases.len(), "case"),
             count(ranks, "rank")
         ));
-        let watch = |job: &Job| {
+        let watch = |job: &QueuedCase| {
             let (case, folder) = (cases[job.index], folder.case(cases[job.index].id));
             let (name, size) = case
                 .units
@@ -132,7 +132,7 @@ impl Tracker {
             match case.folder.reached() {
                 Some(reached) => {
                     partial += case.seconds * (reached - case.start).max(0.0) / (1.0 - case.start);
-                    if case.folder.is_claimed() {
+                    if case.folder.is_locked() {
                         running.push((case.label.clone(), reached));
                     } else {
                         unstarted += 1;

@@ -22,7 +22,7 @@ pub struct Task {
 
 /// A case that is still to run.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Job {
+pub struct QueuedCase {
     /// Its place in the list of cases.
     pub index: usize,
     pub task: Task,
@@ -39,7 +39,7 @@ pub struct Job {
     pub refusal: Option<String>,
 }
 
-impl Job {
+impl QueuedCase {
     /// `stored` is the fraction that is done. The job is for one rank until `arrange` says otherwise.
     pub fn new(
         index: usize,
@@ -113,7 +113,7 @@ impl Job {
 
 /// Gives each job ranks in proportion to its share of the work, as far as they pay, and puts the widest and then the
 /// longest first. A team that finds only narrower jobs can then split for good.
-pub fn arrange(jobs: &mut [Job], cases: &[&Case], machine: &Machine) {
+pub fn arrange(jobs: &mut [QueuedCase], cases: &[&Case], machine: &Machine) {
     jobs.iter_mut()
         .for_each(|job| job.fit(cases[job.index], machine));
     let total: f64 = jobs
@@ -137,9 +137,10 @@ pub fn arrange(jobs: &mut [Job], cases: &[&Case], machine: &Machine) {
 }
 
 /// About how long arranged jobs take together.
-pub fn wall_seconds(jobs: &[Job], ranks: usize) -> f64 {
-    let own = |job: &Job| job.seconds / job.width as f64;
-    let (alone, together): (Vec<&Job>, Vec<&Job>) = jobs.iter().partition(|job| job.alone);
+pub fn wall_seconds(jobs: &[QueuedCase], ranks: usize) -> f64 {
+    let own = |job: &QueuedCase| job.seconds / job.width as f64;
+    let (alone, together): (Vec<&QueuedCase>, Vec<&QueuedCase>) =
+        jobs.iter().partition(|job| job.alone);
     let even = together.iter().fold(0.0, |sum, job| sum + job.seconds) / ranks as f64;
     alone.into_iter().map(own).sum::<f64>() + together.into_iter().map(own).fold(even, f64::max)
 }
@@ -150,11 +151,11 @@ mod tests {
     use crate::campaign::Campaign;
     use crate::team::Link;
 
-    fn arranged(study: &str, ranks: usize) -> Vec<Job> {
+    fn arranged(study: &str, ranks: usize) -> Vec<QueuedCase> {
         arranged_on(study, ranks, ranks, Link::NOMINAL)
     }
 
-    fn arranged_on(study: &str, ranks: usize, parallel: usize, link: Link) -> Vec<Job> {
+    fn arranged_on(study: &str, ranks: usize, parallel: usize, link: Link) -> Vec<QueuedCase> {
         let text = format!("studies: {{a: {{t_end: 100 * nu, {study}}}}}");
         let campaign =
             Campaign::parse(text.into_bytes(), "a.yaml".as_ref(), &crate::kinds::specs()).unwrap();
@@ -164,8 +165,8 @@ mod tests {
             origin: None,
             restores: false,
         };
-        let mut jobs: Vec<Job> = (0..cases.len())
-            .map(|i| Job::new(i, cases[i], task, 0, 0.0, &Rates::NOMINAL))
+        let mut jobs: Vec<QueuedCase> = (0..cases.len())
+            .map(|i| QueuedCase::new(i, cases[i], task, 0, 0.0, &Rates::NOMINAL))
             .collect();
         arrange(
             &mut jobs,
@@ -186,7 +187,7 @@ mod tests {
 
     #[test]
     fn a_large_case_is_shared_and_small_ones_go_side_by_side_longest_first() {
-        let shape = |jobs: Vec<Job>| {
+        let shape = |jobs: Vec<QueuedCase>| {
             jobs.iter()
                 .map(|job| (job.index, job.width))
                 .collect::<Vec<_>>()

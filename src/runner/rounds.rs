@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use super::machine::Machine;
 use super::outcome::Outcome;
 use super::progress::{Monitor, log};
-use super::queue::{self, Job};
+use super::queue::{self, QueuedCase};
 use super::survey::Survey;
 use super::sweep::Sweep;
 use super::worker::Worker;
@@ -54,7 +54,7 @@ impl Sweep<'_> {
         drop(monitor);
 
         let terminated = world.any(self.stop.is_terminated());
-        let is_open = |job: &Job| !self.is_settled(job).unwrap_or(false);
+        let is_open = |job: &QueuedCase| !self.is_settled(job).unwrap_or(false);
         let outcome = match world.leads() && jobs.iter().any(is_open) {
             false if total == 0 => Outcome::Unchanged,
             false => Outcome::Finished,
@@ -75,7 +75,7 @@ impl Sweep<'_> {
     }
 
     /// The jobs, in order, and the places of the finished cases that are not up to date.
-    fn survey(&self, machine: &Machine) -> Result<(Vec<Job>, Vec<usize>), StoreError> {
+    fn survey(&self, machine: &Machine) -> Result<(Vec<QueuedCase>, Vec<usize>), StoreError> {
         let mut survey = Survey::of(
             self.cases,
             self.folder,
@@ -105,10 +105,10 @@ impl Sweep<'_> {
     fn wait_for_others(
         &self,
         worker: &Worker,
-        jobs: Vec<Job>,
+        jobs: Vec<QueuedCase>,
         since: Instant,
-    ) -> Result<Vec<Job>, StoreError> {
-        let is_held = |job: &Job| self.folder.case(self.cases[job.index].id).is_claimed();
+    ) -> Result<Vec<QueuedCase>, StoreError> {
+        let is_held = |job: &QueuedCase| self.folder.case(self.cases[job.index].id).is_locked();
         while worker.back_off(since) && jobs.iter().all(is_held) {}
         let mut open = Vec::new();
         for job in jobs {
@@ -119,7 +119,7 @@ impl Sweep<'_> {
         Ok(open)
     }
 
-    fn is_settled(&self, job: &Job) -> Result<bool, StoreError> {
+    fn is_settled(&self, job: &QueuedCase) -> Result<bool, StoreError> {
         let state = self.folder.case(self.cases[job.index].id).state()?;
         Ok(attempt::is_settled(&state, job))
     }

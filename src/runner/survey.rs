@@ -1,7 +1,7 @@
 //! What a folder already holds of some cases, and so what is left to do.
 
 use super::extension::{Extension, ShorterRuns};
-use super::queue::{Job, Task};
+use super::queue::{QueuedCase, Task};
 use crate::campaign::Case;
 use crate::solver::Rates;
 use crate::store::{Batch, CaseState, Folder, Status, StoreError};
@@ -23,7 +23,7 @@ pub struct Survey {
     /// In the order of the cases.
     pub standings: Vec<Standing>,
     /// For one rank each, until they are arranged.
-    pub jobs: Vec<Job>,
+    pub jobs: Vec<QueuedCase>,
     /// The places of the finished cases that `upkeep` has work on.
     pub upkeep: Vec<usize>,
 }
@@ -77,7 +77,14 @@ impl Survey {
                     (true, _) => fraction,
                     (false, origin) => origin.map_or(0.0, |origin| origin.fraction_of(case)),
                 };
-                jobs.push(Job::new(index, case, task, state.attempts, stored, rates));
+                jobs.push(QueuedCase::new(
+                    index,
+                    case,
+                    task,
+                    state.attempts,
+                    stored,
+                    rates,
+                ));
             }
             standings.push(Standing {
                 status,

@@ -8,19 +8,19 @@ use std::thread;
 
 use crate::campaign::{Case, CaseId};
 use crate::kinds::revise;
-use crate::store::{Claim, Folder, StoreError};
+use crate::store::{CaseLock, Folder, StoreError};
 
 /// Judges a result of format 1 anew, and clears what a kill left between storing a result and
 /// tidying up. A case that someone else holds is left to them.
 pub fn refresh(folder: &Folder, case: &Case) -> Result<(), StoreError> {
     let stored = folder.case(case.id);
-    let Some(claim) = Claim::try_take(stored.clone())? else {
+    let Some(lock) = CaseLock::try_take(stored.clone())? else {
         return Ok(());
     };
-    claim.revise(case, |measurement| revise(case, &stored, measurement))?;
+    lock.revise(case, |measurement| revise(case, &stored, measurement))?;
     let state = stored.state()?;
     if state.status.is_final() && !state.lacks_solution && stored.is_under_way() {
-        claim.tidy()?;
+        lock.tidy()?;
     }
     Ok(())
 }
@@ -75,12 +75,12 @@ fn upgrade_case(
     case: Option<&Case>,
 ) -> Result<Option<(bool, bool)>, StoreError> {
     let stored = folder.case(id);
-    let Some(claim) = Claim::try_take(stored.clone())? else {
+    let Some(lock) = CaseLock::try_take(stored.clone())? else {
         return Ok(None);
     };
-    let solution = claim.upgrade_solution()?;
+    let solution = lock.upgrade_solution()?;
     let result = match case {
-        Some(case) => claim.revise(case, |measurement| revise(case, &stored, measurement))?,
+        Some(case) => lock.revise(case, |measurement| revise(case, &stored, measurement))?,
         None => false,
     };
     Ok(Some((solution, result)))

@@ -8,10 +8,10 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use super::attempt;
-use super::queue::Job;
+use super::queue::QueuedCase;
 use super::sweep::Sweep;
 use crate::solver::Ranks;
-use crate::store::{Claim, Heartbeat, Lock, Restored, StoreError};
+use crate::store::{CaseLock, Heartbeat, Lock, Restored, StoreError};
 use crate::team::Team;
 
 /// The teams of a run together write their progress at most this often.
@@ -29,7 +29,7 @@ pub struct Worker<'a> {
 struct Round<'a> {
     worker: &'a Worker<'a>,
     number: u32,
-    jobs: &'a [Job],
+    jobs: &'a [QueuedCase],
     /// The jobs that came to an end under this rank's lead.
     ended: Vec<usize>,
 }
@@ -48,7 +48,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Runs the jobs that no other run holds. Returns, on every rank, those that this round did not bring to an end.
-    pub fn round(&self, number: u32, jobs: Vec<Job>) -> Vec<Job> {
+    pub fn round(&self, number: u32, jobs: Vec<QueuedCase>) -> Vec<QueuedCase> {
         let mut round = Round {
             worker: self,
             number,
@@ -120,7 +120,7 @@ impl<'a> Worker<'a> {
 impl Round<'_> {
     /// Goes through these jobs, which never get wider. Each stretch of like jobs has a counter.
     fn work(&mut self, team: &dyn Team, places: Range<usize>) {
-        let like = |a: &Job, b: &Job| (a.width, a.least) == (b.width, b.least);
+        let like = |a: &QueuedCase, b: &QueuedCase| (a.width, a.least) == (b.width, b.least);
         let mut first = places.start;
         for stretch in self.jobs[places.clone()].chunk_by(like) {
             if stretch[0].width < team.size() {
@@ -141,13 +141,13 @@ impl Round<'_> {
         let Some((place, state)) = team.ask_leader(|| next) else {
             return false;
         };
-        let (job, (claim, _host)) = (&self.jobs[place], locks.unzip());
+        let (job, (lock, _host)) = (&self.jobs[place], locks.unzip());
         let case = sweep.cases[job.index];
         let ranks = Ranks {
             team,
             stop: &|| self.worker.must_stop(),
         };
-        let outcome = attempt::run(case, job, ranks, claim, state, sweep.checkpoint_every);
+        let outcome = attempt::run(case, job, ranks, lock, state, sweep.checkpoint_every);
         // Unless the run is stopping, an attempt goes to its end.
         if self.worker.note(outcome).is_some() && team.leads() && !self.worker.must_stop() {
             self.ended.push(place);
@@ -155,25 +155,25 @@ impl Round<'_> {
         true
     }
 
-    /// Draws jobs until it can claim one.
-    fn take(&self, team: &dyn Team, stretch: Range<usize>) -> Option<(Next, (Claim, Lock))> {
+    /// Draws jobs until it can lock one.
+    fn take(&self, team: &dyn Team, stretch: Range<usize>) -> Option<(Next, (CaseLock, Lock))> {
         let Worker { sweep, world, .. } = self.worker;
         let counter = u64::from(self.number) << 32 | stretch.start as u64;
         while !self.worker.must_stop() {
             let place = stretch.clone().nth(team.draw(counter))?;
             let job = &self.jobs[place];
             let host = self.lock_host(job)?;
-            let claimed = attempt::claim(sweep.folder, sweep.cases[job.index], job, team.size());
-            if let Some((mut claim, state)) = self.worker.note(claimed).flatten() {
-                claim.show_every = SHOW_EVERY * (world.size() / team.size()) as u32;
-                return Some(((place, state), (claim, host)));
+            let locked = attempt::lock(sweep.folder, sweep.cases[job.index], job, team.size());
+            if let Some((mut lock, state)) = self.worker.note(locked).flatten() {
+                lock.show_every = SHOW_EVERY * (world.size() / team.size()) as u32;
+                return Some(((place, state), (lock, host)));
             }
         }
         None
     }
 
     /// A job that must run alone is left to a later round if the host is busy. Any other waits for such a job to end.
-    fn lock_host(&self, job: &Job) -> Option<Lock> {
+    fn lock_host(&self, job: &QueuedCase) -> Option<Lock> {
         let (worker, since) = (self.worker, Instant::now());
         loop {
             let lock = worker.note(worker.sweep.folder.try_lock_host(job.alone))?;

@@ -90,8 +90,8 @@ impl CaseFolder {
     }
 
     /// Whether someone is working on it.
-    pub fn is_claimed(&self) -> bool {
-        Lock::is_held(&self.file(LOCK)) || old_locks::is_claimed(&self.path)
+    pub fn is_locked(&self) -> bool {
+        Lock::is_held(&self.file(LOCK)) || old_locks::is_locked(&self.path)
     }
 
     /// Whether any attempt has come to an end. A cheap look, for progress bars.
@@ -125,7 +125,7 @@ impl CaseFolder {
         disk::refresh(&self.path);
         // In this order, a case that ends meanwhile is seen as running or as ended, never as pending.
         let progress = self.progress();
-        let running = progress.is_some() && self.is_claimed();
+        let running = progress.is_some() && self.is_locked();
         let damage = match self.verified_record() {
             Ok(Some(record)) => {
                 let (status, attempts) = (record.measurement.status, record.attempts.len());

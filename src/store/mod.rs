@@ -1,8 +1,8 @@
-//! The results folder: claims, checkpoints, records and HDF5. `docs/format.md` describes the files.
+//! The results folder: locks, checkpoints, records and HDF5. `docs/format.md` describes the files.
 
 mod case_folder;
+mod case_lock;
 mod checkpoint;
-mod claim;
 mod clutter;
 mod disk;
 mod error;
@@ -22,8 +22,8 @@ mod stamp;
 mod stored;
 
 pub use case_folder::{CaseFolder, CaseState};
+pub use case_lock::CaseLock;
 pub use checkpoint::Restored;
-pub use claim::Claim;
 pub use disk::{refresh, replace, replace_with};
 pub use error::StoreError;
 pub use finished_run::FinishedRun;

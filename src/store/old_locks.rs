@@ -43,8 +43,8 @@ impl OldLocks {
         }
         // A campaign may have more cases than a process can keep files open.
         let cases: Vec<PathBuf> = entries(&root.join(CASES)).collect();
-        let claimed = cases.iter().find(|case| is_claimed(case));
-        match claimed.or_else(|| running_elsewhere(&cases)) {
+        let locked = cases.iter().find(|case| is_locked(case));
+        match locked.or_else(|| running_elsewhere(&cases)) {
             Some(case) => Err(StoreError::OldJob {
                 path: case.join(CASE_LOCK),
             }),
@@ -68,7 +68,7 @@ impl OldLocks {
 }
 
 /// Whether a job of format 1 is working on the case in this folder. Writes nothing.
-pub fn is_claimed(case: &Path) -> bool {
+pub fn is_locked(case: &Path) -> bool {
     File::open(case.join(CASE_LOCK))
         .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
 }

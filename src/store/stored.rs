@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::error::At;
 use super::names::{CASES, JOBS};
-use super::{CaseFolder, Claim, Folder, StoreError, disk};
+use super::{CaseFolder, CaseLock, Folder, StoreError, disk};
 use crate::campaign::{CaseId, FROZEN};
 
 /// Ends the name of a case's folder while it is removed, so that no half of a case is ever seen.
@@ -56,13 +56,13 @@ impl Folder {
     /// Removes a case, unless someone works on it. The caller must hold the folder's lock.
     pub fn remove_case(&self, id: CaseId) -> Result<bool, StoreError> {
         let path = self.case(id).path;
-        let Some(claim) = Claim::try_take(self.case(id))? else {
+        let Some(lock) = CaseLock::try_take(self.case(id))? else {
             return Ok(false);
         };
         let removed = disk::with_suffix(&path, &format!(".{REMOVED}"));
         fs::rename(&path, &removed).at(&path)?;
         // NFS cannot remove a folder while a file in it is open.
-        drop(claim);
+        drop(lock);
         fs::remove_dir_all(&removed).at(&removed).map(|()| true)
     }
 

@@ -23,7 +23,7 @@ use crate::campaign::Case;
 const ALL_STEPS: f64 = 0.999;
 
 /// No one else works on the case while this lives.
-pub struct Claim {
+pub struct CaseLock {
     folder: CaseFolder,
     _lock: Lock,
     progress: Progress,
@@ -48,7 +48,7 @@ struct Work {
     solution: Option<Stamp>,
 }
 
-impl Claim {
+impl CaseLock {
     /// Takes the case, unless someone is working on it.
     pub fn try_take(folder: CaseFolder) -> Result<Option<Self>, StoreError> {
         fs::create_dir_all(&folder.path).at(&folder.path)?;

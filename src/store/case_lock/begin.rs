@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Claim;
+use super::CaseLock;
 use crate::campaign::Case;
 use crate::store::checkpoint::{Checkpoint, Restored};
 use crate::store::error::{At, damaged, warn};
@@ -10,7 +10,7 @@ use crate::store::names::{CHECKPOINTS, END, PROGRESS, RESULT};
 use crate::store::seal::unseal;
 use crate::store::{Attempt, Origin, StoreError, disk, frame_time};
 
-impl Claim {
+impl CaseLock {
     /// Starts an attempt, and returns the state to go on from: that in the newest whole checkpoint,
     /// or else at the end of `origin`. A result that is not final is withdrawn, and whatever is
     /// damaged is set aside.

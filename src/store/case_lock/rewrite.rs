@@ -4,7 +4,7 @@
 
 use std::fs;
 
-use super::Claim;
+use super::CaseLock;
 use crate::campaign::Case;
 use crate::store::error::{At, warn};
 use crate::store::names::{ORIGINAL, RESULT, SOLUTION};
@@ -13,7 +13,7 @@ use crate::store::seal::{format_of, seal};
 use crate::store::stamp::Stamp;
 use crate::store::{FORMAT, Measurement, StoreError, disk, solution};
 
-impl Claim {
+impl CaseLock {
     /// Stores what `revise` makes of a final result that format 1 measured. Returns whether there was one.
     pub fn revise(
         &self,
