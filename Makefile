@@ -1,6 +1,6 @@
 # Each target first installs what it needs and this machine lacks.
 
-.PHONY: run build wheel install-wheel test test-python test-kills test-errors test-slurm test-hosts lint bench reference
+.PHONY: run build wheel install-wheel test test-simd test-python test-kills test-errors test-slurm test-hosts lint bench reference
 
 # A module may only put h5cc on the path.
 FOUND_HDF5 := $(shell scripts/setup.sh hdf5-dir 2>/dev/null)
@@ -29,6 +29,14 @@ install-wheel:
 
 test: test-python
 	cargo test --release --locked
+	$(MAKE) test-simd
+
+# The solver and its recorded bits on the narrower SIMD paths. The other tests take the widest.
+test-simd:
+	set -e; for path in avx2 portable; do export KSWEEP_SIMD=$$path; \
+		cargo test --release --locked --lib --test cli -- solver:: bits::; \
+		target/venv/bin/python -m pytest --quiet python/tests/test_bits.py; \
+	done
 
 test-python: install-wheel
 	target/venv/bin/python -m pytest --quiet

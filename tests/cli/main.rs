@@ -1,5 +1,6 @@
 //! The built program, driven as a user drives it. One test binary keeps the linking short.
 
+mod bits;
 mod chaos;
 mod claims;
 mod cleaning;
