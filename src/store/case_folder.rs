@@ -7,7 +7,7 @@ use super::names::{END, LOCK, PROGRESS, RESULT, SOLUTION};
 use super::record::{FullRecord, Progress};
 use super::seal::unseal;
 use super::stamp::Stamp;
-use super::{Lock, Record, Solution, Status, StoreError, disk, old_locks};
+use super::{Lock, Record, Solution, Status, StoreError, disk, format_1};
 use crate::campaign::CaseId;
 
 #[derive(Clone)]
@@ -91,7 +91,7 @@ impl CaseFolder {
 
     /// Whether someone is working on it.
     pub fn is_locked(&self) -> bool {
-        Lock::is_held(&self.file(LOCK)) || old_locks::is_locked(&self.path)
+        Lock::is_held(&self.file(LOCK)) || format_1::locks::is_locked(&self.path)
     }
 
     /// Whether any attempt has come to an end. A cheap look, for progress bars.

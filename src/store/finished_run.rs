@@ -1,7 +1,6 @@
 //! The settings that a stored case was run with, whether or not a campaign still has it.
 
-use super::record::FullRecord;
-use super::{Batch, CaseFolder, Status, StoredSettings};
+use super::{Batch, CaseFolder, Status, StoredSettings, format_1};
 
 /// A stored case that is `done`.
 pub struct FinishedRun {
@@ -15,24 +14,12 @@ impl CaseFolder {
     pub fn finished_run(&self) -> Option<FinishedRun> {
         let full = self.full_record().ok().flatten()?;
         (full.record.measurement.status == Status::Done).then_some(())?;
-        Some(FinishedRun {
-            batch: full.batch,
-            settings: self.settings_in(full)?,
-        })
+        let (batch, settings) = (full.batch, format_1::settings_in(self, full)?);
+        Some(FinishedRun { settings, batch })
     }
 
     /// The settings of a case that has ended, if they were stored.
     pub fn settings(&self) -> Option<StoredSettings> {
-        self.settings_in(self.full_record().ok().flatten()?)
-    }
-
-    fn settings_in(&self, full: FullRecord) -> Option<StoredSettings> {
-        if full.settings.is_empty() {
-            self.solution()
-                .and_then(|file| file.format_1_settings())
-                .ok()
-        } else {
-            Some(full.settings)
-        }
+        format_1::settings_in(self, self.full_record().ok().flatten()?)
     }
 }

@@ -5,8 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::error::{At, check_format, warn};
+use super::format_1::locks as old_locks;
 use super::names::{CASES, JOBS, RUNNING};
-use super::old_locks::{self, OldLocks};
 use super::seal::format_of;
 use super::{CaseFolder, CaseState, FORMAT, Lock, StoreError, clutter, disk, host_name, lock};
 use crate::campaign::{Campaign, CaseId, FROZEN};
@@ -66,7 +66,7 @@ impl Folder {
     }
 
     /// The marker's format; `None` if it is missing or damaged.
-    fn format(&self) -> Result<Option<u32>, StoreError> {
+    pub(super) fn format(&self) -> Result<Option<u32>, StoreError> {
         let path = self.root.join(MARKER);
         let bytes = disk::read(&path).at(&path)?.unwrap_or_default();
         Ok(format_of(&bytes))
@@ -105,14 +105,6 @@ impl Folder {
         }
         old_locks.retire(&self.root)?;
         disk::replace(&marker, format!("{{\"format\": {FORMAT}}}\n").as_bytes()).at(&marker)
-    }
-
-    /// Keeps jobs of format 1 out while the answer lives, and fails if one is at work. Hold `lock` first.
-    pub fn exclude_format_1(&self) -> Result<OldLocks, StoreError> {
-        match self.format()? {
-            Some(2..) => Ok(OldLocks::default()),
-            _ => OldLocks::take(&self.root),
-        }
     }
 
     /// Covers the files that all jobs share: the campaign, the tables and the report.

@@ -9,8 +9,6 @@ pub const RUNNING: &str = "running";
 
 pub const LOCK: &str = "claim.lock";
 pub const RESULT: &str = "result.json";
-/// `result.json` as format 1 wrote it.
-pub const ORIGINAL: &str = "result.format-1.json";
 pub const PROGRESS: &str = "progress.json";
 pub const SOLUTION: &str = "solution.h5";
 pub const END: &str = "end.bin";

@@ -24,7 +24,7 @@ const ALL_STEPS: f64 = 0.999;
 
 /// No one else works on the case while this lives.
 pub struct CaseLock {
-    folder: CaseFolder,
+    pub(super) folder: CaseFolder,
     _lock: Lock,
     progress: Progress,
     frames: FrameLog,

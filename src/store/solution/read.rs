@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use hdf5::Dataset;
 use hdf5::types::{TypeDescriptor, VarLenUnicode};
 
-use super::Contents;
-use crate::campaign::{CaseId, Value};
+use crate::campaign::Value;
 use crate::store::error::At;
 use crate::store::{StoreError, StoredSettings};
 
@@ -50,50 +49,25 @@ impl Solution {
         self.array("x")
     }
 
-    /// The case's settings, with those that format 1 left unsaid.
-    pub fn settings(&self) -> Result<StoredSettings, StoreError> {
-        let mut settings = self.attributes().at(&self.path)?;
-        for (name, value) in [("units", "paper"), ("boundary", "walls")] {
-            settings.entry(name.to_owned()).or_insert(value.into());
-        }
-        Ok(settings)
-    }
-
     /// u at `final_positions`. A case that blew up has none.
     pub fn final_state(&self) -> Result<Vec<f64>, StoreError> {
         self.array("final/u")
     }
 
     pub(in crate::store) fn format(&self) -> Result<u32, StoreError> {
-        let format = self
-            .file
-            .attr("format")
-            .and_then(|format| format.read_scalar());
-        format.at(&self.path)
+        let format = self.file.attr("format").at(&self.path)?;
+        format.read_scalar().at(&self.path)
     }
 
-    /// The settings of the case, if format 1 stored it.
-    pub(in crate::store) fn format_1_settings(&self) -> Result<StoredSettings, StoreError> {
-        let mut settings = self.attributes().at(&self.path)?;
-        settings.remove("L");
-        Ok(settings)
-    }
-
-    /// What today's format would have stored in place of this file of format 1.
-    pub(in crate::store) fn upgraded(&self, id: CaseId) -> Result<Contents, StoreError> {
+    /// `final/x` and `final/u`, if it has them.
+    pub(in crate::store) fn last(&self) -> Result<Option<[Vec<f64>; 2]>, StoreError> {
         let last = || Ok([self.array("final/x")?, self.final_state()?]);
-        Ok(Contents {
-            id,
-            attributes: self.settings()?,
-            frames: self.t.len(),
-            x: self.x()?,
-            last: self.file.link_exists("final").then(last).transpose()?,
-        })
+        self.file.link_exists("final").then(last).transpose()
     }
 
     /// All but `format` and `id`.
-    fn attributes(&self) -> hdf5::Result<StoredSettings> {
-        let read = |name: String| {
+    pub(in crate::store) fn attributes(&self) -> Result<StoredSettings, StoreError> {
+        let read = |name: String| -> hdf5::Result<_> {
             let attribute = self.file.attr(&name)?;
             let value = match attribute.dtype()?.to_descriptor()? {
                 TypeDescriptor::Float(_) => Value::Number(attribute.read_scalar()?),
@@ -102,11 +76,9 @@ impl Solution {
             };
             Ok((name, value))
         };
-        let names = self.file.attr_names()?.into_iter();
-        names
-            .filter(|name| name != "format" && name != "id")
-            .map(read)
-            .collect()
+        let names = self.file.attr_names().at(&self.path)?.into_iter();
+        let settings = names.filter(|name| name != "format" && name != "id");
+        settings.map(|name| read(name).at(&self.path)).collect()
     }
 
     fn array(&self, name: &str) -> Result<Vec<f64>, StoreError> {

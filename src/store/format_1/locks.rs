@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
 
-use super::error::At;
-use super::names::{CASES, PROGRESS};
-use super::record::Progress;
-use super::seal::unseal;
-use super::{StoreError, disk, host_name, lock};
+use crate::store::error::At;
+use crate::store::names::{CASES, PROGRESS};
+use crate::store::record::Progress;
+use crate::store::seal::unseal;
+use crate::store::{Folder, StoreError, disk, host_name, lock};
 
 /// Such a job holds this while it writes the campaign or the report.
 pub const FOLDER_LOCK: &str = "ksweep.lock";
@@ -26,10 +26,13 @@ pub struct OldLocks {
     files: Vec<File>,
 }
 
-impl OldLocks {
-    /// Fails if a job of format 1 is at work.
-    pub(super) fn take(root: &Path) -> Result<Self, StoreError> {
-        let mut locks = Self::default();
+impl Folder {
+    /// Keeps jobs of format 1 out while the answer lives, and fails if one is at work. Hold `lock` first.
+    pub fn exclude_format_1(&self) -> Result<OldLocks, StoreError> {
+        let (root, mut locks) = (self.root(), OldLocks::default());
+        if self.format()? > Some(1) {
+            return Ok(locks);
+        }
         for path in [root.join(FOLDER_LOCK)]
             .into_iter()
             .chain(entries(&root.join(HOSTS)))
@@ -51,10 +54,12 @@ impl OldLocks {
             None => Ok(locks),
         }
     }
+}
 
+impl OldLocks {
     /// Puts a plain file in place of the hosts' locks. A job that is between two cases holds no lock and does not
     /// read the format again, but with that file in its way it cannot start another.
-    pub(super) fn retire(&self, root: &Path) -> Result<(), StoreError> {
+    pub fn retire(&self, root: &Path) -> Result<(), StoreError> {
         let (hosts, retired) = (root.join(HOSTS), root.join(RETIRED_HOSTS));
         if hosts.is_dir() {
             fs::rename(&hosts, &retired).at(&hosts)?;
