@@ -7,7 +7,7 @@ use super::listing::{Listed, axes, entries, say_columns, say_json, say_remarks, 
 use super::outcome::{Exit, Failure, say};
 use super::replacing::warn_if_unrelated;
 use crate::campaign::{Campaign, CaseId, Study};
-use crate::runner::{self, CaseCost, Extension};
+use crate::runner::{CaseCost, Extension, JobCost};
 use crate::team::cores;
 use crate::wording::{bytes, count, duration};
 
@@ -30,7 +30,7 @@ pub struct Plan {
 }
 
 #[derive(Serialize)]
-struct Summary<'a> {
+struct PlanJson<'a> {
     name: &'a str,
     ranks: usize,
     total: usize,
@@ -59,7 +59,7 @@ struct Costs<'a> {
 impl Plan {
     pub fn execute(self) -> Result<Exit, Failure> {
         let ((campaign, folder), ranks) = (self.target.open()?, self.ranks.unwrap_or_else(cores));
-        let plan = runner::Plan::new(&campaign.cases(), &folder, ranks, self.restore_solutions)
+        let plan = JobCost::new(&campaign.cases(), &folder, ranks, self.restore_solutions)
             .map_err(Failure::input)?;
         let (total, done) = (
             plan.cases.len(),
@@ -100,14 +100,14 @@ impl Plan {
                     },
                 )
             });
-            let runner::Plan {
+            let JobCost {
                 work_done,
                 seconds,
                 core_seconds,
                 ..
             } = plan;
             let (memory_bytes, disk_bytes) = (plan.memory_bytes as u64, plan.disk_bytes as u64);
-            say_json(&Summary {
+            say_json(&PlanJson {
                 name: &campaign.name,
                 ranks,
                 total,
@@ -148,7 +148,7 @@ impl Plan {
     }
 }
 
-fn say_cases(campaign: &Campaign, plan: &runner::Plan) {
+fn say_cases(campaign: &Campaign, plan: &JobCost) {
     if entries(&campaign.studies).nth(MOST_LISTED).is_some() {
         return say("There are too many cases to list here; --json lists them all.\n");
     }
@@ -183,7 +183,7 @@ fn say_cases(campaign: &Campaign, plan: &runner::Plan) {
     say("");
 }
 
-fn say_studies(campaign: &Campaign, plan: &runner::Plan) {
+fn say_studies(campaign: &Campaign, plan: &JobCost) {
     let row = |study: &Study| {
         let cases = Study::distinct_cases([study]);
         let estimates = || cases.iter().map(|case| &plan.cases[&case.id]);

@@ -10,7 +10,7 @@ use super::publish::publish;
 use super::replacing::warn_if_unrelated;
 use crate::analysis::results::{CampaignResults, Finding};
 use crate::campaign::{Campaign, Case, Study, suggestion};
-use crate::runner::{Ending, NotAdmitted, Stop, Sweep};
+use crate::runner::{Ending, Job, NotAdmitted, Stop};
 use crate::solver::lanes;
 use crate::store::{Folder, replace};
 use crate::team::{Team, launch};
@@ -68,18 +68,18 @@ impl Run {
                 warn_if_unrelated(campaign, folder);
                 stop.watch(self.max_time, self.stop_file.clone());
             }
-            let sweep = Sweep {
+            let job = Job {
                 cases: &cases,
                 folder,
                 stop: &stop,
                 checkpoint_every: self.checkpoint_every,
                 restore_solutions: self.restore_solutions,
             };
-            let heartbeat = sweep.enter(world)?;
+            let heartbeat = job.enter(world)?;
             world
                 .ask_leader(|| folder.prepare(campaign).map_err(|error| error.to_string()))
                 .map_err(NotAdmitted::Refused)?;
-            Ok(sweep.run(world, heartbeat))
+            Ok(job.run(world, heartbeat))
         });
         let Ending {
             reused,

@@ -1,6 +1,6 @@
 //! What a run checks before it may work in a folder that other runs share.
 
-use super::sweep::Sweep;
+use super::job::Job;
 use crate::store::{Heartbeat, host_name};
 use crate::team::Team;
 
@@ -12,7 +12,7 @@ pub enum NotAdmitted {
     Stopped,
 }
 
-impl Sweep<'_> {
+impl Job<'_> {
     /// Raises the folder's format and registers the run. Every rank calls this, and all get the same error.
     /// Only rank 0 gets a heartbeat.
     pub fn enter(&self, world: &dyn Team) -> Result<Option<Heartbeat>, NotAdmitted> {

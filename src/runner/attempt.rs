@@ -11,33 +11,33 @@ use crate::store::{CaseLock, CaseState, Folder, Measurement, Restored, Status, S
 
 /// Whether this run is through with a case. One that failed or was skipped gets one attempt a run.
 /// If this run has the means for a skipped one it gets another, since a smaller job may have made the first.
-pub fn is_settled(state: &CaseState, job: &QueuedCase) -> bool {
-    if job.task.restores && state.lacks_solution {
-        return state.attempts > job.attempts;
+pub fn is_settled(state: &CaseState, queued: &QueuedCase) -> bool {
+    if queued.task.restores && state.lacks_solution {
+        return state.attempts > queued.attempts;
     }
-    let allowed = 1 + usize::from(state.status == Status::Skipped && job.refusal.is_none());
+    let allowed = 1 + usize::from(state.status == Status::Skipped && queued.refusal.is_none());
     state.status.is_final()
-        || (!state.status.is_unfinished() && state.attempts >= job.attempts + allowed)
+        || (!state.status.is_unfinished() && state.attempts >= queued.attempts + allowed)
 }
 
 /// Locks a case, unless it is settled or someone else is in the way.
 pub fn lock(
     folder: &Folder,
     case: &Case,
-    job: &QueuedCase,
+    queued: &QueuedCase,
     ranks: usize,
 ) -> Result<Option<(CaseLock, Option<Restored>)>, StoreError> {
     let Some(mut lock) = CaseLock::try_take(folder.case(case.id))? else {
         return Ok(None);
     };
     // Only under the lock is it certain that no one has finished it meanwhile.
-    if is_settled(&folder.case(case.id).state()?, job) {
+    if is_settled(&folder.case(case.id).state()?, queued) {
         return Ok(None);
     }
     let state = lock.begin(
         case,
         ranks,
-        job.task.origin.filter(|_| job.refusal.is_none()),
+        queued.task.origin.filter(|_| queued.refusal.is_none()),
     )?;
     Ok(Some((lock, state)))
 }
@@ -45,14 +45,14 @@ pub fn lock(
 /// Every rank calls this, the leader with its lock. Only the leader can get an error.
 pub fn run(
     case: &Case,
-    job: &QueuedCase,
+    queued: &QueuedCase,
     ranks: Ranks,
     lock: Option<CaseLock>,
     state: Option<Restored>,
     checkpoint_every: Duration,
 ) -> Result<(), StoreError> {
     let mut session = Session::new(case, ranks, lock, state, checkpoint_every);
-    let outcome = match &job.refusal {
+    let outcome = match &queued.refusal {
         Some(reason) => Err(Halt::Ended(Status::Skipped, reason.clone())),
         None => (kind_of(case.kind).measure)(&mut session),
     };
@@ -66,7 +66,7 @@ pub fn run(
         (None, Err(Halt::Ended(status, note))) => Measurement::new(status, note),
         (None, Err(Halt::Stopped)) => return lock.interrupt(),
     };
-    lock.finish(case, job.task.batch, measurement)
+    lock.finish(case, queued.task.batch, measurement)
 }
 
 #[cfg(test)]
@@ -89,7 +89,7 @@ mod tests {
             origin: None,
             restores: false,
         };
-        let job = QueuedCase::new(0, case, task, 0, 0.0, &Rates::NOMINAL);
+        let queued = QueuedCase::new(0, case, task, 0, 0.0, &Rates::NOMINAL);
         let team = alone();
         let ranks = Ranks {
             team: &*team,
@@ -99,7 +99,7 @@ mod tests {
             let root = tempfile::tempdir().unwrap();
             let folder = Folder::at(root.path()).unwrap();
             let (take, stored) = (
-                || lock(&folder, case, &job, 1).unwrap().unwrap(),
+                || lock(&folder, case, &queued, 1).unwrap().unwrap(),
                 folder.case(case.id),
             );
             if stop {
@@ -110,7 +110,7 @@ mod tests {
             }
             let (lock, state) = take();
             assert_eq!(state.is_some(), stop);
-            run(case, &job, ranks, Some(lock), state, never).unwrap();
+            run(case, &queued, ranks, Some(lock), state, never).unwrap();
             let record = stored.record().unwrap().unwrap();
             (record.measurement.values, record.solution.unwrap().crc32)
         });

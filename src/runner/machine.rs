@@ -13,15 +13,15 @@ use crate::team::{Link, Team, cores};
 pub struct Machine {
     pub ranks: usize,
     /// Of the host, and of the process, that has least for each of its ranks.
-    pub memory: [Memory; 2],
+    pub memory: [FreeMemory; 2],
     pub link: Link,
     /// The most ranks that one case can keep busy. It is fewer than all where ranks take turns on a core.
     pub parallel: usize,
 }
 
-/// Free memory that some ranks share.
+/// Memory that some ranks share.
 #[derive(Clone, Copy)]
-pub struct Memory {
+pub struct FreeMemory {
     pub bytes: f64,
     pub sharers: usize,
     /// Whose it is, for a message.
@@ -30,7 +30,7 @@ pub struct Memory {
 
 const PLACES: [&str; 2] = ["on a host", "in a process, under `ulimit -v`"];
 
-impl Memory {
+impl FreeMemory {
     /// The bytes that each rank may use while all are busy.
     pub fn share(&self) -> f64 {
         self.bytes / self.sharers as f64
@@ -43,7 +43,7 @@ impl Machine {
         let free = [free_memory(), free_address_space()];
         Self {
             ranks,
-            memory: [0, 1].map(|level| Memory {
+            memory: [0, 1].map(|level| FreeMemory {
                 bytes: free[level],
                 sharers: ranks.min(cores()),
                 place: PLACES[level],
@@ -61,7 +61,7 @@ impl Machine {
             .find(|line| line.starts_with("Cpus_allowed:"));
         let least = |level: usize, group: f64, bytes: f64| {
             let (sharers, bytes) = scarcest(world, group, bytes);
-            Memory {
+            FreeMemory {
                 bytes,
                 sharers,
                 place: PLACES[level],

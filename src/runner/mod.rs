@@ -4,6 +4,7 @@ mod admission;
 mod attempt;
 pub mod duration;
 mod extension;
+mod job;
 mod job_end;
 mod machine;
 mod outcome;
@@ -14,7 +15,6 @@ mod rounds;
 pub mod slurm;
 mod stop;
 mod survey;
-mod sweep;
 pub mod unused;
 pub mod upkeep;
 mod width;
@@ -22,9 +22,9 @@ mod worker;
 
 pub use admission::NotAdmitted;
 pub use extension::{Extension, lengthens_any};
+pub use job::Job;
 #[cfg(feature = "python")]
 pub use machine::Machine;
-pub use plan::{CaseCost, Plan};
+pub use plan::{CaseCost, JobCost};
 pub use rounds::Ending;
 pub use stop::Stop;
-pub use sweep::Sweep;

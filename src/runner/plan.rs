@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::extension::Extension;
 use super::machine::Machine;
 use super::queue;
-use super::survey::{Standing, Survey};
+use super::survey::{CaseSurvey, Survey};
 use crate::campaign::{Case, CaseId};
 use crate::kinds::kind_of;
 use crate::solver::{Operator, Rates};
@@ -25,7 +25,7 @@ pub struct CaseCost {
     pub extension: Option<Extension>,
 }
 
-pub struct Plan {
+pub struct JobCost {
     pub cases: HashMap<CaseId, CaseCost>,
     /// On the cases for which a shorter run is stored.
     pub notes: Vec<String>,
@@ -39,7 +39,7 @@ pub struct Plan {
     pub disk_bytes: f64,
 }
 
-impl Plan {
+impl JobCost {
     /// Writes nothing. With `restore`, it counts the cases whose solution was removed too.
     pub fn new(
         cases: &[&Case],
@@ -50,33 +50,32 @@ impl Plan {
         let used = |operator: &Operator| cases.iter().any(|case| case.setup.operator == *operator);
         let rates = Rates::measure(&Operator::ALL.into_iter().filter(used).collect::<Vec<_>>());
         let survey = Survey::of(cases, folder, &rates, restore)?;
-        let (notes, mut jobs) = (survey.notes(), survey.jobs);
+        let (notes, mut queue) = (survey.notes(), survey.queue);
         let work_done = survey
-            .standings
+            .cases
             .iter()
             .fold(0.0, |sum, case| sum + case.fraction);
-        let nothing_left = |Standing {
-                                status, extension, ..
-                            }| CaseCost {
-            status,
+        let nothing_left = |case: CaseSurvey| CaseCost {
+            status: case.status,
             core_seconds: 0.0,
             ranks: 0,
             memory_bytes: 0.0,
             refusal: None,
-            extension,
+            extension: case.extension,
         };
-        let mut estimates: Vec<CaseCost> = survey.standings.into_iter().map(nothing_left).collect();
-        queue::arrange(&mut jobs, cases, &Machine::here(ranks));
+        let mut estimates: Vec<CaseCost> = survey.cases.into_iter().map(nothing_left).collect();
+        queue::arrange(&mut queue, cases, &Machine::here(ranks));
         let (mut alone, mut per_rank) = (0.0f64, Vec::new());
-        for job in &jobs {
-            let bytes = cases[job.index].setup.bytes_per_rank(job.width);
-            let (memory_bytes, estimate) = (bytes * job.width as f64, &mut estimates[job.index]);
-            (estimate.core_seconds, estimate.ranks) = (job.seconds, job.width);
-            (estimate.memory_bytes, estimate.refusal) = (memory_bytes, job.refusal.clone());
-            if job.alone {
+        for queued in &queue {
+            let bytes = cases[queued.index].setup.bytes_per_rank(queued.width);
+            let (memory_bytes, estimate) =
+                (bytes * queued.width as f64, &mut estimates[queued.index]);
+            (estimate.core_seconds, estimate.ranks) = (queued.seconds, queued.width);
+            (estimate.memory_bytes, estimate.refusal) = (memory_bytes, queued.refusal.clone());
+            if queued.alone {
                 alone = alone.max(memory_bytes);
-            } else if job.refusal.is_none() {
-                per_rank.extend(std::iter::repeat_n(bytes, job.width));
+            } else if queued.refusal.is_none() {
+                per_rank.extend(std::iter::repeat_n(bytes, queued.width));
             }
         }
         // At worst, the largest cases run at the same time.
@@ -92,8 +91,8 @@ impl Plan {
         Ok(Self {
             notes,
             work_done,
-            seconds: queue::wall_seconds(&jobs, ranks),
-            core_seconds: jobs.iter().fold(0.0, |sum, job| sum + job.seconds),
+            seconds: queue::wall_seconds(&queue, ranks),
+            core_seconds: queue.iter().fold(0.0, |sum, queued| sum + queued.seconds),
             memory_bytes: BASE_MEMORY + running.max(reporting.sum()),
             disk_bytes: stored.map(|(case, _)| case.disk_bytes()).sum(),
             cases: cases.iter().map(|case| case.id).zip(estimates).collect(),

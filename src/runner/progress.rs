@@ -48,18 +48,18 @@ struct Reading {
 }
 
 impl Monitor {
-    pub fn start(folder: &Folder, cases: &[&Case], jobs: &[QueuedCase], ranks: usize) -> Self {
-        if jobs.is_empty() {
+    pub fn start(folder: &Folder, cases: &[&Case], queue: &[QueuedCase], ranks: usize) -> Self {
+        if queue.is_empty() {
             return Self(None);
         }
         log(&format!(
             "Running {} of {} on {}",
-            jobs.len(),
+            queue.len(),
             count(cases.len(), "case"),
             count(ranks, "rank")
         ));
-        let watch = |job: &QueuedCase| {
-            let (case, folder) = (cases[job.index], folder.case(cases[job.index].id));
+        let watch = |queued: &QueuedCase| {
+            let (case, folder) = (cases[queued.index], folder.case(cases[queued.index].id));
             let (name, size) = case
                 .units
                 .choose(("nu", case.setup.problem.nu), ("L", case.length));
@@ -69,29 +69,30 @@ impl Monitor {
                 number(size),
                 case.setup.n
             );
-            let start = if job.attempts > 0 && !job.task.restores {
+            let start = if queued.attempts > 0 && !queued.task.restores {
                 folder.reached().unwrap_or(0.0).min(0.999)
             } else {
-                job.task
+                queued
+                    .task
                     .origin
                     .map_or(0.0, |origin| origin.fraction_of(case))
             };
             Watched {
                 folder,
                 label,
-                seconds: job.seconds,
+                seconds: queued.seconds,
                 start,
-                has_ended: match job.task.restores {
+                has_ended: match queued.task.restores {
                     true => CaseFolder::has_solution,
                     false => CaseFolder::has_ended,
                 },
             }
         };
-        let total = jobs.iter().map(|job| job.seconds).sum();
+        let total = queue.iter().map(|queued| queued.seconds).sum();
         let tracker = Tracker {
-            open: jobs.iter().map(watch).collect(),
+            open: queue.iter().map(watch).collect(),
             look_ahead: ranks + 8,
-            cases: jobs.len(),
+            cases: queue.len(),
             total,
             ended: 0.0,
             began: Instant::now(),

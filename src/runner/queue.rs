@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::machine::{Machine, Memory};
+use super::machine::{FreeMemory, Machine};
 use super::width;
 use crate::campaign::Case;
 use crate::kinds::kind_of;
@@ -40,7 +40,7 @@ pub struct QueuedCase {
 }
 
 impl QueuedCase {
-    /// `stored` is the fraction that is done. The job is for one rank until `arrange` says otherwise.
+    /// `stored` is the fraction that is done. It is for one rank until `arrange` says otherwise.
     pub fn new(
         index: usize,
         case: &Case,
@@ -62,7 +62,7 @@ impl QueuedCase {
         }
     }
 
-    /// Sets what does not depend on the other jobs.
+    /// Sets what does not depend on the other cases.
     fn fit(&mut self, case: &Case, machine: &Machine) {
         let (setup, asked) = (&case.setup, case.ranks.unwrap_or(1));
         self.width = if setup.operator == Operator::Chebyshev {
@@ -80,7 +80,8 @@ impl QueuedCase {
         }
         (self.least, self.alone) = (self.width, crowded || case.kind.timed);
         let width = self.width;
-        let need = |memory: &Memory| setup.bytes_per_rank(width) * width.min(memory.sharers) as f64;
+        let need =
+            |memory: &FreeMemory| setup.bytes_per_rank(width) * width.min(memory.sharers) as f64;
         self.refusal = if case.kind.timed && asked > machine.ranks {
             Some(format!(
                 "it needs {}, and this run has {}",
@@ -111,37 +112,35 @@ impl QueuedCase {
     }
 }
 
-/// Gives each job ranks in proportion to its share of the work, as far as they pay, and puts the widest and then the
-/// longest first. A team that finds only narrower jobs can then split for good.
-pub fn arrange(jobs: &mut [QueuedCase], cases: &[&Case], machine: &Machine) {
-    jobs.iter_mut()
-        .for_each(|job| job.fit(cases[job.index], machine));
-    let total: f64 = jobs
-        .iter()
-        .filter(|job| !job.alone)
-        .map(|job| job.seconds)
-        .sum();
-    for job in jobs
-        .iter_mut()
-        .filter(|job| !job.alone && job.seconds > 0.0 && cases[job.index].ranks.is_none())
-    {
-        // Sharing costs messages, so a case slightly over a whole share stays with that.
-        let fair = (job.seconds / total * machine.ranks as f64 - 0.15).ceil() as usize;
-        (job.least, job.width) = width::choose(cases[job.index], job.seconds, fair, machine);
+/// Gives each case ranks in proportion to its share of the work, as far as they pay, and puts the widest and then the
+/// longest first. A team that finds only narrower cases can then split for good.
+pub fn arrange(queue: &mut [QueuedCase], cases: &[&Case], machine: &Machine) {
+    for queued in &mut *queue {
+        queued.fit(cases[queued.index], machine);
     }
-    jobs.sort_by(|a, b| {
+    let together = queue.iter().filter(|case| !case.alone);
+    let total: f64 = together.map(|case| case.seconds).sum();
+    for queued in queue.iter_mut().filter(|queued| {
+        !queued.alone && queued.seconds > 0.0 && cases[queued.index].ranks.is_none()
+    }) {
+        // Sharing costs messages, so a case slightly over a whole share stays with that.
+        let fair = (queued.seconds / total * machine.ranks as f64 - 0.15).ceil() as usize;
+        (queued.least, queued.width) =
+            width::choose(cases[queued.index], queued.seconds, fair, machine);
+    }
+    queue.sort_by(|a, b| {
         (b.alone, b.width)
             .cmp(&(a.alone, a.width))
             .then(b.seconds.total_cmp(&a.seconds))
     });
 }
 
-/// About how long arranged jobs take together.
-pub fn wall_seconds(jobs: &[QueuedCase], ranks: usize) -> f64 {
-    let own = |job: &QueuedCase| job.seconds / job.width as f64;
+/// About how long arranged cases take together.
+pub fn wall_seconds(queue: &[QueuedCase], ranks: usize) -> f64 {
+    let own = |queued: &QueuedCase| queued.seconds / queued.width as f64;
     let (alone, together): (Vec<&QueuedCase>, Vec<&QueuedCase>) =
-        jobs.iter().partition(|job| job.alone);
-    let even = together.iter().fold(0.0, |sum, job| sum + job.seconds) / ranks as f64;
+        queue.iter().partition(|case| case.alone);
+    let even = together.iter().fold(0.0, |sum, case| sum + case.seconds) / ranks as f64;
     alone.into_iter().map(own).sum::<f64>() + together.into_iter().map(own).fold(even, f64::max)
 }
 
@@ -165,15 +164,15 @@ mod tests {
             origin: None,
             restores: false,
         };
-        let mut jobs: Vec<QueuedCase> = (0..cases.len())
+        let mut queue: Vec<QueuedCase> = (0..cases.len())
             .map(|i| QueuedCase::new(i, cases[i], task, 0, 0.0, &Rates::NOMINAL))
             .collect();
         arrange(
-            &mut jobs,
+            &mut queue,
             &cases,
             &Machine {
                 ranks,
-                memory: [Memory {
+                memory: [FreeMemory {
                     bytes: 1e9,
                     sharers: ranks,
                     place: "here",
@@ -182,15 +181,13 @@ mod tests {
                 parallel,
             },
         );
-        jobs
+        queue
     }
 
     #[test]
     fn a_large_case_is_shared_and_small_ones_go_side_by_side_longest_first() {
-        let shape = |jobs: Vec<QueuedCase>| {
-            jobs.iter()
-                .map(|job| (job.index, job.width))
-                .collect::<Vec<_>>()
+        let shape = |queue: Vec<QueuedCase>| {
+            Vec::from_iter(queue.iter().map(|case| (case.index, case.width)))
         };
         assert_eq!(
             shape(arranged("matrix: {nu: [1e-3, 1e-7, 1e-4]}", 2)),
@@ -223,15 +220,15 @@ mod tests {
             ("nu: 1e-3, operator: dense", 2, memory, 2),
             ("nu: 1e-3, operator: dense", 2, ethernet, 1),
         ] {
-            let jobs = arranged_on(study, 2, parallel, link);
-            assert_eq!(jobs[0].width, width, "{study} on {link:?}");
+            let queue = arranged_on(study, 2, parallel, link);
+            assert_eq!(queue[0].width, width, "{study} on {link:?}");
         }
     }
 
     #[test]
     fn a_case_that_needs_the_memory_runs_alone_or_not_at_all() {
-        let jobs = arranged("nu: 1e-4, operator: dense, matrix: {n: [7000, 9000]}", 4);
-        assert!(jobs[0].alone && jobs[0].width == 4 && jobs[0].refusal.is_none());
-        assert!(jobs[1].refusal.as_ref().unwrap().contains("chebyshev"));
+        let queue = arranged("nu: 1e-4, operator: dense, matrix: {n: [7000, 9000]}", 4);
+        assert!(queue[0].alone && queue[0].width == 4 && queue[0].refusal.is_none());
+        assert!(queue[1].refusal.as_ref().unwrap().contains("chebyshev"));
     }
 }

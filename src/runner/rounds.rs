@@ -5,19 +5,19 @@ use std::time::Instant;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::job::Job;
 use super::machine::Machine;
 use super::outcome::Outcome;
 use super::progress::{Monitor, log};
 use super::queue::{self, QueuedCase};
 use super::survey::Survey;
-use super::sweep::Sweep;
 use super::worker::Worker;
 use super::{attempt, upkeep};
 use crate::solver::Rates;
 use crate::store::{Heartbeat, StoreError};
 use crate::team::Team;
 
-/// How a sweep ended, as rank 0 knows it.
+/// How a job ended, as rank 0 knows it.
 pub struct Ending {
     /// How many cases had a final result before it began.
     pub reused: usize,
@@ -26,36 +26,36 @@ pub struct Ending {
     pub outcome: Outcome,
 }
 
-impl Sweep<'_> {
+impl Job<'_> {
     /// Every rank calls this, with what `enter` gave it.
     pub fn run(&self, world: &dyn Team, heartbeat: Option<Heartbeat>) -> Ending {
         let (machine, worker) = (Machine::of(world), Worker::new(self, world, heartbeat));
-        let (mut jobs, outdated) = tell(&worker, || self.survey(&machine));
+        let (mut queue, outdated) = tell(&worker, || self.survey(&machine));
         self.refresh(&worker, &outdated);
-        let (total, led) = (jobs.len(), if world.leads() { &jobs[..] } else { &[] });
+        let (total, led) = (queue.len(), if world.leads() { &queue[..] } else { &[] });
         let before: Vec<_> = led
             .iter()
-            .map(|job| (job.index, self.stored(job.index)))
+            .map(|queued| (queued.index, self.stored(queued.index)))
             .collect();
         let monitor = Monitor::start(self.folder, self.cases, led, world.size());
 
         // A round leaves the cases that other runs hold. Those may die, so rounds go on until all are settled.
         let (mut number, mut waiting_since) = (0, None);
         let fault = loop {
-            jobs = worker.round(number, jobs);
+            queue = worker.round(number, queue);
             let fault = world.first_complaint(worker.fault.take());
-            if fault.is_some() || jobs.is_empty() || world.any(worker.must_stop()) {
+            if fault.is_some() || queue.is_empty() || world.any(worker.must_stop()) {
                 break fault;
             }
             let since = *waiting_since.get_or_insert_with(Instant::now);
-            jobs = tell(&worker, || self.wait_for_others(&worker, jobs, since));
+            queue = tell(&worker, || self.wait_for_others(&worker, queue, since));
             number += 1;
         };
         drop(monitor);
 
         let terminated = world.any(self.stop.is_terminated());
-        let is_open = |job: &QueuedCase| !self.is_settled(job).unwrap_or(false);
-        let outcome = match world.leads() && jobs.iter().any(is_open) {
+        let is_open = |queued: &QueuedCase| !self.is_settled(queued).unwrap_or(false);
+        let outcome = match world.leads() && queue.iter().any(is_open) {
             false if total == 0 => Outcome::Unchanged,
             false => Outcome::Finished,
             true if terminated => Outcome::Terminated,
@@ -74,7 +74,7 @@ impl Sweep<'_> {
         }
     }
 
-    /// The jobs, in order, and the places of the finished cases that are not up to date.
+    /// The queue, in order, and the places of the finished cases that are not up to date.
     fn survey(&self, machine: &Machine) -> Result<(Vec<QueuedCase>, Vec<usize>), StoreError> {
         let mut survey = Survey::of(
             self.cases,
@@ -85,8 +85,8 @@ impl Sweep<'_> {
         for note in survey.notes() {
             log(&format!("note: {note}"));
         }
-        queue::arrange(&mut survey.jobs, self.cases, machine);
-        Ok((survey.jobs, survey.upkeep))
+        queue::arrange(&mut survey.queue, self.cases, machine);
+        Ok((survey.queue, survey.upkeep))
     }
 
     /// Each rank takes its share, since to judge a case anew can take a second.
@@ -101,27 +101,28 @@ impl Sweep<'_> {
         worker.barrier(worker.world);
     }
 
-    /// Waits until one of the jobs is free or all are settled, and returns those that are not settled.
+    /// Waits until one of the cases is free or all are settled, and returns those that are not settled.
     fn wait_for_others(
         &self,
         worker: &Worker,
-        jobs: Vec<QueuedCase>,
+        queue: Vec<QueuedCase>,
         since: Instant,
     ) -> Result<Vec<QueuedCase>, StoreError> {
-        let is_held = |job: &QueuedCase| self.folder.case(self.cases[job.index].id).is_locked();
-        while worker.back_off(since) && jobs.iter().all(is_held) {}
+        let is_held =
+            |queued: &QueuedCase| self.folder.case(self.cases[queued.index].id).is_locked();
+        while worker.back_off(since) && queue.iter().all(is_held) {}
         let mut open = Vec::new();
-        for job in jobs {
-            if !self.is_settled(&job)? {
-                open.push(job);
+        for queued in queue {
+            if !self.is_settled(&queued)? {
+                open.push(queued);
             }
         }
         Ok(open)
     }
 
-    fn is_settled(&self, job: &QueuedCase) -> Result<bool, StoreError> {
-        let state = self.folder.case(self.cases[job.index].id).state()?;
-        Ok(attempt::is_settled(&state, job))
+    fn is_settled(&self, queued: &QueuedCase) -> Result<bool, StoreError> {
+        let state = self.folder.case(self.cases[queued.index].id).state()?;
+        Ok(attempt::is_settled(&state, queued))
     }
 
     fn stored(&self, index: usize) -> f64 {

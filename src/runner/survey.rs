@@ -11,7 +11,7 @@ use crate::wording::count;
 const MOST_REASONS: usize = 5;
 
 /// How one case stands.
-pub struct Standing {
+pub struct CaseSurvey {
     pub status: Status,
     /// The part of its own work that is stored.
     pub fraction: f64,
@@ -21,15 +21,15 @@ pub struct Standing {
 
 pub struct Survey {
     /// In the order of the cases.
-    pub standings: Vec<Standing>,
+    pub cases: Vec<CaseSurvey>,
     /// For one rank each, until they are arranged.
-    pub jobs: Vec<QueuedCase>,
+    pub queue: Vec<QueuedCase>,
     /// The places of the finished cases that `upkeep` has work on.
     pub upkeep: Vec<usize>,
 }
 
 impl Survey {
-    /// Writes nothing. With `restore`, a case whose solution was removed is a job too.
+    /// Writes nothing. With `restore`, a case whose solution was removed is queued too.
     pub fn of(
         cases: &[&Case],
         folder: &Folder,
@@ -56,7 +56,7 @@ impl Survey {
             ShorterRuns::find(folder, cases, &unfinished)?,
             Batch::of(cases),
         );
-        let (mut standings, mut jobs) = (Vec::new(), Vec::new());
+        let (mut surveys, mut queue) = (Vec::new(), Vec::new());
         for (index, (case, state)) in cases.iter().zip(states).enumerate() {
             let CaseState {
                 status, fraction, ..
@@ -77,7 +77,7 @@ impl Survey {
                     (true, _) => fraction,
                     (false, origin) => origin.map_or(0.0, |origin| origin.fraction_of(case)),
                 };
-                jobs.push(QueuedCase::new(
+                queue.push(QueuedCase::new(
                     index,
                     case,
                     task,
@@ -86,15 +86,15 @@ impl Survey {
                     rates,
                 ));
             }
-            standings.push(Standing {
+            surveys.push(CaseSurvey {
                 status,
                 fraction,
                 extension,
             });
         }
         Ok(Self {
-            standings,
-            jobs,
+            cases: surveys,
+            queue,
             upkeep,
         })
     }
@@ -102,11 +102,8 @@ impl Survey {
     /// Which of the cases that have yet to start go on from a shorter run, and why others cannot.
     pub fn notes(&self) -> Vec<String> {
         let (mut extended, mut reasons) = (0, Vec::<(&str, usize)>::new());
-        let unstarted = self
-            .standings
-            .iter()
-            .filter(|standing| standing.fraction == 0.0);
-        for extension in unstarted.filter_map(|standing| standing.extension.as_ref()) {
+        let unstarted = self.cases.iter().filter(|case| case.fraction == 0.0);
+        for extension in unstarted.filter_map(|case| case.extension.as_ref()) {
             let Extension::Impossible(reason) = extension else {
                 extended += 1;
                 continue;

@@ -61,9 +61,9 @@ impl UnusedCases {
             let survey = survey(&submitted)?;
             // Its chain of jobs ends when every case has.
             if survey
-                .standings
+                .cases
                 .iter()
-                .any(|standing| standing.status.is_unfinished())
+                .any(|surveyed| surveyed.status.is_unfinished())
             {
                 let cases = submitted.cases().into_iter();
                 needs.extend(cases.map(|case| (case.id, Need::SubmittedJob(job.clone()))));
@@ -114,8 +114,8 @@ fn starts(
     campaign: &Campaign,
     survey: &Survey,
 ) -> Result<Vec<(CaseId, Need)>, StoreError> {
-    let cases = campaign.cases().into_iter().zip(&survey.standings);
-    let origins = cases.filter_map(|(case, standing)| match standing.extension {
+    let cases = campaign.cases().into_iter().zip(&survey.cases);
+    let origins = cases.filter_map(|(case, surveyed)| match surveyed.extension {
         Some(Extension::From(origin)) => Some((origin.id, Need::Extension(case.id))),
         _ => None,
     });

@@ -1,6 +1,6 @@
-//! One rank's part in a round, which goes once through the jobs.
+//! One rank's part in a round, which goes once through the queue.
 //!
-//! No rank hands out work. A team's leader draws the next job from a counter that all ranks share, so the ranks of one
+//! No rank hands out work. A team's leader draws the next case from a counter that all ranks share, so the ranks of one
 //! run never meet at a lock. The locks that it then takes are against other runs.
 
 use std::cell::RefCell;
@@ -8,8 +8,8 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use super::attempt;
+use super::job::Job;
 use super::queue::QueuedCase;
-use super::sweep::Sweep;
 use crate::solver::Ranks;
 use crate::store::{CaseLock, Heartbeat, Lock, Restored, StoreError};
 use crate::team::Team;
@@ -18,7 +18,7 @@ use crate::team::Team;
 const SHOW_EVERY: Duration = Duration::from_millis(500);
 
 pub struct Worker<'a> {
-    sweep: &'a Sweep<'a>,
+    job: &'a Job<'a>,
     pub world: &'a dyn Team,
     /// Rank 0 keeps it.
     heartbeat: Option<Heartbeat>,
@@ -29,34 +29,34 @@ pub struct Worker<'a> {
 struct Round<'a> {
     worker: &'a Worker<'a>,
     number: u32,
-    jobs: &'a [QueuedCase],
-    /// The jobs that came to an end under this rank's lead.
+    queue: &'a [QueuedCase],
+    /// The cases that came to an end under this rank's lead.
     ended: Vec<usize>,
 }
 
-/// What a leader tells its team: a job's place in the list, and its checkpointed state.
+/// What a leader tells its team: a case's place in the list, and its checkpointed state.
 type Next = (usize, Option<Restored>);
 
 impl<'a> Worker<'a> {
-    pub fn new(sweep: &'a Sweep, world: &'a dyn Team, heartbeat: Option<Heartbeat>) -> Self {
+    pub fn new(job: &'a Job, world: &'a dyn Team, heartbeat: Option<Heartbeat>) -> Self {
         Self {
-            sweep,
+            job,
             world,
             heartbeat,
             fault: RefCell::default(),
         }
     }
 
-    /// Runs the jobs that no other run holds. Returns, on every rank, those that this round did not bring to an end.
-    pub fn round(&self, number: u32, jobs: Vec<QueuedCase>) -> Vec<QueuedCase> {
+    /// Runs the cases that no other run holds. Returns, on every rank, those that this round did not bring to an end.
+    pub fn round(&self, number: u32, queue: Vec<QueuedCase>) -> Vec<QueuedCase> {
         let mut round = Round {
             worker: self,
             number,
-            jobs: &jobs,
+            queue: &queue,
             ended: Vec::new(),
         };
         let mut first = 0;
-        let alone = &jobs[..jobs.partition_point(|job| job.alone)];
+        let alone = &queue[..queue.partition_point(|queued| queued.alone)];
         for same in alone.chunk_by(|a, b| a.width == b.width) {
             let team = self.world.split(same[0].width);
             if self.world.rank() < same[0].width {
@@ -65,15 +65,15 @@ impl<'a> Worker<'a> {
             first += same.len();
             self.barrier(self.world);
         }
-        round.work(self.world, first..jobs.len());
+        round.work(self.world, first..queue.len());
         self.barrier(self.world);
 
-        let mut open = vec![true; jobs.len()];
+        let mut open = vec![true; queue.len()];
         for place in self.world.join(&round.ended) {
             open[place] = false;
         }
-        let jobs = jobs.into_iter().zip(open);
-        jobs.filter_map(|(job, open)| open.then_some(job)).collect()
+        let left = queue.into_iter().zip(open).filter(|(_, open)| *open);
+        left.map(|(queued, _)| queued).collect()
     }
 
     /// Keeps an error for the end of the round. One that every case would meet stops all ranks now.
@@ -94,7 +94,7 @@ impl<'a> Worker<'a> {
         if let Some(heartbeat) = &self.heartbeat {
             self.note(heartbeat.check());
         }
-        self.sweep.stop.is_wished(self.world)
+        self.job.stop.is_wished(self.world)
     }
 
     /// Waits for the others, and passes on a signal that comes meanwhile.
@@ -118,11 +118,11 @@ impl<'a> Worker<'a> {
 }
 
 impl Round<'_> {
-    /// Goes through these jobs, which never get wider. Each stretch of like jobs has a counter.
+    /// Goes through these cases, which never get wider. Each stretch of like cases has a counter.
     fn work(&mut self, team: &dyn Team, places: Range<usize>) {
         let like = |a: &QueuedCase, b: &QueuedCase| (a.width, a.least) == (b.width, b.least);
         let mut first = places.start;
-        for stretch in self.jobs[places.clone()].chunk_by(like) {
+        for stretch in self.queue[places.clone()].chunk_by(like) {
             if stretch[0].width < team.size() {
                 return self.work(&*team.split(stretch[0].width), first..places.end);
             } else if stretch[0].least <= team.size() {
@@ -132,22 +132,22 @@ impl Round<'_> {
         }
     }
 
-    /// Returns false if no job was left.
+    /// Returns false if no case was left.
     fn run_next(&mut self, team: &dyn Team, stretch: Range<usize>) -> bool {
-        let Worker { sweep, .. } = self.worker;
+        let Worker { job, .. } = self.worker;
         let taken = team.leads().then(|| self.take(team, stretch)).flatten();
         let (next, locks) = taken.unzip();
         self.worker.barrier(team);
         let Some((place, state)) = team.ask_leader(|| next) else {
             return false;
         };
-        let (job, (lock, _host)) = (&self.jobs[place], locks.unzip());
-        let case = sweep.cases[job.index];
+        let (queued, (lock, _host)) = (&self.queue[place], locks.unzip());
+        let case = job.cases[queued.index];
         let ranks = Ranks {
             team,
             stop: &|| self.worker.must_stop(),
         };
-        let outcome = attempt::run(case, job, ranks, lock, state, sweep.checkpoint_every);
+        let outcome = attempt::run(case, queued, ranks, lock, state, job.checkpoint_every);
         // Unless the run is stopping, an attempt goes to its end.
         if self.worker.note(outcome).is_some() && team.leads() && !self.worker.must_stop() {
             self.ended.push(place);
@@ -155,15 +155,15 @@ impl Round<'_> {
         true
     }
 
-    /// Draws jobs until it can lock one.
+    /// Draws cases until it can lock one.
     fn take(&self, team: &dyn Team, stretch: Range<usize>) -> Option<(Next, (CaseLock, Lock))> {
-        let Worker { sweep, world, .. } = self.worker;
+        let Worker { job, world, .. } = self.worker;
         let counter = u64::from(self.number) << 32 | stretch.start as u64;
         while !self.worker.must_stop() {
             let place = stretch.clone().nth(team.draw(counter))?;
-            let job = &self.jobs[place];
-            let host = self.lock_host(job)?;
-            let locked = attempt::lock(sweep.folder, sweep.cases[job.index], job, team.size());
+            let queued = &self.queue[place];
+            let host = self.lock_host(queued)?;
+            let locked = attempt::lock(job.folder, job.cases[queued.index], queued, team.size());
             if let Some((mut lock, state)) = self.worker.note(locked).flatten() {
                 lock.show_every = SHOW_EVERY * (world.size() / team.size()) as u32;
                 return Some(((place, state), (lock, host)));
@@ -172,12 +172,12 @@ impl Round<'_> {
         None
     }
 
-    /// A job that must run alone is left to a later round if the host is busy. Any other waits for such a job to end.
-    fn lock_host(&self, job: &QueuedCase) -> Option<Lock> {
+    /// A case that must run alone is left to a later round if the host is busy. Any other waits for such a case to end.
+    fn lock_host(&self, queued: &QueuedCase) -> Option<Lock> {
         let (worker, since) = (self.worker, Instant::now());
         loop {
-            let lock = worker.note(worker.sweep.folder.try_lock_host(job.alone))?;
-            if lock.is_some() || job.alone || !worker.back_off(since) {
+            let lock = worker.note(worker.job.folder.try_lock_host(queued.alone))?;
+            if lock.is_some() || queued.alone || !worker.back_off(since) {
                 return lock;
             }
         }

@@ -31,7 +31,7 @@ pub struct Heartbeat {
 }
 
 #[derive(Default, Serialize, Deserialize)]
-struct Content {
+struct JobEntry {
     /// Whether the job's own hosts cannot see each other's locks, so that it can share the folder with no one.
     alone: bool,
     cases: Vec<CaseId>,
@@ -44,7 +44,7 @@ struct Other {
     locked: bool,
     fresh: bool,
     counter: String,
-    content: Content,
+    entry: JobEntry,
 }
 
 impl Folder {
@@ -56,7 +56,7 @@ impl Folder {
         locks_reach: bool,
         stop: &dyn Fn() -> bool,
     ) -> Result<Option<Heartbeat>, StoreError> {
-        let content = Content {
+        let entry = JobEntry {
             alone: !locks_reach,
             cases: cases.to_vec(),
         };
@@ -64,8 +64,8 @@ impl Folder {
             // Two jobs that start together each write first and look second, so at least one sees the other.
             let (own, rivals) = {
                 let _lock = self.lock()?;
-                let own = Heartbeat::start(&self.running()?, &content)?;
-                let rivals = self.rivals(&own.path, content.alone)?;
+                let own = Heartbeat::start(&self.running()?, &entry)?;
+                let rivals = self.rivals(&own.path, entry.alone)?;
                 (own, rivals)
             };
             if rivals.is_empty() {
@@ -86,7 +86,7 @@ impl Folder {
             .others(None)?
             .into_iter()
             .filter(|other| other.locked || other.may_be_alive());
-        Ok(live.flat_map(|other| other.content.cases).collect())
+        Ok(live.flat_map(|other| other.entry.cases).collect())
     }
 
     /// The jobs that may be alive behind locks that this host cannot see. Removes the files of dead ones.
@@ -94,7 +94,7 @@ impl Folder {
         let mut rivals = Vec::new();
         for other in self.others(Some(own))? {
             if other.locked {
-                if alone || other.content.alone {
+                if alone || other.entry.alone {
                     return Err(self.refusal(&other));
                 }
             } else if other.may_be_alive() {
@@ -163,7 +163,7 @@ impl Other {
             return Ok(None);
         };
         let text = String::from_utf8_lossy(&bytes);
-        let (counter, content) = text.split_once('\n').unwrap_or_default();
+        let (counter, entry) = text.split_once('\n').unwrap_or_default();
         let modified = path.metadata().and_then(|file| file.modified());
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         Ok(Some(Self {
@@ -171,7 +171,7 @@ impl Other {
             locked,
             fresh: modified.is_ok_and(disk::is_fresh),
             counter: counter.to_owned(),
-            content: serde_json::from_str(content).unwrap_or_default(),
+            entry: serde_json::from_str(entry).unwrap_or_default(),
             path,
         }))
     }
@@ -182,21 +182,20 @@ impl Other {
 
     /// A free lock proves a job dead only on its own host, and only if that has locks.
     fn may_be_alive(&self) -> bool {
-        self.fresh && (self.host != host_in_file_names() || self.content.alone)
+        self.fresh && (self.host != host_in_file_names() || self.entry.alone)
     }
 }
 
 impl Heartbeat {
-    fn start(folder: &Path, content: &Content) -> Result<Self, StoreError> {
+    fn start(folder: &Path, entry: &JobEntry) -> Result<Self, StoreError> {
         let path = folder.join(format!(
             "{}.{}.{EXTENSION}",
             host_in_file_names(),
             random() as u32
         ));
         let lock = Lock::take(&path)?;
-        let content = serde_json::to_string(content).expect("stored content is plain data");
-        lock.write(&format!("{}{content}\n", counter(0)))
-            .at(&path)?;
+        let entry = serde_json::to_string(entry).expect("stored content is plain data");
+        lock.write(&format!("{}{entry}\n", counter(0))).at(&path)?;
         let (sender, receiver) = mpsc::channel();
         let own = path.clone();
         let thread = thread::spawn(move || {

@@ -32,12 +32,12 @@ pub struct CaseLock {
     /// When `progress.json` was last written, and the least time until it is again.
     shown: Instant,
     pub show_every: Duration,
-    work: Work,
+    work: AttemptState,
 }
 
 /// What the attempt began from, and what it has written.
 #[derive(Default)]
-struct Work {
+struct AttemptState {
     /// The time that went into the checkpoint from which it began.
     earlier_seconds: f64,
     extends: Option<Origin>,
@@ -60,7 +60,7 @@ impl CaseLock {
             began: Instant::now(),
             shown: Instant::now(),
             show_every: Duration::ZERO,
-            work: Work::default(),
+            work: AttemptState::default(),
         }))
     }
 

@@ -7,7 +7,7 @@ use crate::campaign::Case;
 use crate::store::Folder;
 
 /// Every rank has the same.
-pub struct Sweep<'a> {
+pub struct Job<'a> {
     pub cases: &'a [&'a Case],
     /// Prepared already.
     pub folder: &'a Folder,
