@@ -2,10 +2,6 @@
 
 use std::fs;
 
-use clap::Parser;
-
-use super::{Command, Exit};
-
 #[test]
 fn the_example_kind_is_the_one_in_the_docs_and_it_runs() {
     let manual = include_str!("../../docs/architecture.md");
@@ -18,10 +14,7 @@ fn the_example_kind_is_the_one_in_the_docs_and_it_runs() {
         let: {q: (2*pi/L)^2}, expect: ['abs(energy / (5e-9 * L * exp(2 * (q - q^2))) - 1) < 1e-6']}}";
     fs::write(&campaign, text).unwrap();
     let [campaign, out_name] = [&campaign, &out].map(|path| path.to_str().unwrap());
-    let Command::Run(run) = Command::parse_from(["ksweep", "run", campaign, "--out", out_name])
-    else {
-        panic!("it is a run");
-    };
-    assert!(matches!(run.execute(), Ok(Exit::Success)));
+    let words = ["ksweep", "run", campaign, "--out", out_name];
+    assert_eq!(super::run_command(words.map(Into::into), None), 0);
     assert!(out.join("figures/a.growth.svg").exists());
 }

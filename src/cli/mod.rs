@@ -17,6 +17,7 @@ mod schema;
 mod status;
 mod submit;
 mod upgrade;
+mod verbose;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -35,6 +36,15 @@ use outcome::{Exit, say};
 Exit status: 0 finished, and every expectation holds; 1 a case or an expectation failed, or runs differ; \
 2 bad input, nothing run; 75 stopped early, with work left."
 )]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+    /// Say what happens to locks, checkpoints, ranks and signals
+    #[arg(short, long, global = true, display_order = 100)]
+    verbose: bool,
+}
+
+#[derive(clap::Subcommand)]
 enum Command {
     /// Write a commented starter campaign, or one of the shipped ones
     Init(init::Init),
@@ -67,7 +77,11 @@ pub fn cli() -> ExitCode {
 
 /// `script` starts the command, if this process is an interpreter and not ksweep's own program.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>, script: Option<PathBuf>) -> u8 {
-    outcome::conclude(match Command::parse_from(arguments) {
+    let CommandLine { command, verbose } = CommandLine::parse_from(arguments);
+    if verbose {
+        verbose::switch_on();
+    }
+    outcome::conclude(match command {
         Command::Init(command) => command.execute(),
         Command::Plan(command) => command.execute(),
         Command::Run(command) => command.execute(),
@@ -80,7 +94,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>, script: Option
         Command::Schema => schema::execute(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Command::command(), "ksweep", &mut script);
+            clap_complete::generate(shell, &mut CommandLine::command(), "ksweep", &mut script);
             say(String::from_utf8_lossy(&script));
             Ok(Exit::Success)
         }

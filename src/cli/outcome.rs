@@ -47,8 +47,9 @@ pub fn say(text: impl Display) {
     let _ = writeln!(io::stdout(), "{}", without_controls(text));
 }
 
+/// In one write, so that the lines of several processes do not mix.
 pub fn complain(text: impl Display) {
-    let _ = writeln!(io::stderr(), "{}", without_controls(text));
+    let _ = io::stderr().write_all((without_controls(text) + "\n").as_bytes());
 }
 
 /// A user's text must not steer the terminal.

@@ -1,5 +1,7 @@
 //! What a run checks before it may work in a folder that other runs share.
 
+use log::debug;
+
 use super::job::Job;
 use crate::store::{Heartbeat, host_name};
 use crate::team::Team;
@@ -16,8 +18,13 @@ impl Job<'_> {
     /// Raises the folder's format and registers the run. Every rank calls this, and all get the same error.
     /// Only rank 0 gets a heartbeat.
     pub fn enter(&self, world: &dyn Team) -> Result<Option<Heartbeat>, NotAdmitted> {
+        debug!("rank {} of {} has started", world.rank(), world.size());
         let reach = self.locks_reach(world).map_err(NotAdmitted::Refused)?;
         let register = || {
+            match reach {
+                true => debug!("every host sees this job's locks"),
+                false => debug!("not every host sees this job's locks, so it must work alone"),
+            }
             let ids: Vec<_> = self.cases.iter().map(|case| case.id).collect();
             let heartbeat = self
                 .folder

@@ -1,13 +1,14 @@
 //! The ranks that a run has: the memory that they share, and what it costs them to talk.
 
-use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
+use std::{fmt, fs};
 
 use rustix::process::{Resource, getrlimit};
 
 use crate::store::host_name;
 use crate::team::{Link, Team, cores};
+use crate::wording::{bytes, count};
 
 #[derive(Clone, Copy)]
 pub struct Machine {
@@ -77,6 +78,19 @@ impl Machine {
             link: Link::measure(world),
             parallel: (world.size() * cores as usize / sharers).clamp(1, world.size()),
         }
+    }
+}
+
+impl fmt::Display for Machine {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let [host, process] = self.memory.map(|memory| memory.share());
+        write!(
+            f,
+            "a case can keep {} busy, with {} of memory each; a message takes {:.1e} s",
+            count(self.parallel, "rank"),
+            bytes(host.min(process)),
+            self.link.message
+        )
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use log::debug;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -16,6 +17,7 @@ use super::{attempt, upkeep};
 use crate::solver::Rates;
 use crate::store::{Heartbeat, StoreError};
 use crate::team::Team;
+use crate::wording::count;
 
 /// How a job ended, as rank 0 knows it.
 pub struct Ending {
@@ -30,6 +32,9 @@ impl Job<'_> {
     /// Every rank calls this, with what `enter` gave it.
     pub fn run(&self, world: &dyn Team, heartbeat: Option<Heartbeat>) -> Ending {
         let (machine, worker) = (Machine::of(world), Worker::new(self, world, heartbeat));
+        if world.leads() {
+            debug!("{machine}");
+        }
         let (mut queue, outdated) = tell(&worker, || self.survey(&machine));
         self.refresh(&worker, &outdated);
         let (total, led) = (queue.len(), if world.leads() { &queue[..] } else { &[] });
@@ -52,6 +57,7 @@ impl Job<'_> {
             number += 1;
         };
         drop(monitor);
+        debug!("rank {} has no case under way", world.rank());
 
         let terminated = world.any(self.stop.is_terminated());
         let is_open = |queued: &QueuedCase| !self.is_settled(queued).unwrap_or(false);
@@ -108,6 +114,10 @@ impl Job<'_> {
         queue: Vec<QueuedCase>,
         since: Instant,
     ) -> Result<Vec<QueuedCase>, StoreError> {
+        debug!(
+            "waiting for {} that other jobs hold",
+            count(queue.len(), "case")
+        );
         let is_held =
             |queued: &QueuedCase| self.folder.case(self.cases[queued.index].id).is_locked();
         while worker.back_off(since) && queue.iter().all(is_held) {}

@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 use std::{io, thread};
 
+use log::debug;
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
 use signal_hook::flag;
+use signal_hook::low_level::signal_name;
 
 use super::job_end;
 use super::outcome::Outcome;
@@ -20,6 +22,8 @@ use crate::wording::duration;
 pub struct Stop {
     wished: Arc<AtomicBool>,
     terminated: Arc<AtomicBool>,
+    /// The latest signal, until it has been logged; or else 0.
+    signal: Arc<AtomicUsize>,
 }
 
 impl Stop {
@@ -31,6 +35,7 @@ impl Stop {
         flag::register(SIGINT, interrupted)?;
         flag::register(SIGTERM, stop.terminated.clone())?;
         for signal in [SIGINT, SIGTERM, SIGUSR1] {
+            flag::register_usize(signal, stop.signal.clone(), signal as usize)?;
             flag::register(signal, stop.wished.clone())?;
         }
         // A limit on file size then gives an error to report, as a full disk does.
@@ -73,6 +78,9 @@ impl Stop {
     /// Whether any rank wants to stop, as far as this one has heard. Passes its own wish on.
     pub(super) fn is_wished(&self, team: &dyn Team) -> bool {
         if self.wished.load(Ordering::Relaxed) {
+            if let Some(name) = signal_name(self.signal.swap(0, Ordering::Relaxed) as i32) {
+                debug!("received {name}; asking every rank to stop");
+            }
             team.raise_alarm();
         }
         team.alarm()

@@ -7,12 +7,15 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use log::debug;
+
 use super::attempt;
 use super::job::Job;
 use super::queue::QueuedCase;
 use crate::solver::Ranks;
 use crate::store::{CaseLock, Heartbeat, Lock, Restored, StoreError};
 use crate::team::Team;
+use crate::wording::count;
 
 /// The teams of a run together write their progress at most this often.
 const SHOW_EVERY: Duration = Duration::from_millis(500);
@@ -165,6 +168,11 @@ impl Round<'_> {
             let host = self.lock_host(queued)?;
             let locked = attempt::lock(job.folder, job.cases[queued.index], queued, team.size());
             if let Some((mut lock, state)) = self.worker.note(locked).flatten() {
+                let (id, ranks) = (job.cases[queued.index].id, count(team.size(), "rank"));
+                debug!(
+                    "case {id}: running on {ranks}, led by rank {}",
+                    world.rank()
+                );
                 lock.show_every = SHOW_EVERY * (world.size() / team.size()) as u32;
                 return Some(((place, state), (lock, host)));
             }

@@ -10,6 +10,7 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use log::debug;
 use serde::{Deserialize, Serialize};
 
 use super::error::{At, warn};
@@ -94,12 +95,14 @@ impl Folder {
         let mut rivals = Vec::new();
         for other in self.others(Some(own))? {
             if other.locked {
+                debug!("another job is running: {}", other.path.display());
                 if alone || other.entry.alone {
                     return Err(self.refusal(&other));
                 }
             } else if other.may_be_alive() {
                 rivals.push(other);
             } else {
+                debug!("removing a dead job's {}", other.path.display());
                 disk::remove(&other.path).at(&other.path)?;
             }
         }

@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use libc::{F_OFD_GETLK, F_OFD_SETLK, F_OFD_SETLKW, F_RDLCK, F_UNLCK, F_WRLCK, c_int, c_short};
+use log::debug;
 
 use super::StoreError;
 use super::error::At;
@@ -43,6 +44,7 @@ impl Lock {
 
     /// Waits for the exclusive lock.
     pub fn take(path: &Path) -> Result<Self, StoreError> {
+        debug!("asking for the lock {}", path.display());
         loop {
             if let Some(lock) = Self::request(path, F_OFD_SETLKW, F_WRLCK as c_short)? {
                 return Ok(lock);
@@ -79,6 +81,7 @@ impl Lock {
         let file = open(path)?;
         match fcntl(&file, command, kind) {
             Err(error) if is_conflict(&error) || error.kind() == io::ErrorKind::Interrupted => {
+                debug!("another holds the lock {}", path.display());
                 Ok(None)
             }
             Err(error) if !is_unsupported(&error) => Err(StoreError::NoLocks {
@@ -87,8 +90,14 @@ impl Lock {
             }),
             // Its last holder may have removed the file, and a lock on that would keep no one out.
             _ if !is_at(&file, path) => Ok(None),
-            _ => {
-                let path = (kind == F_WRLCK as c_short).then(|| path.to_owned());
+            answer => {
+                let is_exclusive = kind == F_WRLCK as c_short;
+                match answer {
+                    Ok(_) if is_exclusive => debug!("took the lock {}", path.display()),
+                    Ok(_) => debug!("sharing the lock {}", path.display()),
+                    Err(error) => debug!("going on without the lock {}: {error}", path.display()),
+                }
+                let path = is_exclusive.then(|| path.to_owned());
                 own_locks().extend(path.clone());
                 Ok(Some(Self { file, path }))
             }
@@ -100,6 +109,7 @@ impl Drop for Lock {
     fn drop(&mut self) {
         if let Some(path) = &self.path {
             own_locks().remove(path);
+            debug!("freeing the lock {}", path.display());
         }
         // A child process shares the file between its fork and its exec, so closing it may not be enough.
         let _ = fcntl(&self.file, F_OFD_SETLK, F_UNLCK as c_short);

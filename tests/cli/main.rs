@@ -35,3 +35,4 @@ mod support;
 mod table;
 mod templates;
 mod upgrading;
+mod verbose;

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use log::debug;
+
 use super::CaseLock;
 use crate::campaign::Case;
 use crate::store::checkpoint::{Checkpoint, Restored};
@@ -52,6 +54,7 @@ impl CaseLock {
     fn take_over(&mut self, case: &Case, origin: Origin) -> Result<Option<Checkpoint>, StoreError> {
         match self.copy_shorter_run(case, origin) {
             Ok((checkpoint, attempts)) => {
+                debug!("case {}: going on from case {}", case.id, origin.id);
                 if self.progress.attempts.is_empty() {
                     self.progress.attempts = attempts;
                 }
@@ -110,7 +113,11 @@ impl CaseLock {
                 continue;
             };
             match self.frames.rewind(checkpoint.frames) {
-                Ok(()) => return Ok(Some(checkpoint)),
+                Ok(()) => {
+                    let (id, percent) = (self.folder.id, 100.0 * checkpoint.fraction);
+                    debug!("case {id}: resuming from {name}, at {percent:.1}%");
+                    return Ok(Some(checkpoint));
+                }
                 Err(error @ StoreError::Damaged { .. }) => {
                     warn_and_set_aside(&error, &path)?;
                     lost_frames = Some(error);

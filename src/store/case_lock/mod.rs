@@ -7,6 +7,8 @@ use std::fs;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
+use log::debug;
+
 use super::checkpoint::Checkpoint;
 use super::error::At;
 use super::frames::{FrameLog, Mark};
@@ -87,6 +89,7 @@ impl CaseLock {
     /// Writes a checkpoint, and keeps the one before it.
     pub fn save(&mut self, state: Vec<u8>, fraction: f64) -> Result<(), StoreError> {
         self.work.end_is_newest = false;
+        let clock = Instant::now();
         let frames = self.frames.sync()?;
         let checkpoint = self.checkpoint(state, fraction, frames);
         let [newest, previous] = CHECKPOINTS.map(|name| self.folder.file(name));
@@ -97,6 +100,13 @@ impl CaseLock {
         fs::rename(staged, &newest)
             .and_then(|()| disk::sync_folder(&self.folder.path))
             .at(&newest)?;
+        debug!(
+            "case {}: wrote a checkpoint of {} bytes at {:.1}%, in {:.1?}",
+            self.folder.id,
+            checkpoint.len(),
+            100.0 * fraction,
+            clock.elapsed()
+        );
         self.progress.saved = fraction;
         self.write_progress(fraction)
     }
@@ -173,12 +183,17 @@ impl CaseLock {
             batch: Some(batch),
             extends: self.work.extends,
         };
-        let is_final = full.record.measurement.status.is_final();
+        let status = full.record.measurement.status;
         match self.work.restores.take() {
             Some(old) => self.restore(old, full)?,
             None => self.replace(RESULT, &seal(&full))?,
         }
-        if is_final { self.tidy() } else { Ok(()) }
+        debug!("case {}: stored as {}", self.folder.id, status.name());
+        if status.is_final() {
+            self.tidy()
+        } else {
+            Ok(())
+        }
     }
 
     /// Notes what sets the result apart from that of an unbroken run.
