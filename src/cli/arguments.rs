@@ -26,13 +26,13 @@ impl Target {
             .out
             .clone()
             .unwrap_or_else(|| Path::new("results").join(&campaign.slug));
-        Ok((campaign, Folder::at(&root).map_err(Failure::input)?))
+        Ok((campaign, Folder::at(&root)?))
     }
 }
 
 /// A results folder and the campaign that last ran in it.
 pub fn open_results(root: &Path) -> Result<(Campaign, Folder), Failure> {
-    let folder = Folder::existing(root).map_err(Failure::input)?;
+    let folder = Folder::existing(root)?;
     let unreadable = |error| {
         Failure::input(format!(
             "{error}\nThe results are intact: `ksweep run` with the original campaign restores this copy of it."

@@ -22,10 +22,10 @@ pub struct Clean {
 
 impl Clean {
     pub fn execute(self) -> Result<Exit, Failure> {
-        let folder = Folder::existing(&self.dir).map_err(Failure::input)?;
+        let folder = Folder::existing(&self.dir)?;
         // No job can begin meanwhile, so the campaign that is read next stays the folder's.
         let lock = || Ok::<_, StoreError>((folder.lock()?, folder.exclude_format_1()?));
-        let _locks = self.yes.then(lock).transpose().map_err(Failure::input)?;
+        let _locks = self.yes.then(lock).transpose()?;
         let (campaign, _) = open_results(&self.dir)?;
         let mut found = UnusedCases::find(&folder, &campaign).map_err(Failure::input)?;
         let descriptions = describe(&folder, &campaign, &found.cases);

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use crate::store::StoreError;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Exit {
     Success = 0,
@@ -30,6 +32,15 @@ impl Failure {
         Self {
             exit: Exit::Failed,
             message: error.to_string(),
+        }
+    }
+}
+
+impl From<StoreError> for Failure {
+    fn from(error: StoreError) -> Self {
+        match error.is_disk_fault() {
+            true => Self::other(error),
+            false => Self::input(error),
         }
     }
 }

@@ -21,7 +21,7 @@ pub fn publish(
     templates: Option<&Path>,
 ) -> Result<CampaignResults, Failure> {
     // Gathering under the lock makes the last of several jobs write the most complete report.
-    let _lock = folder.lock().map_err(Failure::input)?;
+    let _lock = folder.lock()?;
     write(campaign, folder, folder.root(), templates)
 }
 

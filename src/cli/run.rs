@@ -76,9 +76,7 @@ impl Run {
                 restore_solutions: self.restore_solutions,
             };
             let heartbeat = job.enter(world)?;
-            world
-                .ask_leader(|| folder.prepare(campaign).map_err(|error| error.to_string()))
-                .map_err(NotAdmitted::Refused)?;
+            world.ask_leader(|| folder.prepare(campaign).map_err(NotAdmitted::from))?;
             Ok(job.run(world, heartbeat))
         });
         let Ending {
@@ -88,6 +86,7 @@ impl Run {
         } = match ending.map_err(Failure::input)? {
             None => return Ok(Exit::Success),
             Some(Err(NotAdmitted::Refused(error))) => return Err(Failure::input(error)),
+            Some(Err(NotAdmitted::Unwritable(error))) => return Err(Failure::other(error)),
             Some(Err(NotAdmitted::Stopped)) => {
                 self.note_outcome(stop.outcome_before_work().name())?;
                 return Ok(unfinished());

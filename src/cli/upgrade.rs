@@ -18,12 +18,9 @@ pub struct Upgrade {
 impl Upgrade {
     pub fn execute(self) -> Result<Exit, Failure> {
         let (campaign, folder) = open_results(&self.dir)?;
-        folder.raise_format().map_err(Failure::input)?;
+        folder.raise_format()?;
         let register = |ids: Vec<_>| folder.register(&ids, true, &|| false);
-        let _heartbeat = folder
-            .stored_cases()
-            .and_then(register)
-            .map_err(Failure::input)?;
+        let _heartbeat = folder.stored_cases().and_then(register)?;
         let done = upgrade(&folder, &campaign.cases(), cores()).map_err(Failure::other)?;
         for fault in &done.faults {
             complain(format!(

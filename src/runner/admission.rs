@@ -3,15 +3,26 @@
 use log::debug;
 
 use super::job::Job;
-use crate::store::{Heartbeat, host_name};
+use crate::store::{Heartbeat, StoreError, host_name};
 use crate::team::Team;
 
 /// Why a run does not begin.
 #[derive(serde::Serialize, serde::Deserialize)]
 pub enum NotAdmitted {
     Refused(String),
+    /// The disk is full, or failing.
+    Unwritable(String),
     /// It was told to stop while it waited to see whether another run is alive.
     Stopped,
+}
+
+impl From<StoreError> for NotAdmitted {
+    fn from(error: StoreError) -> Self {
+        match error.is_disk_fault() {
+            true => Self::Unwritable(error.to_string()),
+            false => Self::Refused(error.to_string()),
+        }
+    }
 }
 
 impl Job<'_> {
@@ -19,7 +30,7 @@ impl Job<'_> {
     /// Only rank 0 gets a heartbeat.
     pub fn enter(&self, world: &dyn Team) -> Result<Option<Heartbeat>, NotAdmitted> {
         debug!("rank {} of {} has started", world.rank(), world.size());
-        let reach = self.locks_reach(world).map_err(NotAdmitted::Refused)?;
+        let reach = self.locks_reach(world)?;
         let register = || {
             match reach {
                 true => debug!("every host sees this job's locks"),
@@ -29,9 +40,7 @@ impl Job<'_> {
             let heartbeat = self
                 .folder
                 .register(&ids, reach, &|| self.stop.is_wished(world));
-            heartbeat
-                .map_err(|error| NotAdmitted::Refused(error.to_string()))?
-                .ok_or(NotAdmitted::Stopped)
+            heartbeat?.ok_or(NotAdmitted::Stopped)
         };
         let (heartbeat, error) = match world.leads().then(register).transpose() {
             Ok(heartbeat) => (heartbeat, None),
@@ -42,17 +51,19 @@ impl Job<'_> {
     }
 
     /// Whether every host of this run sees a lock that rank 0 holds.
-    fn locks_reach(&self, world: &dyn Team) -> Result<bool, String> {
+    fn locks_reach(&self, world: &dyn Team) -> Result<bool, NotAdmitted> {
         let hosts = super::machine::hosts(world);
         let lock = world
             .leads()
             .then(|| self.folder.raise_format().and_then(|()| self.folder.lock()));
         // Another run may hold the lock for as long as its report takes.
         world.barrier(&|| ());
-        let error = lock.as_ref().and_then(|lock| lock.as_ref().err());
-        if let Some(error) = world.first_complaint(error.map(ToString::to_string)) {
-            return Err(error);
-        }
+        let mut _lock = None;
+        world.ask_leader(|| {
+            lock.transpose()
+                .map(|lock| _lock = lock)
+                .map_err(NotAdmitted::from)
+        })?;
         let first_here = !hosts[..world.rank()].contains(&hosts[world.rank()]);
         let seen = if first_here && !world.leads() {
             self.folder.is_locked()
@@ -67,7 +78,7 @@ impl Job<'_> {
             )
         });
         if let Some(error) = world.first_complaint(unseen) {
-            return Err(error);
+            return Err(NotAdmitted::Refused(error));
         }
         // Rank 0 looks last, since its look frees the lock on BeeGFS.
         let blind = seen == Some(false) || (world.leads() && self.folder.is_locked() != Some(true));

@@ -27,7 +27,8 @@ pub fn replace_with(
 /// As `replace`, and as safe from a kill, but a loss of power may leave the file cut short.
 pub fn replace_unsynced(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let temporary = with_suffix(path, PARTIAL);
-    fs::write(&temporary, bytes).and_then(|()| fs::rename(&temporary, path))
+    discard_on_error(&temporary, fs::write(&temporary, bytes))?;
+    fs::rename(&temporary, path)
 }
 
 /// Writes and syncs the file that is to become `path`, and returns its name.
@@ -37,11 +38,13 @@ pub fn stage(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> io
         write(&mut file)?;
         file.sync_data()
     });
-    if written.is_err() {
-        // On a full disk this gives the space back; the first error is the one to report.
-        let _ = fs::remove_file(&temporary);
-    }
-    written.map(|()| temporary)
+    discard_on_error(&temporary, written).map(|()| temporary)
+}
+
+/// Removes a new file that could not be written. On a full disk this gives the space back.
+pub fn discard_on_error<E>(path: &Path, written: Result<(), E>) -> Result<(), E> {
+    // The first error is the one to report.
+    written.inspect_err(|_| _ = fs::remove_file(path))
 }
 
 /// Makes the renames in a folder survive a loss of power.

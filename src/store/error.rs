@@ -42,9 +42,16 @@ pub enum StoreError {
     Displaced { path: PathBuf },
 }
 
+fn is_full(error: &io::Error) -> bool {
+    matches!(
+        error.kind(),
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge
+    )
+}
+
 fn cure(error: &io::Error) -> &'static str {
     match error.kind() {
-        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+        _ if is_full(error) => {
             "; nothing stored is harmed: make room and run the same command again"
         }
         ErrorKind::ReadOnlyFilesystem | ErrorKind::PermissionDenied => {
@@ -56,6 +63,11 @@ fn cure(error: &io::Error) -> &'static str {
 }
 
 impl StoreError {
+    /// Whether the disk is full or failing, as opposed to the user having named a folder that cannot serve.
+    pub fn is_disk_fault(&self) -> bool {
+        matches!(self, Self::Io { source, .. } if is_full(source) || source.raw_os_error() == Some(libc::EIO))
+    }
+
     /// Whether every other case would meet it too, so that the run should end.
     pub fn is_general(&self) -> bool {
         match self {

@@ -198,7 +198,8 @@ impl Heartbeat {
         ));
         let lock = Lock::take(&path)?;
         let entry = serde_json::to_string(entry).expect("stored content is plain data");
-        lock.write(&format!("{}{entry}\n", counter(0))).at(&path)?;
+        let written = lock.write(&format!("{}{entry}\n", counter(0)));
+        disk::discard_on_error(&path, written).at(&path)?;
         let (sender, receiver) = mpsc::channel();
         let own = path.clone();
         let thread = thread::spawn(move || {

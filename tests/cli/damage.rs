@@ -135,6 +135,29 @@ fn a_full_disk_gives_a_clear_error_and_harms_nothing() {
 }
 
 #[test]
+fn a_disk_that_is_full_from_the_start_is_no_bad_input_and_gains_no_file() {
+    let lab = Lab::new(TWO_CASES);
+    full_disk(&lab, 0);
+    assert!(
+        lab.files("out")
+            .keys()
+            .all(|name| name.extension().unwrap() == "lock")
+    );
+    lab.run();
+    let before = lab.files("out");
+    full_disk(&lab, 0);
+    assert!(lab.files("out") == before);
+    fs::remove_file(lab.path("out/report.html")).unwrap();
+    // Only `run` catches the signal that comes with this limit. A full disk sends none.
+    for command in ["upgrade out", "report out"] {
+        let limited = format!("trap '' XFSZ; ulimit -f 0; exec \"$0\" {command}");
+        Process::start(lab.program("sh").args(["-c", &limited, KSWEEP]))
+            .end()
+            .exits(1);
+    }
+}
+
+#[test]
 fn a_read_only_folder_gives_a_clear_error() {
     let lab = interrupted();
     let before = lab.files("out");

@@ -29,11 +29,7 @@ pub fn stage(
     let temporary = disk::with_suffix(path, disk::PARTIAL);
     let written = fill(&temporary, contents, frames)
         .and_then(|file| if sync { file.sync_data() } else { Ok(()) }.at(path));
-    if written.is_err() {
-        // On a full disk this gives the space back; the first error is the one to report.
-        let _ = fs::remove_file(&temporary);
-    }
-    written.map(|()| temporary)
+    disk::discard_on_error(&temporary, written).map(|()| temporary)
 }
 
 fn fill(
