@@ -32,7 +32,7 @@ impl Target {
 
 /// A results folder and the campaign that last ran in it.
 pub fn open_results(root: &Path) -> Result<(Campaign, Folder), Failure> {
-    let folder = Folder::existing(root)?;
+    let folder = Folder::once_started(root)?;
     let unreadable = |error| {
         Failure::input(format!(
             "{error}\nThe results are intact: `ksweep run` with the original campaign restores this copy of it."

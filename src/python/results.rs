@@ -34,7 +34,7 @@ impl Results {
     #[new]
     fn new(py: Python, root: PathBuf) -> PyResult<Self> {
         py.detach(|| {
-            let folder = Folder::existing(&root).map_err(refused)?;
+            let folder = Folder::once_started(&root).map_err(refused)?;
             let campaign = Campaign::load(&folder.campaign_path(), &specs()).map_err(refused)?;
             let results = gather(&campaign, &folder).map_err(unreadable)?;
             let mut tables = vec![

@@ -19,6 +19,11 @@ pub enum StoreError {
     Foreign { path: PathBuf, example: String },
     #[error("{path} is not a results folder; name one that `ksweep run` wrote")]
     NotResults { path: PathBuf },
+    #[error(
+        "{path} has no campaign yet: a run is starting in it, or ended before it could; \
+         try again in a moment, or start the run again"
+    )]
+    Starting { path: PathBuf },
     #[error("{path} has format {format}, and this ksweep reads up to {FORMAT}; use a newer ksweep")]
     Newer { path: PathBuf, format: u32 },
     #[error(

@@ -1,8 +1,9 @@
 //! The results folder as a whole.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+use std::{fs, thread};
 
 use super::error::{At, check_format, warn};
 use super::format_1::locks as old_locks;
@@ -22,6 +23,9 @@ const MARKER: &str = "ksweep.json";
 const FIRST_FILE: &str = old_locks::FOLDER_LOCK;
 
 const FOLDER_LOCK: &str = "folder.lock";
+
+/// A run usually takes less to start its ranks and store its campaign. A misspelt folder is reported this late.
+const START_UP: Duration = Duration::from_secs(2);
 
 #[derive(Clone)]
 pub struct Folder {
@@ -59,10 +63,27 @@ impl Folder {
         };
         match Self::at(root) {
             Ok(folder) if folder.campaign_path().exists() => Ok(folder),
+            Ok(_) if root.join(FIRST_FILE).exists() => Err(StoreError::Starting {
+                path: root.to_owned(),
+            }),
             Ok(_) | Err(StoreError::Foreign { .. }) => Err(not_results()),
             Err(_) if root.is_file() => Err(not_results()),
             Err(error) => Err(error),
         }
+    }
+
+    /// As `existing`, but it gives a run that has only just been started the time to make the folder.
+    pub fn once_started(root: &Path) -> Result<Self, StoreError> {
+        let began = Instant::now();
+        let is_new = || Self::at(root).is_ok_and(|folder| !folder.campaign_path().exists());
+        if is_new() {
+            log::debug!("waiting for a run to start in {}", root.display());
+        }
+        while is_new() && began.elapsed() < START_UP {
+            thread::sleep(START_UP / 100);
+            disk::refresh(root);
+        }
+        Self::existing(root)
     }
 
     /// The marker's format; `None` if it is missing or damaged.

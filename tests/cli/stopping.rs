@@ -5,7 +5,7 @@ use std::time::SystemTime;
 use rustix::fs::{FlockOperation, fcntl_lock};
 use rustix::process::Signal;
 
-use crate::support::{Lab, Process, Ranks, send, wait_until};
+use crate::support::{KSWEEP, Lab, Process, Ranks, send, wait_until};
 use crate::table;
 
 /// Would take days.
@@ -110,6 +110,34 @@ fn status_follows_a_run() {
     let listing = lab.ksweep("status out").exits(0).text;
     let is_first = |line: &str| line.contains("seed=1") && line.contains("running");
     assert!(listing.lines().any(is_first), "{listing}");
+}
+
+#[test]
+fn status_and_report_wait_for_a_run_that_is_starting_or_say_that_it_is() {
+    let lab = Lab::new(ENDLESS);
+    // The run gets no further than its first file while this is held.
+    lab.write("out/folder.lock", "");
+    lab.write("out/ksweep.lock", "");
+    let lock = std::fs::File::options()
+        .write(true)
+        .open(lab.path("out/folder.lock"))
+        .unwrap();
+    fcntl_lock(&lock, FlockOperation::LockExclusive).unwrap();
+    let _run = lab.start(Ranks::Threads(1), "--out out");
+    let asked = ["status out", "report out"].map(|words| Process::start(&mut lab.command(words)));
+    for command in asked {
+        command.end().exits(2).says("a run is starting in it");
+    }
+    drop(lock);
+    wait_for_cases(&lab, 1);
+
+    // A folder that is not even there when `status` first looks.
+    let mut status = lab.program("sh");
+    let script = "exec \"$0\" status later --verbose 2> log";
+    let status = Process::start(status.args(["-c", script, KSWEEP]));
+    wait_until(|| lab.path("log").exists() && lab.read("log").contains("waiting for a run"));
+    std::os::unix::fs::symlink("out", lab.path("later")).unwrap();
+    status.end().exits(0).says("1 running");
 }
 
 #[test]
