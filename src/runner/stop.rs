@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
-use std::{io, thread};
+use std::{fs, io, thread};
 
 use log::debug;
-use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
 use signal_hook::flag;
 use signal_hook::low_level::signal_name;
 
@@ -33,8 +33,12 @@ impl Stop {
         // Handlers run in this order, so only a second Ctrl-C finds the flag set.
         flag::register_conditional_shutdown(SIGINT, 128 + SIGINT, interrupted.clone())?;
         flag::register(SIGINT, interrupted)?;
-        flag::register(SIGTERM, stop.terminated.clone())?;
-        for signal in [SIGINT, SIGTERM, SIGUSR1] {
+        // `nohup` has a process ignore SIGHUP, which a handler would undo.
+        let hang_up = (!is_ignored(SIGHUP)).then_some(SIGHUP);
+        for signal in [SIGINT, SIGTERM, SIGUSR1].into_iter().chain(hang_up) {
+            if matches!(signal, SIGTERM | SIGHUP) {
+                flag::register(signal, stop.terminated.clone())?;
+            }
             flag::register_usize(signal, stop.signal.clone(), signal as usize)?;
             flag::register(signal, stop.wished.clone())?;
         }
@@ -94,8 +98,16 @@ impl Stop {
         }
     }
 
-    /// Whether this process has had SIGTERM, by which a scheduler ends a job.
+    /// Whether this process has had SIGTERM, by which a scheduler ends a job, or SIGHUP, from a closed terminal.
     pub(super) fn is_terminated(&self) -> bool {
         self.terminated.load(Ordering::Relaxed)
     }
+}
+
+fn is_ignored(signal: i32) -> bool {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    // Without /proc, `nohup` must still work.
+    mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok())
+        .is_none_or(|mask| mask >> (signal - 1) & 1 == 1)
 }

@@ -39,6 +39,43 @@ fn each_signal_checkpoints_reports_and_exits_75() {
     }
 }
 
+/// Runs `a.yaml` on a terminal, closes that once the case is under way, and prints the exit status.
+/// With `nohup`, it then waits for checkpoints that only a run which goes on can write, and stops it.
+const HANG_UP: &str = "
+import glob, os, pty, signal, sys, time
+nohup = sys.argv[2] == 'nohup'
+run, terminal = pty.fork()
+if run == 0:
+    os.environ['TERM'] = 'xterm'
+    signal.signal(signal.SIGHUP, signal.SIG_IGN if nohup else signal.SIG_DFL)
+    every = '0s' if nohup else '1h'
+    options = ['--ranks', '1', '--checkpoint-every', every, '--max-time', '2m', '--outcome-file', 'word']
+    os.execv(sys.argv[1], [sys.argv[1], 'run', 'a.yaml', '--out', 'out', *options])
+shown = b''
+while b'simulate' not in shown:
+    shown += os.read(terminal, 1000)
+os.close(terminal)
+if nohup:
+    written = set()
+    while len(written) < 20 and not os.path.exists('word'):
+        for path in glob.glob('out/cases/*/progress.json'):
+            written.add(open(path).read())
+        time.sleep(0.01)
+    os.kill(run, signal.SIGUSR1)
+print(os.waitstatus_to_exitcode(os.waitpid(run, 0)[1]))
+";
+
+#[test]
+fn a_closed_terminal_stops_a_run_as_sigterm_does_unless_under_nohup() {
+    for (start, word) in [("plainly", "terminated"), ("nohup", "advanced")] {
+        let lab = Lab::new(ENDLESS);
+        let printed = crate::opening::python(&lab, HANG_UP, &[KSWEEP.into(), start.into()]);
+        assert_eq!((printed.trim(), &*lab.read("word")), ("75", word));
+        assert_eq!(lab.find("out", "checkpoint.bin").len(), 1);
+        assert_eq!(statuses(&lab), ["interrupted", "pending", "pending"]);
+    }
+}
+
 #[test]
 fn a_signal_to_one_rank_stops_every_team() {
     // With one case, the rank that gets the signal may be an idle one.
