@@ -72,6 +72,12 @@ fn main() {
     if std::env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") {
         println!("cargo::rustc-link-arg=-Wl,--enable-new-dtags");
     }
+    // The property came with HDF5 1.10.7 and 1.12.1.
+    let is_since = |version| std::env::var_os(format!("DEP_HDF5_VERSION_{version}")).is_some();
+    println!("cargo::rustc-check-cfg=cfg(hdf5_has_locking_property)");
+    if is_since("1_12_1") || (is_since("1_10_7") && !is_since("1_12_0")) {
+        println!("cargo::rustc-cfg=hdf5_has_locking_property");
+    }
     println!("cargo::rerun-if-changed=src");
     if let Some(log) =
         git(&["rev-parse", "--git-path", "logs/HEAD"]).filter(|log| Path::new(log).exists())

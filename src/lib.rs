@@ -36,6 +36,7 @@ mod analysis;
 mod campaign;
 mod cli;
 mod compare;
+mod hdf5_files;
 mod kinds;
 mod measure;
 #[cfg(feature = "python")]

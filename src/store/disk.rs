@@ -36,7 +36,7 @@ pub fn stage(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> io
     let temporary = with_suffix(path, PARTIAL);
     let written = File::create(&temporary).and_then(|mut file| {
         write(&mut file)?;
-        file.sync_data()
+        sync(&file)
     });
     discard_on_error(&temporary, written).map(|()| temporary)
 }
@@ -49,7 +49,30 @@ pub fn discard_on_error<E>(path: &Path, written: Result<(), E>) -> Result<(), E>
 
 /// Makes the renames in a folder survive a loss of power.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
-    File::open(folder)?.sync_all()
+    where_supported(File::open(folder)?.sync_all())
+}
+
+/// Makes a file's content survive a loss of power.
+pub fn sync(file: &File) -> io::Result<()> {
+    where_supported(file.sync_data())
+}
+
+fn where_supported(result: io::Result<()>) -> io::Result<()> {
+    match result {
+        Err(error) if is_unsupported(&error) => Ok(()),
+        other => other,
+    }
+}
+
+/// The ways in which a file system says that it has no locks, or cannot sync: Lustre with `noflock` gives the
+/// first, and NFS without its lock daemon `ENOLCK`.
+pub fn is_unsupported(error: &io::Error) -> bool {
+    /// The kernel's own `ENOTSUPP`, which Cray's DVS lets through.
+    const ENOTSUPP: i32 = 524;
+    matches!(
+        error.raw_os_error(),
+        Some(libc::ENOSYS | libc::EOPNOTSUPP | libc::EINVAL | libc::ENOLCK | ENOTSUPP)
+    )
 }
 
 /// Makes this host see what others have put in a folder, and says whether the folder is there.

@@ -113,7 +113,7 @@ impl FrameLog {
         self.flush()?;
         self.file
             .as_ref()
-            .map_or(Ok(()), File::sync_data)
+            .map_or(Ok(()), disk::sync)
             .at(&self.path)?;
         Ok(self.mark)
     }

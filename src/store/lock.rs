@@ -9,13 +9,14 @@ use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use libc::{F_OFD_GETLK, F_OFD_SETLK, F_OFD_SETLKW, F_RDLCK, F_UNLCK, F_WRLCK, c_int, c_short};
 use log::debug;
 
-use super::StoreError;
 use super::error::At;
+use super::{StoreError, disk};
 
 /// Held until dropped. Where the file system has no locks it keeps no one out, and the heartbeat does that instead.
 pub struct Lock {
@@ -71,26 +72,31 @@ impl Lock {
     /// Writes over the start of the locked file, for every host to see. Fails if the file has been removed.
     pub(super) fn write(&self, text: &str) -> io::Result<()> {
         self.file.write_all_at(text.as_bytes(), 0)?;
-        self.file.sync_data()?;
+        disk::sync(&self.file)?;
         self.path
             .as_ref()
             .map_or(Ok(()), |path| fs::metadata(path).map(drop))
     }
 
     fn request(path: &Path, command: c_int, kind: c_short) -> Result<Option<Self>, StoreError> {
+        /// After one has been granted, others may count on this job's locks, so it must not go on without.
+        static HAS_LOCKS: AtomicBool = AtomicBool::new(false);
         let file = open(path)?;
         match fcntl(&file, command, kind) {
             Err(error) if is_conflict(&error) || error.kind() == io::ErrorKind::Interrupted => {
                 debug!("another holds the lock {}", path.display());
                 Ok(None)
             }
-            Err(error) if !is_unsupported(&error) => Err(StoreError::NoLocks {
-                path: path.to_owned(),
-                reason: error.to_string(),
-            }),
+            Err(error) if !disk::is_unsupported(&error) || HAS_LOCKS.load(Relaxed) => {
+                Err(StoreError::NoLocks {
+                    path: path.to_owned(),
+                    reason: error.to_string(),
+                })
+            }
             // Its last holder may have removed the file, and a lock on that would keep no one out.
             _ if !is_at(&file, path) => Ok(None),
             answer => {
+                HAS_LOCKS.fetch_or(answer.is_ok(), Relaxed);
                 let is_exclusive = kind == F_WRLCK as c_short;
                 match answer {
                     Ok(_) if is_exclusive => debug!("took the lock {}", path.display()),
@@ -146,14 +152,6 @@ fn fcntl(file: &File, command: c_int, kind: c_short) -> io::Result<c_short> {
 
 fn is_conflict(error: &io::Error) -> bool {
     matches!(error.raw_os_error(), Some(libc::EAGAIN | libc::EACCES))
-}
-
-/// As Lustre with `noflock` answers, and a kernel from before these locks.
-fn is_unsupported(error: &io::Error) -> bool {
-    matches!(
-        error.raw_os_error(),
-        Some(libc::ENOSYS | libc::EOPNOTSUPP | libc::EINVAL)
-    )
 }
 
 #[cfg(test)]

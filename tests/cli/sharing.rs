@@ -50,6 +50,47 @@ fn one_job_needs_no_locks() {
     }
 }
 
+#[test]
+fn one_job_and_its_readers_need_only_rename() {
+    let lab = Lab::with_study("L: 20, t_end: 20*nu, h: 0.05*nu");
+    lab.ksweep("run a.yaml --out whole").exits(0);
+    std::fs::copy(&lab.find("whole", "solution.h5")[0], lab.path("state.h5")).unwrap();
+    lab.write(
+        "b.yaml",
+        "studies: {a: {L: 20, t_end: nu, initial: {file: state.h5}}}",
+    );
+    for error in [524, libc::ENOLCK, libc::EOPNOTSUPP, libc::EINVAL] {
+        let out = format!("out-{error}");
+        for mut command in [
+            lab.launch(Ranks::Mpi(2), &format!("--out {out} --checkpoint-every 0s")),
+            lab.command(&format!("report {out}")),
+            lab.command(&format!("compare whole {out} --tolerance 1e-12 --strict")),
+            lab.command(&format!("upgrade {out}")),
+        ] {
+            command.env("ERROR", error.to_string());
+            command.env_remove("HDF5_USE_FILE_LOCKING");
+            let text = imitate(&lab, "only-rename", command).end().exits(0).text;
+            assert!(!text.contains("warning"), "{text}");
+        }
+        lab.assert_same("whole", &out);
+    }
+
+    // Any other error is a fault.
+    let mut failing = lab.command("run a.yaml --out whole");
+    failing.env("ERROR", libc::EIO.to_string());
+    assert_ne!(imitate(&lab, "only-rename", failing).end().code, Some(0));
+}
+
+#[test]
+fn a_job_that_began_with_locks_does_not_go_on_without() {
+    let lab = Lab::new(&seeds(2));
+    imitate(&lab, "lost-locks", lab.command("run a.yaml --out out"))
+        .end()
+        .exits(1)
+        .says("cannot be locked");
+    assert!(lab.find("out", "result.json").is_empty());
+}
+
 fn three_jobs_divide_the_cases_on(kind: &str) {
     let lab = Lab::new(&seeds(24));
     let jobs = [Ranks::Threads(1), Ranks::Mpi(2), Ranks::Threads(2)]

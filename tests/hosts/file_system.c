@@ -3,6 +3,8 @@
  *   local-flock   flock keeps no one out, as between the nodes of GPFS
  *   local-locks   neither does fcntl between hosts, as on Lustre with `localflock`
  *   no-locks      both fail, as on Lustre with `noflock`
+ *   lost-locks    fcntl fails on a case's lock alone, as when NFS loses its lock daemon during a run
+ *   only-rename   every lock and every sync fails, with the error whose number is in ERROR
  *   nfs-lookups   a file once missed stays missing until its folder is opened, as on NFS
  */
 #define _GNU_SOURCE
@@ -13,6 +15,7 @@
 #include <pthread.h>
 #include <stdarg.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -30,7 +33,20 @@ static int fail(int error) {
     return -1;
 }
 
+static int chosen_error(void) { return atoi(getenv("ERROR")); }
+
+int fsync(int file) { return imitates("only-rename") ? fail(chosen_error()) : REAL(fsync)(file); }
+
+int fdatasync(int file) { return imitates("only-rename") ? fail(chosen_error()) : REAL(fdatasync)(file); }
+
+static bool is_lock_of_case(int file) {
+    char link[64], path[4096] = "";
+    snprintf(link, sizeof link, "/proc/self/fd/%d", file);
+    return readlink(link, path, sizeof path - 1) > 0 && strstr(path, "/claim.lock");
+}
+
 int flock(int file, int operation) {
+    if (imitates("only-rename")) return fail(chosen_error());
     if (imitates("no-locks")) return fail(ENOSYS);
     return imitates("nfs-lookups") ? REAL(flock)(file, operation) : 0;
 }
@@ -42,6 +58,8 @@ int fcntl(int file, int command, ...) {
     va_end(rest);
     if (command == F_OFD_GETLK || command == F_OFD_SETLK || command == F_OFD_SETLKW) {
         if (imitates("no-locks")) return fail(ENOSYS);
+        if (imitates("only-rename")) return fail(chosen_error());
+        if (imitates("lost-locks") && is_lock_of_case(file)) return fail(ENOLCK);
         if (imitates("local-locks")) {
             /* Each host locks a byte of its own. */
             char host[256] = "";

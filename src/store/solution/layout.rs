@@ -9,6 +9,7 @@ use hdf5::{Dataset, Group, H5Type, Location, ObjectReference1};
 
 use super::{final_positions, frame_positions, terminated};
 use crate::campaign::{Case, CaseId, Value, boundary_name};
+use crate::hdf5_files;
 use crate::store::FORMAT;
 
 /// All of a solution but the values of its frames, in its study's units.
@@ -49,7 +50,7 @@ impl Contents {
     /// `final/u` if there is a final state, begin.
     pub(super) fn lay_out(&self, path: &Path) -> hdf5::Result<Vec<u64>> {
         // No times in the file, so that equal results are equal files.
-        let file = hdf5::File::with_options()
+        let file = hdf5_files::options()
             .with_fcpl(|list| list.obj_track_times(false))
             .create(path)?;
         attribute(&file, "format", &FORMAT)?;

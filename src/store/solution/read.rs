@@ -6,6 +6,7 @@ use hdf5::Dataset;
 use hdf5::types::{TypeDescriptor, VarLenUnicode};
 
 use crate::campaign::Value;
+use crate::hdf5_files;
 use crate::store::error::At;
 use crate::store::{StoreError, StoredSettings};
 
@@ -19,7 +20,7 @@ pub struct Solution {
 
 impl Solution {
     pub(in crate::store) fn open(path: PathBuf) -> Result<Self, StoreError> {
-        let file = hdf5::File::open(&path).at(&path)?;
+        let file = hdf5_files::options().open(&path).at(&path)?;
         let t = file.dataset("t").and_then(|t| t.read_raw()).at(&path)?;
         Ok(Self {
             u: file.dataset("u").at(&path)?,

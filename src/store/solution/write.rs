@@ -28,7 +28,7 @@ pub fn stage(
 ) -> Result<PathBuf, StoreError> {
     let temporary = disk::with_suffix(path, disk::PARTIAL);
     let written = fill(&temporary, contents, frames)
-        .and_then(|file| if sync { file.sync_data() } else { Ok(()) }.at(path));
+        .and_then(|file| if sync { disk::sync(&file) } else { Ok(()) }.at(path));
     disk::discard_on_error(&temporary, written).map(|()| temporary)
 }
 
