@@ -49,8 +49,11 @@ impl FrameLog {
         let stored = disk::open(&self.path)
             .at(&self.path)?
             .map(|file| disk::checksum(file.take(mark.bytes)));
-        if stored.unwrap_or(Ok((0, 0))).at(&self.path)? != (mark.bytes, mark.crc32) {
+        let (bytes, crc32) = stored.unwrap_or(Ok((0, 0))).at(&self.path)?;
+        if bytes < mark.bytes {
             return damaged(&self.path, "it lacks frames that a checkpoint counts on");
+        } else if crc32 != mark.crc32 {
+            return damaged(&self.path, "its checksum is wrong");
         }
         self.mark = mark;
         Ok(())

@@ -78,6 +78,32 @@ fn damaged_working_files_cost_only_time() {
 }
 
 #[test]
+fn damaged_frames_give_one_warning_which_names_them() {
+    // With a frame at every step, the last one is newer than the previous checkpoint.
+    let lab = Lab::with_study("L: 20, h: 0.05*nu, t_end: 20*nu, output: {every: h, points: 9}");
+    lab.ksweep("run a.yaml --out whole").exits(0);
+    for (out, is_early, outcome) in [
+        ("early", true, "set aside as"),
+        ("late", false, "going on from the checkpoint before"),
+    ] {
+        let run = format!("run a.yaml --out {out} --checkpoint-every 0s");
+        lab.stop_at_file(&run, "checkpoint.previous.bin").exits(75);
+        let frames = &lab.find(out, "frames.bin")[0];
+        let mut bytes = fs::read(frames).unwrap();
+        let place = if is_early { 40 } else { bytes.len() - 4 };
+        bytes[place..][..4].copy_from_slice(b"oops");
+        fs::write(frames, bytes).unwrap();
+        let ended = lab.ksweep(&run).exits(0).says(outcome);
+        let text = ended
+            .says("frames.bin is damaged (its checksum is wrong)")
+            .text;
+        assert_eq!(text.matches("warning").count(), 1, "{text}");
+        assert!(!text.contains("checkpoint.bin"), "{text}");
+        lab.assert_same("whole", out);
+    }
+}
+
+#[test]
 fn a_damaged_result_never_counts_and_costs_one_case() {
     let lab = Lab::new(TWO_CASES);
     lab.ksweep("run a.yaml --out whole").exits(0);

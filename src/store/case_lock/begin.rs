@@ -1,7 +1,5 @@
 //! Where an attempt starts from: its own checkpoint, a shorter run, or nothing.
 
-use std::path::Path;
-
 use log::debug;
 
 use super::CaseLock;
@@ -104,6 +102,7 @@ impl CaseLock {
         Ok((checkpoint, record.attempts))
     }
 
+    /// The newest that is whole, and whose frames are.
     fn newest_checkpoint(&mut self) -> Result<Option<Checkpoint>, StoreError> {
         let mut lost_frames = None;
         for name in CHECKPOINTS {
@@ -114,12 +113,18 @@ impl CaseLock {
             };
             match self.frames.rewind(checkpoint.frames) {
                 Ok(()) => {
+                    if let Some(damage) = lost_frames {
+                        warn(&format!(
+                            "{damage}; going on from the checkpoint before the damage"
+                        ));
+                    }
                     let (id, percent) = (self.folder.id, 100.0 * checkpoint.fraction);
                     debug!("case {id}: resuming from {name}, at {percent:.1}%");
                     return Ok(Some(checkpoint));
                 }
                 Err(error @ StoreError::Damaged { .. }) => {
-                    warn_and_set_aside(&error, &path)?;
+                    // The checkpoint itself is whole, but of no use without its frames.
+                    self.remove(name)?;
                     lost_frames = Some(error);
                 }
                 Err(error) => return Err(error),
@@ -132,22 +137,13 @@ impl CaseLock {
 
 /// Sets a damaged file aside, and goes on without it.
 fn salvage<T>(result: Result<T, StoreError>) -> Result<Option<T>, StoreError> {
-    match &result {
-        Err(error @ StoreError::Damaged { path, .. }) => {
-            warn_and_set_aside(error, path).map(|()| None)
-        }
-        _ => result.map(Some),
-    }
-}
-
-fn warn_and_set_aside(damage: &StoreError, path: &Path) -> Result<(), StoreError> {
-    let aside = path
-        .exists()
-        .then(|| disk::set_aside(path).at(path))
-        .transpose()?;
-    let moved = aside.map_or(String::new(), |aside| {
+    let Err(damage @ StoreError::Damaged { path, .. }) = &result else {
+        return result.map(Some);
+    };
+    let aside = path.exists().then(|| disk::set_aside(path).at(path));
+    let moved = aside.transpose()?.map_or(String::new(), |aside| {
         format!("; set aside as {}", aside.display())
     });
     warn(&format!("{damage}{moved}; what it held is computed again"));
-    Ok(())
+    Ok(None)
 }
