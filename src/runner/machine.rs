@@ -120,10 +120,10 @@ fn free_memory() -> f64 {
     let meminfo = fs::read_to_string("/proc/meminfo").unwrap_or_default();
     let system = field(&meminfo, "MemAvailable:").map(|kilobytes| 1024.0 * kilobytes);
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let limits = groups
+    let in_groups = groups
         .lines()
-        .flat_map(|line| group_limits(line, Path::new("/sys/fs/cgroup")));
-    0.9 * limits.chain(system).fold(f64::MAX, f64::min)
+        .flat_map(|line| free_in_groups(line, Path::new("/sys/fs/cgroup")));
+    0.9 * in_groups.chain(system).fold(f64::MAX, f64::min)
 }
 
 /// Nine tenths of what `ulimit -v` leaves this process. Its code, its libraries and each thread's heap
@@ -149,31 +149,101 @@ fn field(text: &str, name: &str) -> Option<f64> {
         .ok()
 }
 
-/// The limits of the control group on one line of `/proc/self/cgroup`, and of those above it.
-fn group_limits(line: &str, root: &Path) -> Vec<f64> {
-    let (root, file, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
-        [_, "", group] => (root.to_owned(), "memory.max", group),
-        [_, "memory", group] => (root.join("memory"), "memory.limit_in_bytes", group),
+/// Where a version of control groups keeps a group's accounts. All are in bytes, and include the groups below it.
+struct Accounts {
+    folder: &'static str,
+    limit: &'static str,
+    used: &'static str,
+    /// The keys in `memory.stat` of what the kernel gives up before it kills. Files on tmpfs are not among them.
+    reclaimable: &'static [&'static str],
+}
+
+const VERSION_1: Accounts = Accounts {
+    folder: "memory",
+    limit: "memory.limit_in_bytes",
+    used: "memory.usage_in_bytes",
+    reclaimable: &["total_active_file ", "total_inactive_file "],
+};
+
+const VERSION_2: Accounts = Accounts {
+    folder: "",
+    limit: "memory.max",
+    used: "memory.current",
+    reclaimable: &["active_file ", "inactive_file ", "slab_reclaimable "],
+};
+
+/// What is left in the control group on one line of `/proc/self/cgroup`, and in each above it that has a limit.
+fn free_in_groups(line: &str, root: &Path) -> Vec<f64> {
+    let (accounts, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+        [_, "", group] => (VERSION_2, group),
+        [_, "memory", group] => (VERSION_1, group),
         _ => return Vec::new(),
     };
-    let limit = |group: &Path| field(&fs::read_to_string(root.join(group).join(file)).ok()?, "");
-    Path::new(group.trim_start_matches('/'))
-        .ancestors()
-        .filter_map(limit)
-        .collect()
+    let free = |group: &Path| {
+        let folder = root.join(accounts.folder).join(group);
+        let read = |name| fs::read_to_string(folder.join(name)).unwrap_or_default();
+        let limit = field(&read(accounts.limit), "")?;
+        let used = field(&read(accounts.used), "").unwrap_or(0.0);
+        let (stat, keys) = (read("memory.stat"), accounts.reclaimable.iter());
+        let reclaimable: f64 = keys.filter_map(|key| field(&stat, key)).sum();
+        Some(limit - (used - reclaimable).clamp(0.0, limit))
+    };
+    let group = Path::new(group.trim_start_matches('/'));
+    group.ancestors().filter_map(free).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn free(line: &str, files: &[(&str, &str)]) -> Vec<f64> {
+        let root = tempfile::tempdir().unwrap();
+        for (name, text) in files {
+            let path = root.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        }
+        free_in_groups(line, root.path())
+    }
+
     #[test]
     fn a_limit_on_a_parent_group_counts() {
-        let root = tempfile::tempdir().unwrap();
-        fs::create_dir_all(root.path().join("job/step")).unwrap();
-        fs::write(root.path().join("job/memory.max"), "4000000\n").unwrap();
-        fs::write(root.path().join("job/step/memory.max"), "max\n").unwrap();
-        assert_eq!(group_limits("0::/job/step", root.path()), [4e6]);
-        assert!(group_limits("3:cpu:/job/step", root.path()).is_empty());
+        let files = [
+            ("job/memory.max", "4000000\n"),
+            ("job/step/memory.max", "max\n"),
+        ];
+        assert_eq!(free("0::/job/step", &files), [4e6]);
+        assert!(free("3:cpu:/job/step", &files).is_empty());
+    }
+
+    #[test]
+    fn what_a_group_uses_is_not_free_unless_it_can_be_reclaimed() {
+        let version_2 = |used, stat| {
+            let limit = ("job/memory.max", "1000\n");
+            free(
+                "0::/job",
+                &[
+                    limit,
+                    ("job/memory.current", used),
+                    ("job/memory.stat", stat),
+                ],
+            )
+        };
+        assert_eq!(version_2("800\n", "anon 800\n"), [200.0]);
+        assert_eq!(
+            version_2("800\n", "file 800\nshmem 800\nactive_file 0\n"),
+            [200.0]
+        );
+        let cache = "anon 100\nfile 650\ninactive_file 400\nactive_file 250\nslab_reclaimable 50\n";
+        assert_eq!(version_2("800\n", cache), [900.0]);
+        assert_eq!(version_2("1100\n", ""), [0.0]);
+
+        let stat = "inactive_file 0\ntotal_inactive_file 300\ntotal_active_file 100\n";
+        let version_1 = [
+            ("memory/job/memory.limit_in_bytes", "1000\n"),
+            ("memory/job/memory.usage_in_bytes", "800\n"),
+            ("memory/job/memory.stat", stat),
+        ];
+        assert_eq!(free("4:memory:/job/step", &version_1), [600.0]);
     }
 }
