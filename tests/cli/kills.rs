@@ -8,7 +8,7 @@ use rustix::process::Signal;
 
 use crate::support::{Lab, Ranks, send, wait_until};
 
-/// One study of each kind.
+/// One study of each kind that every operator can run.
 const KINDS: [&str; 6] = [
     "kind: simulate, h: 0.02*nu, t_end: 120*nu, left: {u: 1, ux: 0}",
     "kind: convergence, t_end: 30*nu, matrix: {h: [0.02*nu, 0.01*nu]}",
@@ -16,6 +16,14 @@ const KINDS: [&str; 6] = [
     "kind: roughening, h: 0.05*nu, t_end: 100*nu, matrix: {seed: [1, 2]}",
     "kind: stability, t_end: 80*nu, startup: eigenmodes",
     "kind: timing, h: 0.02*nu, t_end: 40*nu, trials: 3, ranks: 1",
+];
+
+/// Further studies, for `panels` alone. The graded start-up lasts for three quarters of its run.
+const ON_PANELS: [&str; 4] = [
+    "kind: lyapunov, h: 0.05*nu, t_end: 150*nu, average_from: 2*nu",
+    "kind: increments, h: 0.05*nu, t_end: 200*nu, average_from: 2*nu",
+    "kind: finite-size, boundary: periodic, h: 0.05*nu, t_end: 200*nu",
+    "kind: simulate, startup: graded, h: 0.02*nu, t_end: 4*nu, initial: {random: {amplitude: 1}}",
 ];
 
 const LAUNCHES: [Ranks; 7] = [
@@ -27,6 +35,16 @@ const LAUNCHES: [Ranks; 7] = [
     Ranks::Mpi(3),
     Ranks::Threads(2),
 ];
+
+/// What each case measured, in the order of their ids.
+fn findings(lab: &Lab, out: &str) -> Vec<serde_json::Value> {
+    let files = lab.files(out).into_iter();
+    let results = files.filter(|(path, _)| path.ends_with("result.json"));
+    let parsed = |bytes: Vec<u8>| serde_json::from_slice::<serde_json::Value>(&bytes).unwrap();
+    results
+        .map(|(_, bytes)| parsed(bytes)["content"]["finding"].take())
+        .collect()
+}
 
 /// Kills a campaign until it finishes, and returns how many kills hit work in progress.
 fn survive(study: &str, random: &mut ChaCha8Rng) -> usize {
@@ -76,6 +94,10 @@ fn survive(study: &str, random: &mut ChaCha8Rng) -> usize {
     }
     lab.run();
     lab.assert_same("whole", "out");
+    // A run this short has sums that no table shows yet.
+    if !study.contains("timing") {
+        assert_eq!(findings(&lab, "whole"), findings(&lab, "out"));
+    }
     assert!(
         lab.find("out", "checkpoint.bin").is_empty() && lab.find("out", "frames.bin").is_empty()
     );
@@ -93,7 +115,13 @@ fn survive_every_kind(operator: &str, seed: u64) -> usize {
             .find(|&kills| kills > 0)
             .unwrap_or_else(|| panic!("no kill hit {kind} on {operator}"))
     };
-    KINDS.iter().chain([&quadrature]).map(kills).sum()
+    let further = ON_PANELS.iter().filter(|_| operator == "panels");
+    KINDS
+        .iter()
+        .chain([&quadrature])
+        .chain(further)
+        .map(kills)
+        .sum()
 }
 
 #[test]
