@@ -116,6 +116,23 @@ fn each_kind_keeps_its_statistics() {
 }
 
 #[test]
+fn the_resolution_keeps_the_shorter_runs_looks_and_stays_near_a_direct_runs() {
+    let study = format!("{PLAIN}, matrix: {{seed: {{from: 1, to: 8, step: 1}}}}");
+    let lab = lengthened(&study, "1000*nu", "1100*nu");
+    let resolutions =
+        |out| Vec::from_iter(lab.table(out, "a").iter().map(|row| row.get("resolution")));
+    let shorter = resolutions("out");
+    lab.run().says("8 cases will be extended");
+    lab.ksweep("run a.yaml --out whole").exits(0);
+    let [extended, direct] = ["out", "whole"].map(resolutions);
+    for seed in 0..8 {
+        let ratio = extended[seed] / direct[seed];
+        assert!(extended[seed] >= shorter[seed]);
+        assert!((1.0 / 3.0..3.0).contains(&ratio), "{ratio}");
+    }
+}
+
+#[test]
 fn plan_counts_the_added_time_and_the_longest_run_is_taken_on_any_ranks() {
     let study = "L: 400, h: 0.05*nu, ranks: 2, output: {every: 100*nu}";
     let lab = lengthened(study, "500*nu", "1000*nu");
