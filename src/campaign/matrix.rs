@@ -1,8 +1,8 @@
 //! `matrix`, `zip`, `exclude` and `include` become the axis values of each case.
 
 use super::binding::{Base, Binding, Given, Source};
-use super::error::{Fault, quote};
-use super::input::{Content, Fields, Node};
+use super::error::{Fault, Suggestion, quote};
+use super::input::{Content, Fields, Mistake, Node, Pair};
 use super::range::Range;
 use super::scope::Scope;
 
@@ -28,9 +28,8 @@ pub fn expand<'a>(
     room: &mut usize,
 ) -> Result<Matrix<'a>, Fault> {
     let fields = |node: &'a Node, key| {
-        node.fields(key, &base.names)
+        node.fields_or(key, &base.names, |pair| unknown_axis(pair, key, base))
             .map(|fields| fields.0)
-            .map_err(|fault| explain(fault, key))
     };
     let under = |key| {
         study
@@ -113,13 +112,15 @@ fn stands_alone(base: &Base, included: &[Node]) -> bool {
     })
 }
 
-fn explain(mut fault: Fault, key: &str) -> Fault {
-    if !fault.complaint.what.starts_with("unknown key") {
-        return fault;
-    } else if fault.complaint.cure.starts_with("use one of") {
-        fault.complaint.cure = format!("declare it under `let`, or {}", fault.complaint.cure);
-    }
-    fault.within(&format!("under `{key}`"))
+/// The fault of a key under `list` that names no parameter or variable.
+fn unknown_axis(pair: &Pair, list: &str, base: &Base) -> Fault {
+    let fault = match pair.mistake(&base.names) {
+        Mistake::Word(any @ Suggestion::Any(_)) => {
+            pair.unknown(format!("declare it under `let`, or {any}"))
+        }
+        mistake => pair.unknown(mistake),
+    };
+    fault.within(&format!("under `{list}`"))
 }
 
 /// The bindings of one source, of which no two may set the same parameter.

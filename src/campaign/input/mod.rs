@@ -1,10 +1,12 @@
 //! Files as people save and type them, read into plain data.
 
+mod mistake;
 mod node;
 mod state;
 mod text;
 mod yaml;
 
+pub use mistake::Mistake;
 pub use node::{Content, Fields, Node, Pair, keyword};
 pub use state::Samples;
 pub use text::{decode, read};

@@ -161,6 +161,16 @@ impl Node {
 
     /// The entries of a mapping whose keys must be among `known`.
     pub fn fields<'a>(&'a self, name: &str, known: &[&'a str]) -> Result<Fields<'a>, Fault> {
+        self.fields_or(name, known, |pair| pair.unknown(pair.mistake(known)))
+    }
+
+    /// The same, with the caller's own fault for an unknown key.
+    pub fn fields_or<'a>(
+        &'a self,
+        name: &str,
+        known: &[&'a str],
+        unknown: impl Fn(&Pair) -> Fault,
+    ) -> Result<Fields<'a>, Fault> {
         let mut fields = Fields(Vec::new());
         for pair in self.pairs(name)? {
             let key = keyword(&pair.key, known).ok_or_else(|| match fields.0.last() {
@@ -173,7 +183,7 @@ impl Node {
                         RANGE_CURE,
                     )
                 }
-                _ => pair.unknown(known),
+                _ => unknown(pair),
             })?;
             if fields.get(key).is_some() {
                 return Err(complaint(
@@ -211,21 +221,6 @@ impl Node {
                 format!("{{{}}}", entries.join(", "))
             }
         }
-    }
-}
-
-impl Pair {
-    fn unknown(&self, known: &[&str]) -> Fault {
-        let cure = if self.key.starts_with(|c: char| c.is_ascii_digit()) && self.value.is_empty() {
-            "a comma inside braces starts a new key, so write decimals with a point".to_owned()
-        } else if self.key.contains([':', '=']) {
-            "write `key: value`, with a space after the colon".to_owned()
-        } else if self.key.contains(')') {
-            "a comma inside braces starts a new key, so put the expression in quotes".to_owned()
-        } else {
-            suggestion(&self.key, known)
-        };
-        complaint(format!("unknown key {}", quote(&self.key)), cure).at(self.place)
     }
 }
 

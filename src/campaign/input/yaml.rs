@@ -72,7 +72,8 @@ fn too_many() -> Complaint {
     )
 }
 
-/// Names the usual causes of a syntax error.
+/// Names the usual causes of a syntax error. The parser tells its errors apart only in words, so
+/// these choose the advice, and nothing else.
 fn diagnose(error: &serde_yaml::Error, text: &str, position: Option<(usize, usize)>) -> Complaint {
     let message = error.to_string();
     let line = position
