@@ -11,7 +11,7 @@ use super::shape::Shape;
 use crate::campaign::Units;
 use crate::campaign::domain::Domain;
 use crate::campaign::error::{Complaint, Fault, complaint, quote};
-use crate::campaign::input::{Node, Samples};
+use crate::campaign::input::{Node, SampledState};
 use crate::campaign::scope::Scope;
 use crate::campaign::value::digest;
 use crate::rounding::rounded_to;
@@ -34,7 +34,7 @@ pub struct StateFiles {
 struct File {
     path: PathBuf,
     is_frozen: bool,
-    samples: Samples,
+    samples: SampledState,
     /// Of the samples, and of them with a solution's L, which only scaled units need.
     digests: [u64; 2],
 }
@@ -127,7 +127,7 @@ impl StateFiles {
         let (copy, original) = (self.frozen.join(&name), self.folder.join(written));
         let is_frozen = copy.exists();
         let path = if is_frozen { copy } else { original.clone() };
-        let samples = Samples::read(&path).map_err(|error| {
+        let samples = SampledState::read(&path).map_err(|error| {
             let line = error.position.map(|(line, _)| format!(", line {line}"));
             let relative = if path.exists() {
                 ""
@@ -144,8 +144,8 @@ impl StateFiles {
                 error.cure + relative,
             )
         })?;
-        let is_same = |other: Samples| other.x == samples.x && other.u == samples.u;
-        if is_frozen && original.is_file() && !Samples::read(&original).is_ok_and(is_same) {
+        let is_same = |other: SampledState| other.x == samples.x && other.u == samples.u;
+        if is_frozen && original.is_file() && !SampledState::read(&original).is_ok_and(is_same) {
             scope.base.warn(node.fault(
                 format!("the frozen copy {} was read, and {} differs from it,", path.display(), original.display()),
                 "to use that file, run the original campaign, or a copy of this one under another name",

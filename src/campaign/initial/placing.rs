@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::interpolant::{Interpolant, STENCIL};
 use super::shape::Function;
 use crate::campaign::error::{Complaint, complaint};
-use crate::campaign::input::Samples;
+use crate::campaign::input::SampledState;
 use crate::campaign::walls::TOLERANCE;
 use crate::rounding::rounded_to;
 use crate::solver::{FourierSeries, evenly_spaced, max_abs};
@@ -42,7 +42,7 @@ pub struct Placed {
 }
 
 struct Placing<'a> {
-    samples: &'a Samples,
+    samples: &'a SampledState,
     extent: Extent,
     /// The samples, with the domain as [-1, 1].
     points: Vec<(f64, f64)>,
@@ -51,7 +51,7 @@ struct Placing<'a> {
     notes: Vec<String>,
 }
 
-pub fn place(samples: &Samples, extent: Extent) -> Result<Placed, Complaint> {
+pub fn place(samples: &SampledState, extent: Extent) -> Result<Placed, Complaint> {
     let (u, [from, to]) = (&samples.u, extent.ends);
     let (size, mut notes) = (max_abs(u), Vec::new());
     let x = match &samples.x {

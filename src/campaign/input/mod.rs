@@ -8,6 +8,6 @@ mod yaml;
 
 pub use mistake::Mistake;
 pub use node::{Content, Fields, Node, Pair, keyword};
-pub use state::Samples;
+pub use state::SampledState;
 pub use text::{decode, read};
 pub use yaml::{locate, parse};

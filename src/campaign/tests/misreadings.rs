@@ -150,7 +150,10 @@ fn a_kept_copy_has_the_id_and_the_notes_of_its_original() {
     let path = folder.path().join("u");
     std::fs::write(&path, format!("0\n{}", column(&samples(128, smooth)))).unwrap();
     let original = first(with_file(std::fs::read(&path).unwrap(), RING));
-    let copy = first(with_file(input::Samples::read(&path).unwrap().copy(), RING));
+    let copy = first(with_file(
+        input::SampledState::read(&path).unwrap().copy(),
+        RING,
+    ));
     assert!(has_note(&copy, "is read as a header"));
     assert_eq!((copy.id, copy.notes), (original.id, original.notes));
 }

@@ -1,7 +1,7 @@
 //! A header that is made of numbers, and so was read as the first sample: the `0` or `0,1` with
 //! which pandas names columns, or the count of the rows.
 
-use super::Samples;
+use super::SampledState;
 use crate::campaign::error::quote;
 
 /// Fewer rows than this cannot show that another is out of line with them.
@@ -13,7 +13,10 @@ const DOUBTFUL: f64 = 2.0;
 const CERTAIN: f64 = 10.0;
 
 /// `rows` are the cells of every line that is no comment.
-pub fn drop_if_header<'a>(samples: &mut Samples, mut rows: impl Iterator<Item = Vec<&'a str>>) {
+pub fn drop_if_header<'a>(
+    samples: &mut SampledState,
+    mut rows: impl Iterator<Item = Vec<&'a str>>,
+) {
     let Some(first) = rows.next().filter(|_| samples.u.len() > FEWEST_ROWS) else {
         return;
     };
@@ -56,7 +59,7 @@ pub fn drop_if_header<'a>(samples: &mut Samples, mut rows: impl Iterator<Item = 
 }
 
 /// How far the first sample is from the line through two near it, over the most that any other is.
-fn oddness(samples: &Samples) -> f64 {
+fn oddness(samples: &SampledState) -> f64 {
     let position = |index: usize| samples.x.as_ref().map_or(index as f64, |x| x[index]);
     let point = |index: usize| (position(index), samples.u[index]);
     let mut others: Vec<(f64, f64)> = (1..samples.u.len()).map(point).collect();

@@ -5,7 +5,7 @@ use std::path::Path;
 use hdf5::types::{FixedAscii, VarLenArray, VarLenUnicode};
 use hdf5::{Dataset, Group, Hyperslab, ObjectReference1, ReferencedObject, SliceOrIndex};
 
-use super::{Samples, stored};
+use super::{SampledState, stored};
 use crate::campaign::error::{Complaint, complaint, quote};
 use crate::campaign::input::keyword;
 use crate::solver::max_abs;
@@ -22,7 +22,7 @@ impl From<hdf5::Error> for Complaint {
 }
 
 /// It takes `final`, which holds the last state on more points, if the file has that.
-pub fn read(path: &Path) -> Result<Samples, Complaint> {
+pub fn read(path: &Path) -> Result<SampledState, Complaint> {
     let file = hdf5::File::open(path)?;
     let root = file.as_group()?;
     let fine = file.group("final").ok();
@@ -54,7 +54,7 @@ pub fn read(path: &Path) -> Result<Samples, Complaint> {
             u.push(u[0]);
         }
     }
-    Ok(Samples {
+    Ok(SampledState {
         x: Some(x),
         u,
         solved_at,

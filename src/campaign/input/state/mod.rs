@@ -3,19 +3,19 @@
 mod first_row;
 mod hdf;
 mod npy;
-mod samples;
+mod sampled;
 mod stored;
 mod table;
 
 use std::io::Read;
 use std::path::Path;
 
-pub use samples::Samples;
+pub use sampled::SampledState;
 
 use super::{decode, read};
 use crate::campaign::InputError;
 use crate::campaign::error::{Complaint, complaint};
-use samples::{NOTE_MARK, SOLUTION_MARK};
+use sampled::{NOTE_MARK, SOLUTION_MARK};
 
 const MOST_MEGABYTES: u64 = 200;
 
@@ -33,7 +33,7 @@ const OTHER_FORMATS: [(&[u8], &str, &str); 7] = [
 const FROM_MATLAB: &str = "export it with `writematrix([x(:) u(:)], 'u.csv')`";
 const FROM_NETCDF_3: &str = "convert it with `nccopy -k nc4`";
 
-impl Samples {
+impl SampledState {
     pub fn read(path: &Path) -> Result<Self, InputError> {
         let whole = |complaint: Complaint| complaint.in_file(path, None);
         let mut start = Vec::new();

@@ -2,10 +2,10 @@
 
 use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
 
-use super::Samples;
+use super::SampledState;
 use crate::campaign::error::{Complaint, complaint, quote};
 
-pub fn read(bytes: &[u8]) -> Result<Samples, Complaint> {
+pub fn read(bytes: &[u8]) -> Result<SampledState, Complaint> {
     let file = NpyFile::new(bytes).map_err(damaged)?;
     let shape: Vec<u64> = file
         .shape()
@@ -47,11 +47,11 @@ pub fn read(bytes: &[u8]) -> Result<Samples, Complaint> {
     })?;
     let every_other = |first| values.iter().copied().skip(first).step_by(2).collect();
     Ok(match alternate {
-        None => Samples::new(None, values),
-        Some(true) => Samples::new(Some(every_other(0)), every_other(1)),
+        None => SampledState::new(None, values),
+        Some(true) => SampledState::new(Some(every_other(0)), every_other(1)),
         Some(false) => {
             let u = values.split_off(values.len() / 2);
-            Samples::new(Some(values), u)
+            SampledState::new(Some(values), u)
         }
     })
 }

@@ -1,6 +1,6 @@
 //! A text table of x and u, or of u alone, as spreadsheets and programs write it.
 
-use super::{Samples, first_row};
+use super::{SampledState, first_row};
 use crate::campaign::error::{Complaint, complaint, quote};
 use crate::campaign::expression::plain_number;
 
@@ -18,7 +18,7 @@ struct Columns {
 }
 
 /// An error comes with its line.
-pub fn read(text: &str) -> Result<Samples, (usize, Complaint)> {
+pub fn read(text: &str) -> Result<SampledState, (usize, Complaint)> {
     let lines = || {
         let all = (1..).zip(text.lines());
         all.filter(|(_, line)| line.contains(char::is_alphanumeric))
@@ -90,7 +90,7 @@ pub fn read(text: &str) -> Result<Samples, (usize, Complaint)> {
             }
         }
     }
-    let mut samples = Samples::new(Some(x).filter(|x| !x.is_empty()), u);
+    let mut samples = SampledState::new(Some(x).filter(|x| !x.is_empty()), u);
     if named.is_none() {
         let rows = text.lines().filter(|line| is_content(line));
         first_row::drop_if_header(&mut samples, rows.map(|line| cells(line, separator)));
@@ -256,7 +256,7 @@ fn commented_header(line: &str, width: usize) -> Option<Columns> {
 }
 
 /// A table that is one long row of u, or a row of x above a row of u.
-fn lying_down(text: &str, separator: Option<char>) -> Option<Samples> {
+fn lying_down(text: &str, separator: Option<char>) -> Option<SampledState> {
     let row = |line: &str| -> Option<Vec<f64>> {
         let cells = cells(line, separator)
             .into_iter()
@@ -269,9 +269,9 @@ fn lying_down(text: &str, separator: Option<char>) -> Option<Samples> {
         .take(3)
         .map(row);
     match &rows.collect::<Option<Vec<_>>>()?[..] {
-        [u] => Some(Samples::new(None, u.clone())),
+        [u] => Some(SampledState::new(None, u.clone())),
         [x, u] if x.len() == u.len() && x.is_sorted() => {
-            Some(Samples::new(Some(x.clone()), u.clone()))
+            Some(SampledState::new(Some(x.clone()), u.clone()))
         }
         _ => None,
     }

@@ -8,7 +8,7 @@ pub const SOLUTION_MARK: &str = "# from a solution at L = ";
 pub const NOTE_MARK: &str = "# ksweep noted: ";
 
 /// At least two finite values of u.
-pub struct Samples {
+pub struct SampledState {
     /// Strictly ascending. `None` if the file gives u alone.
     pub x: Option<Vec<f64>>,
     pub u: Vec<f64>,
@@ -18,7 +18,7 @@ pub struct Samples {
     pub notes: Vec<String>,
 }
 
-impl Samples {
+impl SampledState {
     pub(super) fn new(x: Option<Vec<f64>>, u: Vec<f64>) -> Self {
         Self {
             x,
