@@ -26,11 +26,11 @@ def by_etdrk4(length, u, duration):
 
 
 def test_a_ring_meets_its_reference():
-    ks = ksweep.Solver(L=30, boundary="periodic", accuracy=1e-9, h=1 / 400)
+    ks = ksweep.Solver(L=30, boundary="periodic", accuracy=1e-9)
     x, exact = reference("ring")
     assert np.allclose(ks.grid(64), x)
     u = ks.run(0.3 + np.cos(6 * np.pi * x / 30) * (1 + np.sin(2 * np.pi * x / 30)), t_end=10)
-    assert np.abs(u - exact).max() < 1e-7
+    assert error(u, exact) < 1e-9
 
 
 def test_walls_with_values_meet_their_reference():

@@ -1,5 +1,6 @@
-//! `Accuracy` against a reference table, and against much finer runs of another operator.
+//! `Accuracy` against the tables of an independent solver, a Fourier solver, and another operator.
 
+use super::fourier;
 use super::ring::{reference_end, reference_start, ring};
 use super::*;
 
@@ -126,38 +127,48 @@ fn the_promise_holds_in_chaos_and_half_the_work_breaks_it() {
     }
 }
 
+/// A column of `tests/reference/steep.csv`, in the paper's units.
+fn steep_end(name: &str) -> Vec<f64> {
+    let rows = include_str!("../../../tests/reference/steep.csv").lines();
+    let mut rows = rows.map(|row| row.split(','));
+    let column = rows.next().unwrap().position(|other| other == name);
+    rows.map(|mut row| 15.0 * row.nth(column.unwrap()).unwrap().parse::<f64>().unwrap())
+        .collect()
+}
+
 #[test]
 fn large_walls_and_steep_starts_keep_the_promise() {
     let points = evenly_spaced(301);
     let function = |u: fn(f64) -> f64| Initial::Function(Arc::new(move |x| 15.0 * u(x)));
     let [high, low] = [10.0, -10.0].map(|u| Wall::Clamped { u, ux: 0.0 });
     let bent = Wall::Hinged { u: 0.0, uxx: -10.0 };
-    for (left, right, initial) in [
-        (high, low, LARGE_NOISE),
-        (bent, CLAMPED, LARGE_NOISE),
-        (CLAMPED, CLAMPED, function(|x| (2.0 * PI * x).sin())),
+    for (name, left, right, initial) in [
+        ("opposed", high, low, LARGE_NOISE),
+        ("bent", bent, CLAMPED, LARGE_NOISE),
         (
+            "sloped",
+            CLAMPED,
+            CLAMPED,
+            function(|x| (2.0 * PI * x).sin()),
+        ),
+        (
+            "waves",
             Wall::ZERO,
             Wall::ZERO,
             function(|x| 3.0 * (4.0 * PI * x).sin()),
         ),
         (
+            "bump",
             Wall::ZERO,
             Wall::ZERO,
             function(|x| 5.0 * (-(x / 0.03).powi(2)).exp()),
         ),
     ] {
-        let problem = between(30.0, left, right);
-        let fine = Setup {
-            n: 1024,
-            startup: Startup::Graded,
-            ..setup(problem, initial.clone(), Operator::Panels, 4, 2.5e-4)
-        };
-        let exact = after(&fine, 10.0, &points).0;
+        let (problem, exact) = (between(30.0, left, right), steep_end(name));
         for wanted in [1e-2, 1e-5, 1e-8] {
             let u = after(&chosen(problem, initial.clone(), wanted), 10.0, &points).0;
             let error = rms_error(&u, &exact);
-            assert!(error < wanted, "{problem:?}: {error:e} for {wanted:e}");
+            assert!(error < wanted, "{name}: {error:e} for {wanted:e}");
         }
     }
 }
@@ -170,7 +181,7 @@ fn the_estimate_tells_a_grid_that_is_too_coarse_and_its_cure() {
         chosen(problem, chaos(problem, 3), 1e-7),
     );
     let run = |n| after(&Setup { n, ..good.clone() }, 10.0, &points);
-    let exact = run(1280).0;
+    let exact = fourier::solve(&problem, &good.initial, 10.0, &points);
     for n in [400, 480, 640] {
         let (u, tail) = run(n);
         let ratio = Accuracy::estimate(tail) / rms_error(&u, &exact);

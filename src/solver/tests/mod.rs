@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod ensemble;
+mod fourier;
 mod ring;
 mod sharing;
 mod tangents;
