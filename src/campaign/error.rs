@@ -1,10 +1,11 @@
 //! Errors in the user's files: where, what, and what to do.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 
+pub use super::suggestion::suggestion;
+
 /// The most characters of the user's text that one quotation shows.
-const QUOTED: usize = 60;
+pub const QUOTED: usize = 60;
 
 /// A fault in a campaign, or in a file that it names.
 #[derive(Debug, thiserror::Error)]
@@ -85,61 +86,4 @@ pub fn quote(text: &str) -> String {
             ""
         }
     )
-}
-
-/// Offers the nearest of the known words, or else lists them.
-pub fn suggestion(word: &str, known: &[&str]) -> String {
-    Suggestion::new(word, known).to_string()
-}
-
-/// What to offer in place of an unknown word.
-pub enum Suggestion<'a> {
-    Nearest(&'a str),
-    /// None of these is like it.
-    Any(&'a [&'a str]),
-}
-
-impl<'a> Suggestion<'a> {
-    pub fn new(word: &str, known: &'a [&'a str]) -> Self {
-        let word: String = word.to_lowercase().chars().take(QUOTED).collect();
-        let likeness = |other: &str| {
-            let other = other.to_lowercase();
-            let related = word.len() > 2
-                && other.len() > 2
-                && (other.contains(&word) || word.contains(&other));
-            let least = if related { 0.55 } else { 0.0 };
-            strsim::normalized_damerau_levenshtein(&word, &other).max(least)
-        };
-        let nearest = known
-            .iter()
-            .rev()
-            .map(|other| (likeness(other), other))
-            .max_by(|a, b| a.0.total_cmp(&b.0));
-        match nearest {
-            Some((0.5.., other)) => Self::Nearest(other),
-            _ => Self::Any(known),
-        }
-    }
-}
-
-impl fmt::Display for Suggestion<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let known = match *self {
-            Self::Nearest(word) => return write!(out, "did you mean {}?", quote(word)),
-            Self::Any(known) => known,
-        };
-        let mut room = 200;
-        let fits = |other: &&&str| {
-            usize::checked_sub(room, other.len() + 2)
-                .inspect(|left| room = *left)
-                .is_some()
-        };
-        let listed: Vec<&str> = known.iter().take_while(fits).copied().collect();
-        let more = if listed.len() < known.len() {
-            ", …"
-        } else {
-            ""
-        };
-        write!(out, "use one of {}{more}", listed.join(", "))
-    }
 }

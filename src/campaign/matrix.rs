@@ -1,10 +1,12 @@
 //! `matrix`, `zip`, `exclude` and `include` become the axis values of each case.
 
 use super::binding::{Base, Binding, Given, Source};
-use super::error::{Fault, Suggestion, quote};
+use super::error::{Fault, quote};
+use super::expression::Expression;
 use super::input::{Content, Fields, Mistake, Node, Pair};
 use super::range::Range;
 use super::scope::Scope;
+use super::suggestion::Suggestion;
 
 /// In a whole campaign, before `exclude`.
 pub const MOST_CASES: usize = 100_000;
@@ -78,6 +80,9 @@ pub fn expand<'a>(
     }
     let mut kept = kept.into_iter();
     points.retain(|_| kept.next() == Some(true));
+    if groups.is_empty() && !points.is_empty() {
+        warn_of_added_case(base, listed("include"));
+    }
 
     for entry in listed("include") {
         let point = distinct(&fields(entry, "include")?, Source::Axis)?;
@@ -99,7 +104,7 @@ pub fn expand<'a>(
 }
 
 /// Whether a study without axes is a case by itself, beside those that it includes. It is if it
-/// has a value of its own for every key that they set.
+/// has a value for every key that they set, be it only the default.
 fn stands_alone(base: &Base, included: &[Node]) -> bool {
     let keys = included
         .iter()
@@ -110,6 +115,36 @@ fn stands_alone(base: &Base, included: &[Node]) -> bool {
             .iter()
             .any(|binding| binding.sets(name) && !binding.node.is_empty())
     })
+}
+
+/// Warns if the study is a case by itself only through a default, and none of the entries is that case.
+fn warn_of_added_case<'a>(base: &'a Base<'a>, included: &'a [Node]) {
+    let scope = Scope::new(base, &[]);
+    let entries: Vec<Fields> = included
+        .iter()
+        .filter_map(|entry| entry.fields("include", &base.names).ok())
+        .collect();
+    if entries
+        .iter()
+        .any(|entry| matches(&entry.0, &scope).unwrap_or(false))
+    {
+        return;
+    }
+    let keys = entries.iter().flat_map(|entry| &entry.0);
+    let mut bindings = keys.filter_map(|&(name, _)| scope.get(name));
+    let Some(Binding { name, node, .. }) = bindings.find(|own| own.source == Source::BuiltIn)
+    else {
+        return;
+    };
+    // A default that is worked out, as that of `h` is, may not be written in every study.
+    let value = match node.expression(name) {
+        Ok(Expression::Call(..)) => String::new(),
+        _ => format!("{name}: {}", node.flow()),
+    };
+    base.warn(included[0].fault(
+        format!("beside the entries of `include`, the default `{name}` makes a case of its own,"),
+        format!("to drop it, add `exclude: [{{{value}}}]`; to keep it, set `{name}` in the study"),
+    ));
 }
 
 /// The fault of a key under `list` that names no parameter or variable.

@@ -22,6 +22,7 @@ mod scaling;
 mod schema;
 mod scope;
 mod study;
+mod suggestion;
 #[cfg(test)]
 mod tests;
 mod times;

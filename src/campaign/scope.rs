@@ -5,9 +5,10 @@ use std::ops::RangeInclusive;
 
 use super::Units;
 use super::binding::{Base, Binding, Given, Source};
-use super::error::{Fault, complaint, quote, suggestion};
+use super::error::{Fault, complaint, quote};
 use super::expression::Expression;
 use super::input::{Node, keyword};
+use super::suggestion::Suggestion;
 use crate::rounding::{rounded, whole};
 use crate::solver::Problem;
 
@@ -247,7 +248,7 @@ impl<'a> Scope<'a> {
         let Some(name) = keyword(word, &self.base.numeric) else {
             return Err(user.fault(
                 format!("unknown name {}", quote(word)),
-                suggestion(word, &self.base.numeric),
+                Suggestion::in_expression(word, &self.base.numeric).to_string(),
             ));
         };
         if matches!(name, "n" | "h" | "ranks") && self.is_auto(name) {

@@ -17,7 +17,7 @@ const SIGNS: [(&str, &str); 29] = [
 ];
 
 /// What may stand before a function or `pi` in an expression that was copied from Python.
-const MODULES: [&str; 3] = ["np.", "numpy.", "math."];
+const MODULES: [&str; 4] = ["np.", "numpy.", "math.", "random."];
 
 const RAISED: [char; 11] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹', '⁻'];
 

@@ -5,7 +5,8 @@ use std::f64::consts::PI;
 use super::functions::{ADD, DIVIDE, MULTIPLY, NAMED, NEGATE, POWER, SUBTRACT};
 use super::lex::{Token, plain_number, tokens};
 use super::{Expression, Relation};
-use crate::campaign::error::{Complaint, complaint, quote, suggestion};
+use crate::campaign::error::{Complaint, complaint, quote};
+use crate::campaign::suggestion::Suggestion;
 
 /// Bounds the recursion of parsing and of evaluating. Each term of a sum is a level.
 const MOST_DEPTH: usize = 200;
@@ -182,7 +183,7 @@ impl Parser<'_> {
             let known: Vec<&str> = NAMED.iter().map(|function| function.name).collect();
             return Err(complaint(
                 format!("calls the unknown function {}", quote(name)),
-                suggestion(name, &known),
+                Suggestion::in_expression(name, &known).to_string(),
             ));
         };
         let mut arguments = vec![self.expression(OR)?];
