@@ -14,7 +14,7 @@ on_files() {
 on_files '*.sh' shellcheck .ci/run
 on_files '*.py*' ruff check --config .ci/ruff.toml
 on_files '*.py*' ruff format --check --config .ci/ruff.toml
-mypy --strict --config-file .ci/mypy.ini benches python/ksweep tests/reference
+mypy --strict --config-file .ci/mypy.ini benches python/ksweep tests/reference scripts/notices.py
 on_files '*.c' "${CC:-cc}" -Wall -Wextra -Werror -fsyntax-only
 on_files '*js' oxlint --deny-warnings --deny correctness --deny suspicious
 tsc --project tests/browser/tsconfig.json

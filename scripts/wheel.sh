@@ -14,5 +14,8 @@ here) options=(--compatibility linux) ;;
 esac
 
 rm -rf target/wheels
+# pyproject.toml takes this among the licence files.
+trap 'rm -f LICENSE-THIRD-PARTY' EXIT
+python -X utf8 scripts/notices.py >LICENSE-THIRD-PARTY
 # The wheel builds its own HDF5, which a module's must not replace.
 env -u HDF5_DIR maturin build --release "${options[@]}"

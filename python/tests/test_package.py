@@ -4,7 +4,7 @@ import os
 import re
 import subprocess
 import sys
-from importlib.metadata import requires
+from importlib.metadata import files, requires
 from pathlib import Path
 
 import h5py
@@ -54,6 +54,21 @@ try:
 except ImportError as error:
     print(error)"""
     assert "ksweep[results]" in python(code)
+
+
+def test_it_carries_the_notices_of_what_it_links_in():
+    texts = {file.name: file.read_text() for file in files("ksweep") if "licenses" in file.parts}
+    assert set(texts) == {"LICENSE-APACHE", "LICENSE-MIT", "LICENSE-THIRD-PARTY"}
+    notices = texts["LICENSE-THIRD-PARTY"]
+    for holder in ["by The HDF Group", "Jean-loup Gailly and Mark Adler", "Ritchie Vink"]:
+        assert holder in notices
+    # The messages of panics name the source of each crate that was compiled in.
+    module = Path(_native.__file__).read_bytes()
+    crates = set(re.findall(rb"/registry/src/[^/]+/([\w-]+)-(\d+\.\d+\.\d+)/src/", module))
+    assert len(crates) > 30
+    for name, version in crates:
+        assert f"\n{name.decode()} {version.decode()}" in notices
+    assert "\nproptest " not in notices and "\nmpi " not in notices
 
 
 @pytest.mark.parametrize("order", ["ksweep, h5py, netCDF4", "netCDF4, h5py, ksweep"])
