@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable, Mapping, Sized
 from itertools import islice
-from numbers import Real
-from typing import SupportsIndex
+from numbers import Rational, Real
+from typing import SupportsIndex, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,12 +18,26 @@ FEWEST_POINTS = 4
 _SMALL = 64e6
 
 
+def is_finite(value: object) -> TypeGuard[Real]:
+    """Whether it is a real number that a float can hold."""
+    try:
+        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    except OverflowError:
+        return False
+
+
+def shown(value: object) -> str:
+    """Python refuses to write out an integer of thousands of digits."""
+    is_huge = isinstance(value, Rational) and not isinstance(value, bool) and not is_finite(value)
+    return "a number beyond the range of a float" if is_huge else repr(value)
+
+
 def number(name: str, value: object, *, least: float | None = None) -> float:
     """A finite number, above zero unless `least` is given."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise ValueError(f"{name} must be a finite number, not {value!r}")
+    if not is_finite(value):
+        raise ValueError(f"{name} must be a finite number, not {shown(value)}")
     if float(value) <= 0 if least is None else float(value) < least:
         bound = "above 0" if least is None else f"at least {least:g}"
         raise ValueError(f"{name} must be {bound}, not {value!r}")
@@ -31,11 +45,11 @@ def number(name: str, value: object, *, least: float | None = None) -> float:
 
 
 def whole(name: str, value: object, least: int, most: int) -> int:
-    if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+    if is_finite(value):
         nearest = value.__index__() if isinstance(value, SupportsIndex) else round(float(value))
         if nearest == value and least <= nearest <= most:
             return nearest
-    raise ValueError(f"{name} must be a whole number from {least} to {most:g}, not {value!r}")
+    raise ValueError(f"{name} must be a whole number from {least} to {most:g}, not {shown(value)}")
 
 
 def choice(name: str, value: object, *choices: str) -> None:
@@ -58,7 +72,13 @@ def wall(side: str, given: Mapping[str, float] | None) -> tuple[float, bool, flo
 
 def seed_list(seeds: Iterable[int], bytes_each: int) -> list[int]:
     if isinstance(seeds, Sized):
-        room_for(len(seeds) * bytes_each, f"{len(seeds)} random states", "ask for fewer at a time")
+        try:
+            count = len(seeds)
+        except OverflowError:
+            raise TooLarge(
+                "seeds has more than any memory holds; ask for fewer at a time"
+            ) from None
+        room_for(count * bytes_each, f"{count} random states", "ask for fewer at a time")
     else:
         seeds = list(islice(seeds, 10**7))
         if len(seeds) == 10**7:

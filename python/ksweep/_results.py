@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from importlib.util import find_spec
 from io import BytesIO
-from numbers import Real
 from typing import TYPE_CHECKING
 
 from . import _native
+from ._arguments import is_finite, shown
 
 if TYPE_CHECKING:
     import numpy as np
@@ -193,12 +193,12 @@ def _matching(cases: list[_Case], fixed: Mapping[str, Cell]) -> list[_Case]:
         ]
         if not cases:
             listed = ", ".join(map(repr, list(values)[:12])) + ", …" * (len(values) > 12)
-            raise ValueError(f"no case has {axis}={wanted!r}; there are {listed}")
+            raise ValueError(f"no case has {axis}={shown(wanted)}; there are {listed}")
     return cases
 
 
 def _is_same(value: Cell, wanted: object) -> bool:
-    if isinstance(value, float) and isinstance(wanted, Real):
+    if isinstance(value, float) and is_finite(wanted):
         return value == wanted or (value % 1 != 0 and math.isclose(value, wanted, rel_tol=1e-9))
     return isinstance(wanted, Hashable) and bool(value == wanted)
 

@@ -23,6 +23,9 @@ _MOST_POINTS = 10**9
 # What the weights that read and write one sample take.
 _BYTES_A_POINT = 600
 
+# The most that the transform of a random state takes, for each unit of L.
+_BYTES_OF_A_SERIES = 700
+
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
@@ -159,6 +162,9 @@ class Solver:
         amplitude = check.number("amplitude", amplitude, least=0)
         several = isinstance(seeds, Iterable) and getattr(seeds, "ndim", 1) > 0
         chosen = check.seed_list(seeds if several else [seeds], 8 * points + 48)  # type: ignore[arg-type, list-item]
+        # Each state is made beside the result, from its positions and a fine series of its waves.
+        size = 8.0 * points * (len(chosen) + 2) + _BYTES_OF_A_SERIES * self.L
+        check.room_for(size, f"random states of shape {len(chosen), points}", "ask for less")
         u = np.empty((len(chosen), points))
         self._native.random(amplitude, chosen, u)
         return u if several else u.reshape(points)
@@ -287,7 +293,7 @@ class Solver:
 def _intervals(t_end: float, every: float) -> int:
     ratio = min(t_end / every, 1e18)
     # The tolerance lets in times that went through float32.
-    if abs(ratio - round(ratio)) > 3e-7 * ratio:
+    if abs(ratio - round(ratio)) >= 3e-7 * ratio:
         nearest = max(round(ratio), 1) * every
         raise ValueError(
             f"every={every:g} does not divide t_end={t_end:g}; try t_end={nearest:.12g}"

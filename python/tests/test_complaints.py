@@ -7,10 +7,11 @@ import subprocess
 import sys
 import threading
 import warnings
+from fractions import Fraction
 
 import numpy as np
 import pytest
-from conftest import error
+from conftest import error, python
 
 import ksweep
 from ksweep import Solver
@@ -21,6 +22,9 @@ from ksweep import Solver
     [
         ({"L": -1}, "L must be above 0"),
         ({"L": "22"}, "L must be a finite number"),
+        ({"L": 10**400}, "L must be a finite number, not a number beyond"),
+        ({"n": 10**5000}, "n must be a whole number"),
+        ({"left": {"u": -Fraction(10**400)}}, "left['u'] must be a finite"),
         ({"L": 1e9}, "from 1e-3 to 1e7"),
         ({"boundary": "ring"}, "'walls' or 'periodic'"),
         ({"boundary": "periodic", "left": {"u": 1}}, "a ring has no walls"),
@@ -50,6 +54,9 @@ def test_a_bad_setting_is_named(settings, cause):
         ({"u0": np.ma.masked_equal(np.arange(8), 3)}, "masked"),
         ({"u0": [[0] * 8, [0, 0, np.nan] + [0] * 5]}, "u0[1, 2] is NaN"),
         ({"t_end": 0}, "t_end must be above 0"),
+        ({"t_end": 10**400}, "t_end must be a finite number"),
+        ({"threads": 10**400}, "threads must be"),
+        ({"t_end": 1e-300, "every": 1e300}, "does not divide"),
         ({"t_end": 1e15}, "1e13 steps"),
         ({"t_end": 1e-14}, "longer intervals"),
         ({"every": 0.3}, "try t_end=0.9"),
@@ -78,6 +85,26 @@ def test_a_request_too_large_for_memory_raises_at_once(ring, chaos):
     ]:
         with pytest.raises(ksweep.TooLarge, match="GB is free"):
             request()
+
+
+def test_too_many_seeds_to_count_are_refused(ring):
+    with pytest.raises(ValueError, match="ask for fewer"):
+        ring.random(8, seeds=range(10**30))
+    with pytest.raises(ValueError, match="a seed must be"):
+        ring.random(8, seeds=10**400)
+
+
+def test_under_a_limit_on_address_space_a_random_state_is_made_or_refused():
+    printed = python("""import ksweep, resource
+ksweep.Solver(L=22).random(8)
+taken = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, [taken + 500_000_000] * 2)
+for length, points in [(22, 3 * 10**7), (3e6, 8), (22, 4 * 10**6), (206e3, 8)]:
+    try:
+        print(ksweep.Solver(L=length).random(points).size)
+    except ksweep.TooLarge:
+        print("refused")""")
+    assert printed.split() == ["refused", "refused", "4000000", "8"]
 
 
 @pytest.mark.filterwarnings("ignore::ksweep.AccuracyWarning")

@@ -92,6 +92,8 @@ def test_cases_that_do_not_stack_are_explained(results):
         results.dataset("two sizes", boundary="walls")
     with pytest.raises(ValueError, match="no case has L=21; there are 20.0, 31.4"):
         results.dataset("two sizes", L=21)
+    with pytest.raises(ValueError, match="no case has L=a number beyond"):
+        results.dataset("two sizes", L=10**400)
     with pytest.raises(ValueError, match="no axis `length`"):
         results.dataset("two sizes", length=20)
     with pytest.warns(UserWarning, match="left out 1 blew-up"):
