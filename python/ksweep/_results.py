@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 
 from . import _native
 from ._arguments import is_finite, shown
+from ._forks import require_polars
 
 if TYPE_CHECKING:
     import numpy as np
@@ -53,6 +54,7 @@ class Results:
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self._folder = os.path.abspath(os.path.expanduser(folder))
+        require_polars()
         self._native = _native.Results(self._folder)
         self._slugs: dict[str, str] = {}
         self._cases: dict[str, list[_Case]] = {}
@@ -99,6 +101,7 @@ class Results:
         elif study in self._slugs:
             name = f"{self._slugs[study]}.{part}"
         _require("table", name, self.tables)
+        require_polars()
         return polars.read_parquet(BytesIO(self._native.parquet(name)))
 
     def solution(self, case_id: str) -> xarray.Dataset:

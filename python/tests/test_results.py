@@ -75,6 +75,38 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
         ksweep.open("a.yaml")
 
 
+@pytest.mark.parametrize(
+    ("parent", "child", "outcome"),
+    [
+        ("import ksweep; r = ksweep.open('out')", "r.table('cases')", "refused"),
+        ("import ksweep; r = ksweep.open('out')", "ksweep.open('out')", "refused"),
+        ("import ksweep; r = ksweep.open('out')", "r.dataset('a').u.load()", "works"),
+        (
+            "import polars; polars.read_csv(b'a\\n1')",
+            "import ksweep; ksweep.open('out')",
+            "refused",
+        ),
+        ("import ksweep, polars", "ksweep.open('out').table('a')", "works"),
+        ("import ksweep, polars", "polars.read_csv(b'a\\n1'); ksweep.open('out')", "works"),
+    ],
+)
+def test_a_forked_worker_works_or_is_told_at_once_why_not(parent, child, outcome):
+    Path("a.yaml").write_text("studies: {a: {L: 20, t_end: nu, matrix: {seed: [1, 2]}}}")
+    command("run", "a.yaml", "--out", "out")
+    printed = python(f"""import os, signal
+{parent}
+if os.fork() == 0:
+    signal.alarm(120)
+    try:
+        {child}
+        print("works", flush=True)
+    except RuntimeError as error:
+        print("refused" if "spawn" in str(error) else error, flush=True)
+    os._exit(0)
+os.wait()""")
+    assert printed.strip() == outcome
+
+
 def test_frames_are_read_only_when_they_are_used(results):
     data = results.dataset("two sizes", L=20, boundary="walls")
     Path(f"out/cases/{data.case.values[2]}/solution.h5").unlink()
