@@ -41,7 +41,7 @@ impl Method {
             ));
         }
         let order = Order::new(scope.count("order", "1, 2, 3 or 4", 1.0..=4.0)? as usize)
-            .unwrap_or(Order::FOURTH);
+            .unwrap_or(Order::Fourth);
         Ok(Self {
             operator,
             local_grids: local_grids(scope)?,
@@ -77,7 +77,7 @@ impl Method {
             }
             Startup::Graded if self.operator != Operator::Panels => "`operator: panels`",
             // Order 1 needs no history, so every start-up gives the same case.
-            _ if self.order == Order::FIRST => return Ok(auto),
+            _ if self.order == Order::First => return Ok(auto),
             _ => return Ok(startup),
         };
         Err(node.fault(
@@ -113,7 +113,7 @@ fn accuracy(
         format!("the kind `{}` does not step", kind.name)
     } else if operator != Operator::Panels {
         format!("the operator is `{}`", operator.name())
-    } else if order != Order::FOURTH {
+    } else if order != Order::Fourth {
         format!("the order is {}", order.get())
     } else {
         return Ok(Some(accuracy));

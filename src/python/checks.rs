@@ -14,6 +14,10 @@ const MARGIN: f64 = 4.0;
 /// What stands in for the accuracy of a solver that was given its step.
 const USUAL_ERROR: f64 = 1e-4;
 
+/// Fitted to chains of calls between walls: they err by `a + b × calls` times what the samples lack.
+/// Like the other constants here, it only decides on a warning.
+const NEAR_WALLS: [f64; 2] = [0.06, 0.04];
+
 /// The scaled time after which the accuracy is promised.
 pub const LONG_CALL: f64 = 10.0;
 
@@ -99,7 +103,7 @@ impl<'a> Checks<'a> {
             }
             // A polynomial near a wall errs in the long waves too.
             Boundary::Walls => (
-                (0.06 + 0.04 * calls) * unsampled,
+                (NEAR_WALLS[0] + NEAR_WALLS[1] * calls) * unsampled,
                 "Such a state is misread near the walls, so calls that start from one, as this may have, lose accuracy",
             ),
         };
@@ -133,7 +137,7 @@ impl<'a> Checks<'a> {
         if !(nu / h).is_finite() {
             return Some((member, "is too large for any step".to_owned()));
         }
-        ((self.setup.h / h).powi(4) > MARGIN).then(|| {
+        ((self.setup.h / h).powi(self.setup.order.get() as i32) > MARGIN).then(|| {
             let doubt = format!(
                 "is too large, or drifts too fast, for h = {} to keep the accuracy; try h=1/{}",
                 number(self.setup.h / nu),

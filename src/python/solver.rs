@@ -253,10 +253,13 @@ impl Solver {
         let share = interval * intervals as f64 / LONG_CALL;
         if share < 1.0 && !self.is_n_given {
             let accuracy = self.accuracy.unwrap_or(Accuracy::OF_AUTO_N);
-            let n = accuracy.times(share).n(&setup);
+            let n = accuracy.times(share).n(&Setup {
+                order: crate::solver::Order::Fourth,
+                ..setup.clone()
+            });
             setup.n = n.clamp(self.setup.n, MOST_REFINEMENT * self.setup.n);
         }
-        match setup.grid_carries(setup.h / 4.0) {
+        match setup.grid_carries(setup.shortest_substep()) {
             true => Ok((setup, steps as u64)),
             false => Err(refused(format!(
                 "a step of {} is unstable with n = {}; take longer intervals, or a larger n",

@@ -1,10 +1,10 @@
 //! The step and the grid for a wanted error.
 //!
-//! The error is the relative rms error after 10 scaled time units of chaos, at order 4 on `panels`.
+//! The error is the relative rms error after 10 scaled time units of chaos, on `panels`.
 //! Its parts in time and in space add as squares. `benches/calibrate.py` holds the fits below
 //! against an independent solver. All in this file is in scaled units, but for the h it returns.
 //!
-//! The answers are part of a case's identity, so a change here would orphan stored results. For the
+//! Every constant is in the ids of cases, so a change here would orphan stored results. For the
 //! same reason powers come from `libm`, which has the same bits on every machine.
 
 use std::ops::RangeInclusive;
@@ -12,14 +12,34 @@ use std::ops::RangeInclusive;
 use libm::{cbrt, pow};
 
 use super::math::NODES;
+use super::order::StepRule;
 use super::{Boundary, Grid, Initial, Setup, Startup, evenly_spaced, max_abs};
 
 /// The part of the error that the step may take. The grid's part falls much faster with the work.
 const TIME_SHARE: f64 = 0.87;
 
-/// The coarsest step and grid. With half the steps, long runs on long domains blow up.
-const FEWEST_STEPS: f64 = 10.0;
+/// The coarsest grid, in points a unit.
 const FEWEST_POINTS: f64 = 1.75;
+
+/// Fitted to chaos on a ring: with d points a unit, most states have an error of `1/(a d¹² + b d¹⁶)`.
+const IN_SPACE: [f64; 2] = [1.65, 0.0048];
+
+/// Fitted to the worst state in 100: it errs `a + b/√L` times as much, and at most c times.
+const UNLUCKY: [f64; 3] = [1.1, 12.0, 3.0];
+
+/// Fitted to runs beside a clamped wall: the first steps leave this error times its |u|, over d⁶.
+const AT_A_CLAMPED_WALL: f64 = 1.5e-4;
+
+/// Fitted to steep states: the long waves and the peak that chaos has of itself, and the drift that
+/// each unit beyond them is worth.
+const LONG_WAVES: [f64; 2] = [0.6, 0.75];
+const PEAK: [f64; 2] = [3.5, 0.5];
+
+/// Fitted to the same: fronts narrow as the cube root of `a + b × (the walls' speed)`, or of the peak over c.
+const FRONT: [f64; 3] = [0.3, 0.4, 5.0];
+
+/// Fitted to coarse grids: a `Grid::tail` goes with an error of `tail (a + b tail^c)`. This one is in no id.
+const OF_TAIL: [f64; 3] = [0.0025, 0.35, 0.36];
 
 /// A wanted error.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,19 +72,25 @@ impl Accuracy {
     }
 
     fn steps_a_unit(self, difficulty: &Difficulty) -> f64 {
-        let accurate = pow(difficulty.time_constant() / (TIME_SHARE * self.0), 0.25);
+        let accurate = pow(
+            difficulty.time_constant() / (TIME_SHARE * self.0),
+            1.0 / difficulty.order,
+        );
         // Advection is explicit, and its fastest undamped wave has a frequency of speed^(4/3).
-        let stable = FEWEST_STEPS + 3.5 * pow(difficulty.speed, 4.0 / 3.0);
-        accurate.max(stable).ceil()
+        let [at_rest, in_motion] = difficulty.rule.stable;
+        accurate
+            .max(at_rest + in_motion * pow(difficulty.speed, 4.0 / 3.0))
+            .ceil()
     }
 
     /// The grid order. It grows for an initial state that needs it, or if `setup` has a tiny step.
     pub fn n(self, setup: &Setup) -> usize {
         let difficulty = Difficulty::of(setup);
-        let in_time = difficulty.time_constant() / pow(self.steps_a_unit(&difficulty), 4.0);
+        let in_time =
+            difficulty.time_constant() / pow(self.steps_a_unit(&difficulty), difficulty.order);
         let in_space = (self.0 * self.0 - in_time * in_time).sqrt();
         let points = difficulty.points_a_unit(in_space) * difficulty.length;
-        let n = setup.convenient(points.max(setup.least_n(setup.h / 4.0)));
+        let n = setup.convenient(points.max(setup.least_n(setup.shortest_substep())));
         setup.refined_until(n, |grid, u| misfit(setup, grid, u) <= self.0)
     }
 
@@ -78,7 +104,8 @@ impl Accuracy {
 
     /// The error that a grid adds, if it leaves this `Grid::tail`.
     pub fn estimate(tail: f64) -> f64 {
-        tail * (0.0025 + 0.35 * pow(tail, 0.36))
+        let [a, b, c] = OF_TAIL;
+        tail * (a + b * pow(tail, c))
     }
 
     /// The grid order to try after this one left such a tail.
@@ -90,6 +117,8 @@ impl Accuracy {
 
 /// What makes a problem harder than plain chaos on a long domain.
 struct Difficulty {
+    order: f64,
+    rule: StepRule,
     length: f64,
     /// The speed at which the walls or the initial state carry the pattern along.
     drift: f64,
@@ -115,11 +144,17 @@ impl Difficulty {
             clamped = clamped.max(if order == 1.0 { u } else { 0.0 });
         }
         let state = StateSize::of(setup);
-        // Chaos has long waves and peaks of its own, which the fits include.
-        let excess = (0.75 * (state.long_waves - 0.6)).max(0.5 * (state.peak - 3.5));
-        let front = (0.3 + 0.4 * wall_speed).max(state.peak / 5.0);
+        let beyond = |size: f64, [usual, worth]: [f64; 2]| worth * (size - usual);
+        let excess = beyond(state.long_waves, LONG_WAVES).max(beyond(state.peak, PEAK));
+        let front = (FRONT[0] + FRONT[1] * wall_speed).max(state.peak / FRONT[2]);
         let drift = wall_drift.max(state.mean + excess.max(0.0));
         Self {
+            order: setup.order.get() as f64,
+            rule: setup
+                .order
+                .formula()
+                .step_rule
+                .expect("only a calibrated order has an accuracy"),
             length: setup.problem.length(),
             drift,
             speed: drift.max(wall_speed),
@@ -128,22 +163,36 @@ impl Difficulty {
         }
     }
 
-    /// The error in time over h⁴. It is about 1 for most states. On a short domain, one unlucky
-    /// event is a large part of the whole, so this is what 99 states of 100 stay below.
+    /// The error in time over h^p. It is about 1 for most states, but on a short domain one unlucky
+    /// event is a large part of the whole.
     fn time_constant(&self) -> f64 {
-        let at_rest = (1.2 + 64.0 / self.length.sqrt()).min(self.length / 9.0);
-        // The error goes with the fifth power of the frequencies, to which a drift adds.
-        pow(pow(at_rest.clamp(1.0, 5.5), 0.2) + 0.93 * self.drift, 5.0)
+        let StepRule {
+            at_rest: [a, b, c],
+            limits: [least, most],
+            drift,
+            ..
+        } = self.rule;
+        let (at_rest, power) = (
+            (a + b / self.length.sqrt()).min(self.length / c),
+            self.order + 1.0,
+        );
+        pow(
+            pow(at_rest.clamp(least, most), 1.0 / power) + drift * self.drift,
+            power,
+        )
     }
 
     /// The density of points that keeps the error in space below `error`, for unlucky states too.
     fn points_a_unit(&self, error: f64) -> f64 {
-        let allowed = error / (1.1 + 12.0 / self.length.sqrt()).min(3.0);
-        // Most states have an error of 1/(1.65 d¹² + 0.0048 d¹⁶), which this iteration inverts.
+        let allowed = error / (UNLUCKY[0] + UNLUCKY[1] / self.length.sqrt()).min(UNLUCKY[2]);
+        // This iteration inverts the fit.
         let for_chaos = (0..20).fold(2.0, |d: f64, _| {
-            pow(allowed * (1.65 + 0.0048 * pow(d, 4.0)), -1.0 / 12.0)
+            pow(
+                allowed * (IN_SPACE[0] + IN_SPACE[1] * pow(d, 4.0)),
+                -1.0 / 12.0,
+            )
         });
-        let for_start = pow(1.5e-4 * self.clamped / error, 1.0 / 6.0);
+        let for_start = pow(AT_A_CLAMPED_WALL * self.clamped / error, 1.0 / 6.0);
         (self.steepness * for_chaos.max(FEWEST_POINTS)).max(for_start)
     }
 }

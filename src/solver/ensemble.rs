@@ -8,7 +8,7 @@ use super::panels::{Coefficients, Members, Panels};
 use super::sbdf::Scheme;
 use super::simd::lanes;
 use super::stepper::{Build, Stepper};
-use super::{Setup, Trajectory, Unbuilt};
+use super::{Order, Setup, Trajectory, Unbuilt};
 use crate::team::Team;
 
 /// Each step size needs about 15 operators for its start-up. Beyond this many, all are forgotten.
@@ -19,7 +19,7 @@ const MOST_PANELS_IN_LANES: usize = 128;
 
 /// The operators that have been built for one problem, by n, order and Δ.
 #[derive(Default)]
-pub struct Operators(RwLock<HashMap<(usize, usize, u64), Arc<Coefficients>>>);
+pub struct Operators(RwLock<HashMap<(usize, Order, u64), Arc<Coefficients>>>);
 
 impl Operators {
     fn of(&self, setup: &Setup, scheme: Scheme) -> Arc<Coefficients> {

@@ -35,11 +35,12 @@ impl Grading {
             return Self { ends: Vec::new() };
         }
         let h = setup.h / setup.problem.nu;
-        // The first step errs by about its own size, so it need not be far below h⁴.
+        // The first step errs by about its own size, so it need not be far below h^p.
+        let least = (1..setup.order.formula().room_for).fold(1.0, |power, _| power * h);
         let useful = |level: &u32| {
             let part = 1.0 / f64::from(1u32 << level);
-            let decay = Green::new(&setup.problem, part * setup.h / 4.0).b();
-            part > h * h * h && decay * 2.0 / (setup.n / NODES) as f64 <= SHARPEST
+            let decay = Green::new(&setup.problem, part * setup.shortest_substep()).b();
+            part > least && decay * 2.0 / (setup.n / NODES) as f64 <= SHARPEST
         };
         let top = (1..=LEVELS).take_while(useful).count() as u32;
         let mut until = UNTIL[0];

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Problem;
 use super::math::chebyshev_nodes;
-use super::sbdf::{BETA, Scheme};
+use super::sbdf::Scheme;
 use super::simd::{max_abs, vectorised};
 use super::stepper::Stepper;
 
@@ -42,7 +42,7 @@ impl<C: Convolution> Nodal<C> {
             convolution,
             scheme,
             phi,
-            history: vec![zeros.clone(); scheme.order],
+            history: vec![zeros.clone(); scheme.order.get()],
             i1: zeros.clone(),
             i2: zeros,
         }
@@ -71,7 +71,7 @@ impl<C: Convolution> Nodal<C> {
         for (s, state) in self.history.iter().enumerate() {
             let (linear, flux) = (
                 self.scheme.linear[s],
-                self.scheme.flux * BETA[self.scheme.order - 1][s],
+                self.scheme.flux * self.scheme.order.formula().beta[s],
             );
             for (((i1, i2), u), phi) in i1
                 .iter_mut()

@@ -42,7 +42,7 @@ impl Setup {
         let steepness = (walls[0].max(walls[1]).max(state) / CHAOS)
             .cbrt()
             .clamp(1.0, 16.0);
-        let n = self.convenient((for_chaos * steepness).max(self.least_n(self.h / 4.0)));
+        let n = self.convenient((for_chaos * steepness).max(self.least_n(self.shortest_substep())));
         self.refined_until(n, |grid, u| grid.tail(u) <= AIM / 10.0)
     }
 

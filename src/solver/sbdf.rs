@@ -1,68 +1,32 @@
-//! The semi-implicit backward differentiation formulae of the paper's Table 1.
+//! The weights of one step of a semi-implicit backward differentiation formula.
 
-use super::Problem;
+use super::{Order, Problem};
 
-/// `Δ/h`, by order.
-const DELTA: [f64; 4] = [1.0, 2.0 / 3.0, 6.0 / 11.0, 12.0 / 25.0];
-
-const ALPHA: [[f64; 4]; 4] = [
-    [1.0, 0.0, 0.0, 0.0],
-    [4.0 / 3.0, -1.0 / 3.0, 0.0, 0.0],
-    [18.0 / 11.0, -9.0 / 11.0, 2.0 / 11.0, 0.0],
-    [48.0 / 25.0, -36.0 / 25.0, 16.0 / 25.0, -3.0 / 25.0],
-];
-
-pub const BETA: [[f64; 4]; 4] = [
-    [1.0, 0.0, 0.0, 0.0],
-    [2.0, -1.0, 0.0, 0.0],
-    [3.0, -3.0, 1.0, 0.0],
-    [4.0, -6.0, 4.0, -1.0],
-];
-
-/// The order of an SBDF formula, 1 to 4.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Order(usize);
-
-impl Order {
-    pub const FIRST: Self = Self::new(1).unwrap();
-    pub const FOURTH: Self = Self::new(4).unwrap();
-
-    pub const fn new(order: usize) -> Option<Self> {
-        if matches!(order, 1..=4) {
-            Some(Self(order))
-        } else {
-            None
-        }
-    }
-
-    pub fn get(self) -> usize {
-        self.0
-    }
-
-    /// `Δ` for the step size `h`.
-    pub fn delta(self, h: f64) -> f64 {
-        DELTA[self.get() - 1] * h
-    }
-}
+/// One weight for each state of the history, the newest first, and zero beyond.
+pub type Weights = [f64; Order::ALL.len()];
 
 /// The weights of equation (SBDF3): `I1 = Σ linear_s v_s` and `I2 = flux Σ β_s (v_s²/2 + φ v_s)`.
 #[derive(Clone, Copy)]
 pub struct Scheme {
-    pub order: usize,
+    pub order: Order,
     pub delta: f64,
     /// `α_s + β_s Δ R`.
-    pub linear: [f64; 4],
+    pub linear: Weights,
     /// `Δ`, or zero for a linear solve.
     pub flux: f64,
 }
 
 impl Scheme {
     pub fn sbdf(problem: &Problem, order: Order, h: f64) -> Self {
-        let (row, delta) = (order.get() - 1, order.delta(h));
-        let linear =
-            std::array::from_fn(|s| ALPHA[row][s] + BETA[row][s] * delta * problem.slope());
+        let (formula, delta, mut linear) = (order.formula(), order.delta(h), Weights::default());
+        for (weight, (alpha, beta)) in linear
+            .iter_mut()
+            .zip(formula.alpha.iter().zip(formula.beta))
+        {
+            *weight = alpha + beta * delta * problem.slope();
+        }
         Self {
-            order: order.get(),
+            order,
             delta,
             linear,
             flux: delta,
@@ -72,9 +36,9 @@ impl Scheme {
     /// The "step" that only convolves with G.
     pub fn convolution(delta: f64) -> Self {
         Self {
-            order: 1,
+            order: Order::First,
             delta,
-            linear: ALPHA[0],
+            linear: std::array::from_fn(|s| f64::from(s == 0)),
             flux: 0.0,
         }
     }

@@ -123,7 +123,7 @@ impl Setup {
             local_grids: LocalGrids::Times(1),
             n: 0,
             h: Self::USUAL_STEP * nu,
-            order: Order::FOURTH,
+            order: Order::Fourth,
             startup: Startup::Richardson,
             tangents: 0,
         }
@@ -138,6 +138,11 @@ impl Setup {
             ratio.ceil()
         }
         .max(1.0)
+    }
+
+    /// The Δ of the start-up's shortest substep, which the grid must carry.
+    pub fn shortest_substep(&self) -> f64 {
+        self.h / self.order.formula().room_for as f64
     }
 
     /// The step at which S reaches 1.

@@ -14,7 +14,7 @@ pub fn known_history(setup: &Setup, grid: &Grid) -> Option<Vec<Vec<f64>>> {
     let (problem, nodes) = (&setup.problem, grid.nodes());
     let past = (0..setup.order.get()).map(|s| -(s as f64) * setup.h);
     match (setup.startup, &setup.initial) {
-        _ if setup.order == Order::FIRST => None,
+        _ if setup.order == Order::First => None,
         (Startup::Exact, Initial::Soliton(soliton)) => {
             Some(past.map(|t| soliton.sample(problem.nu, nodes, t)).collect())
         }
@@ -54,7 +54,7 @@ pub fn computed_history<'a>(
         let weight: f64 = others.map(|&k| m as f64 / (m as f64 - k as f64)).product();
         let mut stepper = builder.build(
             setup,
-            Scheme::sbdf(problem, Order::FIRST, setup.h / m as f64),
+            Scheme::sbdf(problem, Order::First, setup.h / m as f64),
         )?;
         stepper.load(std::slice::from_ref(&initial));
         for state in states.iter_mut().rev() {

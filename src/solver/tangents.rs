@@ -43,7 +43,7 @@ impl Tangents {
     pub fn resume(setup: &Setup, saved: &[Vec<f64>]) -> Self {
         let scheme = Scheme::sbdf(&setup.problem, setup.order, setup.h);
         let mut vectors = Members::tangents(&setup.problem, scheme, setup.n, setup.tangents);
-        for (age, all) in saved[..scheme.order].iter().enumerate() {
+        for (age, all) in saved[..scheme.order.get()].iter().enumerate() {
             for (vector, values) in all.chunks(setup.n).enumerate() {
                 vectors.write(age, vector, values.iter().copied());
             }
@@ -53,7 +53,7 @@ impl Tangents {
             setup: setup.clone(),
             vectors,
             weights: grid.weights().iter().map(|weight| weight / 2.0).collect(),
-            growth: saved[scheme.order].clone(),
+            growth: saved[scheme.order.get()].clone(),
         }
     }
 
@@ -153,10 +153,7 @@ impl Setup {
 
     /// The scaled exponent of the formula's own largest root. Those below it are not the equation's.
     pub fn lowest_exponent(&self) -> f64 {
-        // The logarithm of that root at its largest, over all damped modes. Order 1 has no such root,
-        // but beyond this rate it is wrong by more than a third.
-        let per_step = [-1.0, -0.69, -0.68, -0.46][self.order.get() - 1];
-        per_step * self.problem.nu / self.h
+        self.order.formula().own_root * self.problem.nu / self.h
     }
 }
 

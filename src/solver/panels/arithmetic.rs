@@ -7,8 +7,8 @@
 use pulp::Simd;
 
 use super::matrix::{Matrix, OUTPUTS, PAIRS};
+use crate::solver::Order;
 use crate::solver::math::NODES;
-use crate::solver::sbdf::BETA;
 
 pub type Rows<S> = [<S as Simd>::f64s; NODES];
 
@@ -132,7 +132,7 @@ impl<S: Simd, const ORDER: usize> History<'_, S, ORDER> {
         let u = self.states[self.slots[0]][row];
         let mut i1 = simd.mul_f64s(simd.splat_f64s(matrix.linear[0]), u);
         let mut i2 = simd.mul_f64s(u, factor(0, row, u));
-        let beta = const { BETA[ORDER - 1] };
+        let beta = const { Order::ALL[ORDER - 1].formula().beta };
         for s in 1..ORDER {
             let u = self.states[self.slots[s]][row];
             let ratio = simd.splat_f64s(beta[s] / beta[0]);

@@ -10,6 +10,7 @@ use pulp::{Simd, WithSimd};
 use super::arithmetic::{History, Inputs, row};
 use super::matrix::Matrix;
 use super::waves::Waves;
+use crate::solver::Order;
 use crate::solver::math::NODES;
 use crate::solver::simd::{ARCH, Aligned, MAX_LANES, lanes, max_abs};
 
@@ -24,7 +25,7 @@ pub enum Pass {
 /// The history, indexed by tile, slot, row and lane. A tile is one vector of panels.
 pub struct Tiles {
     data: Aligned,
-    order: usize,
+    order: Order,
     lanes: usize,
     newest: usize,
     /// What left each panel at the last two steps, by the parity of the step.
@@ -42,10 +43,10 @@ pub struct Rule {
 }
 
 impl Tiles {
-    pub fn new(panels: usize, order: usize) -> Self {
+    pub fn new(panels: usize, order: Order) -> Self {
         let lanes = lanes();
         Self {
-            data: Aligned::zeros(panels.next_multiple_of(lanes) * order * NODES),
+            data: Aligned::zeros(panels.next_multiple_of(lanes) * order.get() * NODES),
             order,
             lanes,
             newest: 0,
@@ -60,8 +61,8 @@ impl Tiles {
         // The lanes are a power of two, and a division would cost more than the copy.
         let (tile, lane) = (panel >> self.lanes.ilog2(), panel & (self.lanes - 1));
         let slot = self.newest + age;
-        let slot = slot.checked_sub(self.order).unwrap_or(slot);
-        (tile * self.order + slot) * NODES * self.lanes + lane
+        let slot = slot.checked_sub(self.order.get()).unwrap_or(slot);
+        (tile * self.order.get() + slot) * NODES * self.lanes + lane
     }
 
     pub fn write(&mut self, age: usize, panel: usize, values: &[f64; NODES]) {
@@ -79,15 +80,15 @@ impl Tiles {
 
     /// The history of some panels, in a form that does not depend on the number of lanes.
     pub fn pack(&self, panels: Range<usize>) -> Vec<f64> {
-        let mut packed = Vec::with_capacity(panels.len() * self.order);
+        let mut packed = Vec::with_capacity(panels.len() * self.order.get());
         for panel in panels {
-            packed.extend((0..self.order).map(|age| self.read(age, panel)));
+            packed.extend((0..self.order.get()).map(|age| self.read(age, panel)));
         }
         packed.into_flattened()
     }
 
     pub fn unpack(&mut self, panels: Range<usize>, packed: &[f64]) {
-        for (panel, history) in panels.zip(packed.as_chunks().0.chunks(self.order)) {
+        for (panel, history) in panels.zip(packed.as_chunks().0.chunks(self.order.get())) {
             for (age, values) in history.iter().enumerate() {
                 self.write(age, panel, values);
             }
@@ -117,7 +118,7 @@ impl Tiles {
     }
 
     pub fn count(&self) -> usize {
-        self.data.len() / (self.order * NODES * self.lanes)
+        self.data.len() / (self.order.get() * NODES * self.lanes)
     }
 
     /// What has left the panels at the step `ahead` of the last one that all tiles have begun.
@@ -127,7 +128,7 @@ impl Tiles {
 
     /// Notes that every tile has begun so many more steps.
     pub fn count_steps(&mut self, steps: usize) {
-        self.newest = (self.newest + steps * (self.order - 1)) % self.order;
+        self.newest = (self.newest + steps * (self.order.get() - 1)) % self.order.get();
         self.parity = (self.parity + steps) % 2;
     }
 
@@ -140,10 +141,10 @@ impl Tiles {
             ahead,
         };
         match work.tiles.order {
-            1 => work.run::<1>(pass),
-            2 => work.run::<2>(pass),
-            3 => work.run::<3>(pass),
-            _ => work.run::<4>(pass),
+            Order::First => work.run::<1>(pass),
+            Order::Second => work.run::<2>(pass),
+            Order::Third => work.run::<3>(pass),
+            Order::Fourth => work.run::<4>(pass),
         }
     }
 }

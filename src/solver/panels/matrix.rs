@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use crate::solver::green::Green;
 use crate::solver::math::{LOBATTO, NODES, gauss};
-use crate::solver::sbdf::{BETA, Scheme};
+use crate::solver::sbdf::{Scheme, Weights};
 
 /// A panel's nodes come in this many mirror pairs.
 pub const PAIRS: usize = NODES / 2;
@@ -23,7 +23,7 @@ static GAUSS: LazyLock<[(f64, f64); 20]> = LazyLock::new(gauss);
 #[derive(Clone)]
 pub struct Matrix {
     /// The weights of `I1`.
-    pub linear: [f64; 4],
+    pub linear: Weights,
     /// By pair, input and output. The inputs are that parity of `I1`, then the opposite one of
     /// `Σ (β_s/β_1) u_s²`; the parities of `a` are `a_i + a_{15-i}` and `a_i - a_{15-i}`.
     pub local: [[[[f64; OUTPUTS]; 2]; PAIRS]; 2],
@@ -33,7 +33,7 @@ pub struct Matrix {
 
 impl Matrix {
     pub fn new(green: &Green, scheme: &Scheme, width: f64) -> Self {
-        let flux = scheme.flux * BETA[scheme.order - 1][0] / 2.0;
+        let flux = scheme.flux * scheme.order.formula().beta[0] / 2.0;
         let rows: [_; PAIRS] = from_fn(|i| convolve(green, width, LOBATTO.nodes[i]));
         let entry = |sign: f64, j: usize, input: usize, output: usize| {
             let [of_i1, of_i2] = &rows[output % PAIRS];

@@ -15,11 +15,11 @@ use super::coupling::Ends;
 use super::lane_waves::LaneWaves;
 use super::layout::Layout;
 use super::matrix::Matrix;
-use crate::solver::Problem;
 use crate::solver::green::Green;
 use crate::solver::math::NODES;
 use crate::solver::sbdf::Scheme;
 use crate::solver::simd::{ARCH, Aligned, lanes};
+use crate::solver::{Order, Problem};
 
 /// All that one scheme needs on one grid. It costs as much as some hundred steps, so it is shared.
 pub struct Coefficients {
@@ -28,7 +28,7 @@ pub struct Coefficients {
     damping: Complex64,
     ends: Ends,
     pub(super) layout: Layout,
-    order: usize,
+    order: Order,
 }
 
 impl Coefficients {
@@ -55,7 +55,7 @@ pub struct Members {
 impl Members {
     /// `count` states that are zero.
     pub fn new(coefficients: Arc<Coefficients>, count: usize) -> Self {
-        let values = NODES * coefficients.layout.count * coefficients.order;
+        let values = NODES * coefficients.layout.count * coefficients.order.get();
         Self {
             data: Aligned::zeros(count.next_multiple_of(lanes()) * values),
             coefficients,
@@ -75,7 +75,10 @@ impl Members {
 
     /// Where the nodes of a member are, `age` steps ago. The rest of its group follow each.
     fn places(&self, age: usize, member: usize) -> impl Iterator<Item = usize> + use<> {
-        let (order, panels) = (self.coefficients.order, self.coefficients.layout.count);
+        let (order, panels) = (
+            self.coefficients.order.get(),
+            self.coefficients.layout.count,
+        );
         let (lanes, slot) = (self.lanes, (self.newest + age) % order);
         let (first, lane) = (member / lanes * panels, member % lanes);
         (0..panels * NODES).map(move |node| {
@@ -102,17 +105,17 @@ impl Members {
             panels.map(|u| from_fn(|i| 2.0 * u[row(i)])).collect()
         };
         let factors: Vec<_> = states.iter().map(factors).collect();
-        self.take_steps::<true>(states.len() + 1 - self.coefficients.order, &factors);
+        self.take_steps::<true>(states.len() + 1 - self.coefficients.order.get(), &factors);
     }
 
     fn take_steps<const TANGENT: bool>(&mut self, steps: usize, factors: &[Vec<[f64; NODES]>]) {
-        let order = self.coefficients.order;
-        match order {
+        let order = self.coefficients.order.get();
+        match self.coefficients.order {
             _ if steps == 0 => {}
-            1 => ARCH.dispatch(Steps::<1, TANGENT>(self, steps, factors)),
-            2 => ARCH.dispatch(Steps::<2, TANGENT>(self, steps, factors)),
-            3 => ARCH.dispatch(Steps::<3, TANGENT>(self, steps, factors)),
-            _ => ARCH.dispatch(Steps::<4, TANGENT>(self, steps, factors)),
+            Order::First => ARCH.dispatch(Steps::<1, TANGENT>(self, steps, factors)),
+            Order::Second => ARCH.dispatch(Steps::<2, TANGENT>(self, steps, factors)),
+            Order::Third => ARCH.dispatch(Steps::<3, TANGENT>(self, steps, factors)),
+            Order::Fourth => ARCH.dispatch(Steps::<4, TANGENT>(self, steps, factors)),
         }
         self.newest = (self.newest + steps * (order - 1)) % order;
     }
@@ -134,7 +137,7 @@ impl crate::solver::stepper::Stepper for Members {
     }
 
     fn gather(&self, age: usize) -> Vec<f64> {
-        let mut state = Vec::with_capacity(self.data.len() / self.coefficients.order);
+        let mut state = Vec::with_capacity(self.data.len() / self.coefficients.order.get());
         for place in self.places(age, 0) {
             state.extend_from_slice(&self.data[place..][..self.lanes]);
         }
@@ -144,7 +147,7 @@ impl crate::solver::stepper::Stepper for Members {
     fn max_abs(&self) -> f64 {
         let panels = self.data.chunks(NODES * self.lanes).skip(self.newest);
         let largest = panels
-            .step_by(self.coefficients.order)
+            .step_by(self.coefficients.order.get())
             .map(crate::solver::max_abs);
         f64::from_bits(largest.map(f64::to_bits).fold(0, u64::max))
     }
