@@ -13,9 +13,6 @@ use crate::campaign::Case;
 use crate::solver::{Grid, Setup, Trajectory};
 use crate::store::{Measurement, Status, final_positions, frame_positions, frame_time};
 
-/// How many times in a run the resolution is measured.
-const PROBES: u64 = 16;
-
 /// One run that a kind asks for. A case may need several.
 pub struct Segment<'a> {
     pub setup: &'a Setup,
@@ -63,8 +60,7 @@ impl Session<'_> {
         let case = self.case;
         let points = frame_positions(case);
         let next_frame = |step| segment.frames.then(|| next_frame(case, step));
-        let watch = setup.watch_every();
-        let probe = steps.div_ceil(PROBES).next_multiple_of(watch).max(watch);
+        let probe = setup.probe_every(steps);
         let meeting = setup.meet_every(self.ranks.team.size());
         loop {
             // A checkpoint is taken after all that is due at its step, so a resumed segment moves on at once.

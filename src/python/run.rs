@@ -6,9 +6,6 @@ use super::threads::Progress;
 use crate::solver::{Grid, Group, Operators, Sampling, Setup, max_abs};
 use crate::team::alone;
 
-/// How often in a run the grid's highest modes are looked at.
-const LOOKS: u64 = 16;
-
 /// The relative error that white noise leaves, over the share of it that the nodes lack.
 const LEAK: f64 = 1e-4;
 
@@ -65,7 +62,7 @@ impl Run<'_> {
         let mut group = Group::start(self.operators, self.setup, &states, &*team);
 
         let (watch, member_length) = (self.setup.watch_every(), out.len() / states.len());
-        let (look, mut step) = (self.steps.div_ceil(LOOKS).next_multiple_of(watch), 0u64);
+        let (look, mut step) = (self.setup.probe_every(self.steps), 0u64);
         while step < self.steps {
             let next = (step + 1)
                 .next_multiple_of(watch)

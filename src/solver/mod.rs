@@ -21,6 +21,7 @@ mod resolution;
 #[cfg(any(test, feature = "python"))]
 mod samples;
 mod sbdf;
+mod schedule;
 mod setup;
 mod simd;
 mod startup;

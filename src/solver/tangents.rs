@@ -1,6 +1,5 @@
 //! Tangent vectors that follow a solution, for Lyapunov exponents. Every rank steps them all.
 
-use std::f64::consts::PI;
 use std::ops::Range;
 
 use linfa_linalg::qr::QRInto;
@@ -15,9 +14,6 @@ use super::{Boundary, Grid, Setup};
 
 /// The most steps of the solution that are held at once.
 const STRETCH: u64 = 32;
-
-/// The vectors may shrink by this power of e between two factorisations, which leaves ten digits.
-const SHRINKAGE: f64 = 12.0;
 
 pub struct Tangents {
     setup: Setup,
@@ -136,14 +132,6 @@ impl Setup {
     /// The most tangent vectors that this grid can tell apart.
     pub fn most_tangents(&self) -> usize {
         self.n / 2
-    }
-
-    /// The steps between two factorisations: one scaled time unit, or less where the last vector
-    /// shrinks fast, or up to four where the vectors are so many that factorising would take most of the time.
-    pub fn qr_every(&self) -> u64 {
-        let k = PI * (self.tangents + 2) as f64 / self.problem.length();
-        let units = ((self.tangents / 32).clamp(1, 4) as f64).min(SHRINKAGE / (k * k * k * k));
-        ((units * self.problem.nu / self.h * (1.0 + 1e-9)) as u64).max(1)
     }
 
     /// The step from which the vectors move: the first factorisation after the start-up.

@@ -7,7 +7,7 @@ use super::sbdf::Scheme;
 use super::simd::max_abs;
 use super::stepper::{Build, Stepper};
 use super::tangents::Tangents;
-use super::{Grid, Ranks, Rates, Setup, Unbuilt, startup};
+use super::{Grid, Ranks, Setup, Unbuilt, startup};
 
 /// A state this many times larger than the initial one, and than chaos, has blown up.
 const BLOW_UP: f64 = 1e3;
@@ -214,27 +214,5 @@ impl Setup {
         grading
             .end(1)
             .map_or(self.order.get() as u64 - 1, |tick| tick >> grading.top())
-    }
-
-    /// The steps between looks for a blow-up: at most one unit of scaled time,
-    /// and about a tenth of a second of work. It depends on the case alone, so that the recorded
-    /// time of a blow-up does too.
-    pub fn watch_every(&self) -> u64 {
-        let unit = self.problem.nu / self.h * (1.0 + 1e-9);
-        (unit as u64).clamp(1, self.most_steps_alone())
-    }
-
-    /// The steps between the ranks' votes on stopping, a multiple of `watch_every`. Several ranks
-    /// vote less often than they look, since at a large step the votes would outnumber the halos.
-    pub fn meet_every(&self, ranks: usize) -> u64 {
-        let watch = self.watch_every();
-        match ranks {
-            1 => watch,
-            _ => self.most_steps_alone() / watch * watch,
-        }
-    }
-
-    fn most_steps_alone(&self) -> u64 {
-        ((0.1 / Rates::NOMINAL.step(self)) as u64).clamp(1, 256)
     }
 }
