@@ -54,7 +54,8 @@ pub fn problem_differences(cases: [&Case; 2]) -> Vec<&'static str> {
     let [a, b] = cases.map(|case| &case.setup.problem);
     let near = |a: f64, b: f64| (a - b).abs() <= 1e-9 * a.abs().max(b.abs());
     let scaled = |problem: &Problem| {
-        problem.scaled_walls().map(|wall| {
+        problem.walls().map(|wall| {
+            let wall = problem.scaled().wall(wall);
             let (order, derivative) = wall.derivative();
             [order.into(), wall.u(), derivative]
         })
@@ -91,9 +92,10 @@ fn start_alike(cases: [&Case; 2]) -> bool {
             let finer = &cases[usize::from(cases[1].setup.n > cases[0].setup.n)].setup;
             let grid = Grid::new(finer.operator, finer.n);
             let [a, b] = cases.map(|case| {
-                let (problem, root) = (&case.setup.problem, case.setup.problem.nu.sqrt());
-                let u = case.setup.initial.sample(problem, grid.nodes());
-                u.into_iter().map(|u| root * u).collect::<Vec<_>>()
+                let u = case.setup.initial.sample(&case.setup.problem, grid.nodes());
+                u.into_iter()
+                    .map(|u| case.scaled().u(u))
+                    .collect::<Vec<_>>()
             });
             max_distance(&a, &b) <= 1e-6 * max_abs(&a)
         }

@@ -49,7 +49,7 @@ fn stride(frames: usize) -> usize {
 /// Values at these positions on [-1, 1], as the points of a curve over the case's own x.
 pub fn profile(case: &Case, x: &[f64], u: &[f64], scale: f64) -> Vec<(f64, f64)> {
     thin(0..u.len().min(x.len()), CURVE_POINTS)
-        .map(|i| (case.units.position(x[i], case.length), scale * u[i]))
+        .map(|i| (case.scaling().position(x[i]), scale * u[i]))
         .collect()
 }
 
@@ -127,7 +127,10 @@ impl Analysis<'_> {
         let (case, solution) = (self.case(row), self.solution(row)?);
         let (x, t) = (frame_positions(case), case.units.choose("t/ν", "t"));
         let frame = |index: usize| {
-            let label = format!("{t} = {}", number(case.to_scaled_time(solution.t[index])));
+            let label = format!(
+                "{t} = {}",
+                number(case.study_to_scaled().time(solution.t[index]))
+            );
             let points = profile(case, &x, &solution.frame(index)?, 1.0);
             Ok(Series::new(label, Style::Line, points))
         };
@@ -167,12 +170,12 @@ fn picture(
     for index in (0..frames).step_by(stride(frames)) {
         let u = solution.frame(index)?;
         let row = smoothing.apply(&u[points.clone()]);
-        values.extend(row.map(|u| (case.to_scaled_u() * u) as f32));
+        values.extend(row.map(|u| (case.study_to_scaled().u(1.0) * u) as f32));
         last = index;
     }
     let positions = frame_positions(case);
-    let x = |i: usize| case.units.position(positions[i], case.length);
-    let t = |i: usize| case.to_scaled_time(solution.t[i]);
+    let x = |i: usize| case.scaling().position(positions[i]);
+    let t = |i: usize| case.study_to_scaled().time(solution.t[i]);
     let (nu, length) = (number(case.setup.problem.nu), number(case.length));
     let subject = match case.units {
         Units::Paper => format!("The scaled solution ū = √ν u at ν = {nu} (L = {length})"),

@@ -68,7 +68,7 @@ pub fn frame_of(study: &Study, states: &[CaseState]) -> Result<DataFrame> {
             "case.given_n",
             cases().map(|c| (!c.auto_n).then_some(c.setup.n as f64)),
         ),
-        numbers("scaled.h", cases().map(|c| c.setup.h / c.setup.problem.nu)),
+        numbers("scaled.h", cases().map(|c| c.setup.time_of(1))),
         numbers("scaled.t_end", cases().map(Case::scaled_time)),
         texts("scaled.step", cases().map(|case| scaled_step(study, case))),
         texts("scaled.walls", cases().map(scaled_walls)),
@@ -134,7 +134,7 @@ fn cell(study: &Study, case: &Case, state: &CaseState, column: &campaign::Column
     };
     Some(match column.role {
         Role::Flag => Value::Flag(value != 0.0),
-        _ if column.is_time => Value::Number(case.units.time(value, setup.problem.nu)),
+        _ if column.is_time => Value::Number(case.domain().time(value)),
         _ => Value::Number(value),
     })
 }
@@ -150,7 +150,7 @@ pub fn input_notes(case: &Case) -> impl Iterator<Item = String> {
 fn note(case: &Case, state: &CaseState) -> String {
     let stored = state.record.iter().map(|r| r.measurement.note.clone());
     let shortened = case.shortened_from.map(|h| {
-        let h = case.units.time(h, case.setup.problem.nu);
+        let h = case.domain().time(h);
         format!("h was shortened from {} to divide t_end", number(h))
     });
     let notes = stored.chain(shortened).chain(input_notes(case));
@@ -162,13 +162,14 @@ fn note(case: &Case, state: &CaseState) -> String {
 fn scaled_step(study: &Study, case: &Case) -> String {
     match case.accuracy {
         Some(accuracy) if !study.axes.iter().any(|axis| axis == "h") => format!("for {accuracy:e}"),
-        _ => format!("{:.2e}", case.setup.h / case.setup.problem.nu),
+        _ => format!("{:.2e}", case.setup.time_of(1)),
     }
 }
 
 fn scaled_walls(case: &Case) -> String {
-    let (problem, root) = (&case.setup.problem, case.setup.problem.nu.sqrt());
-    let walls = problem.scaled_walls().map(|wall| {
+    let problem = &case.setup.problem;
+    let walls = problem.walls().map(|wall| {
+        let wall = case.scaled().wall(wall);
         let (order, derivative) = wall.derivative();
         (order, [wall.u(), derivative].map(number))
     });
@@ -176,7 +177,9 @@ fn scaled_walls(case: &Case) -> String {
     let mut drift = 0.0;
     if problem.boundary == Boundary::Periodic && case.setup.initial.random_rms().is_none() {
         let points = evenly_spaced(case.setup.n.min(4096) + 1);
-        drift = root * mean(&case.setup.initial.sample(problem, &points[1..]));
+        drift = case
+            .scaled()
+            .u(mean(&case.setup.initial.sample(problem, &points[1..])));
     }
     format!(
         "{:?} {walls:?} {}",

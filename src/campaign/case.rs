@@ -2,10 +2,13 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::domain::Domain;
 use super::initial::GivenState;
 use super::value::{CaseId, Settings, Value};
 use super::{Expectation, KindSpec, Plot, Units};
-use crate::solver::Setup;
+use crate::rounding::{rounded, rounded_to};
+use crate::solver::{Problem, Scaling, Setup};
+use crate::wording::{exact, number};
 
 /// Which frames a case stores. The final state is always the last frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,28 +101,64 @@ impl Case {
 
     /// `settings`, with times, wall values and a soliton's speed and centre in the study's units.
     pub fn settings_in_units(&self) -> Settings {
-        let (units, nu) = (self.units, self.setup.problem.nu);
+        let (units, scaling) = (self.units, self.scaling());
         let mut settings = self.settings.clone();
         for (&name, value) in settings.iter_mut().filter(|_| units != Units::Paper) {
             let Value::Number(value) = value else {
                 continue;
             };
             let converted = match name {
-                "left.u" | "right.u" | "initial.soliton.c" => *value * units.u_factor(nu),
-                "left.ux" | "right.ux" => *value * units.derivative_factor(1, nu),
-                "left.uxx" | "right.uxx" => *value * units.derivative_factor(2, nu),
-                "initial.soliton.x0" => units.position(*value, self.length),
-                _ if self.kind.is_time(name) => units.time(*value, nu),
+                "left.u" | "right.u" | "initial.soliton.c" => scaling.u(*value),
+                "left.ux" | "right.ux" => scaling.derivative(1, *value),
+                "left.uxx" | "right.uxx" => scaling.derivative(2, *value),
+                "initial.soliton.x0" => scaling.position(*value),
+                _ if self.kind.is_time(name) => scaling.time(*value),
                 _ => continue,
             };
-            *value = crate::rounding::rounded_to(converted, 13);
+            *value = rounded_to(converted, 13);
         }
         settings
     }
 
-    /// `t_end / ν`.
+    pub fn domain(&self) -> Domain {
+        let Problem { nu, boundary, .. } = self.setup.problem;
+        Domain {
+            nu,
+            length: self.length,
+            units: self.units,
+            boundary,
+        }
+    }
+
+    /// The way to its study's units.
+    pub fn scaling(&self) -> Scaling {
+        self.domain().scaling()
+    }
+
+    /// The way to scaled units, whatever its study's are.
+    pub fn scaled(&self) -> Scaling {
+        Units::Scaled.scaling(self.setup.problem.nu, self.length)
+    }
+
+    /// The way from its study's units to scaled ones.
+    pub fn study_to_scaled(&self) -> Scaling {
+        self.units.choose(self.scaled(), Scaling::Paper)
+    }
+
+    /// `t_end` in scaled units.
     pub fn scaled_time(&self) -> f64 {
-        crate::rounding::rounded(self.t_end / self.setup.problem.nu)
+        rounded(self.scaled().time(self.t_end))
+    }
+
+    /// A scaled time as the study would write it: `50 * nu`, or `50`.
+    pub fn time_as_input(&self, scaled: f64) -> String {
+        number(scaled) + self.units.choose(" * nu", "")
+    }
+
+    /// The same for so many of its steps, with the digits that it takes to name that very step.
+    pub fn steps_as_input(&self, steps: f64) -> String {
+        exact(rounded_to(self.scaled().time(steps * self.setup.h), 10))
+            + self.units.choose(" * nu", "")
     }
 }
 

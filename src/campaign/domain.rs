@@ -4,7 +4,8 @@ use super::error::Fault;
 use super::scope::Scope;
 use super::{Units, Value};
 use crate::rounding::{rounded, rounded_to};
-use crate::solver::Boundary;
+use crate::solver::{Boundary, Scaling};
+use crate::wording::number;
 
 pub const BOUNDARIES: [Boundary; 2] = [Boundary::Walls, Boundary::Periodic];
 
@@ -58,38 +59,28 @@ impl Domain {
         units.into_iter().chain(boundary)
     }
 
+    /// The way to the study's units.
+    pub fn scaling(self) -> Scaling {
+        self.units.scaling(self.nu, self.length)
+    }
+
     /// The two ends, in the study's units.
     pub fn ends(self) -> [f64; 2] {
-        self.units.ends(self.length)
+        [-1.0, 1.0].map(|x| self.scaling().position(x))
     }
 
-    /// A position on [-1, 1] in the study's units.
-    pub fn position(self, x: f64) -> f64 {
-        self.units.position(x, self.length)
+    /// A time in the study's units, without the digits that converting it has added.
+    pub fn time(self, t: f64) -> f64 {
+        self.units.choose(t, rounded_to(self.scaling().time(t), 13))
     }
 
+    /// The time in the paper's units that a study means, rounded like every resolved value.
     pub fn paper_time(self, t: f64) -> f64 {
-        self.units.paper_time(t, self.nu)
+        rounded(self.scaling().paper_time(t))
     }
 
-    /// The derivative of u of this order in the paper's units, from one in the study's.
-    pub fn paper_value(self, order: i32, value: f64) -> f64 {
-        match self.units {
-            Units::Paper => value,
-            Units::Scaled => rounded(value / self.units.derivative_factor(order, self.nu)),
-        }
-    }
-
-    /// A position on [-1, 1], from one in the study's units.
-    pub fn paper_position(self, x: f64) -> f64 {
-        match self.units {
-            Units::Paper => x,
-            Units::Scaled => rounded(2.0 * x / self.length - 1.0),
-        }
-    }
-
-    /// What u in the paper's units is multiplied by to be in the study's.
-    pub fn u_factor(self) -> f64 {
-        self.units.u_factor(self.nu)
+    /// A time in the paper's units, for a note: `0.3 ν`, or `0.3` in scaled units.
+    pub fn describe_time(self, t: f64) -> String {
+        number(Units::Scaled.scaling(self.nu, self.length).time(t)) + self.units.choose(" ν", "")
     }
 }

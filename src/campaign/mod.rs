@@ -18,7 +18,7 @@ mod notes;
 mod plot;
 mod range;
 mod resolve;
-mod scaling;
+
 mod schema;
 mod scope;
 mod study;

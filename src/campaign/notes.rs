@@ -20,8 +20,7 @@ const LONG_STEP: f64 = 2.0;
 /// `accurate_h` is the step that the case's `accuracy` would choose.
 pub fn on_step(case: &mut Case, accurate_h: f64) {
     if !case.kind.searches_h && case.setup.h > LONG_STEP * accurate_h {
-        let [given, needed] =
-            [case.setup.h, accurate_h].map(|h| case.units.describe_time(h, case.setup.problem.nu));
+        let [given, needed] = [case.setup.h, accurate_h].map(|h| case.domain().describe_time(h));
         case.notes.push(format!(
             "h = {given} is too long for the `accuracy`, which needs about {needed}; set `h: auto` to reach it"
         ));
@@ -56,14 +55,11 @@ fn scaled_by_mistake(case: &Case, scope: &Scope) -> Option<(&'static str, f64)> 
     if scope.states_units() || !case.kind.steps {
         return None;
     }
-    let (h, nu) = (
-        case.shortened_from.unwrap_or(case.setup.h),
-        case.setup.problem.nu,
-    );
+    let h = case.shortened_from.unwrap_or(case.setup.h);
     let has_length = scope.get("L").is_some_and(|binding| binding.name == "L");
-    let is_too_long = h / nu > STEPS[0] && h <= STEPS[1] && !case.kind.searches_h;
+    let is_too_long = case.scaled().time(h) > STEPS[0] && h <= STEPS[1] && !case.kind.searches_h;
     if is_too_long && scope.is_constant("h") && (has_length || case.t_end >= 1.0) {
-        Some(("h", h / nu))
+        Some(("h", case.scaled().time(h)))
     } else if has_length
         && scope.is_constant("t_end")
         && case.t_end >= 10.0

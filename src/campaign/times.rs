@@ -140,12 +140,9 @@ impl<'a> WantedOutput<'a> {
             to,
             points,
         };
-        wanted.check(
-            "every",
-            every.map(|t| domain.units.time(t, domain.nu)),
-            "positive",
-            |t| t > 0.0,
-        )?;
+        wanted.check("every", every.map(|t| domain.time(t)), "positive", |t| {
+            t > 0.0
+        })?;
         let fits = |points: f64| (2.0..=MOST_POINTS).contains(&points) && whole(points).is_some();
         wanted.check(
             "points",
@@ -177,7 +174,7 @@ impl<'a> WantedOutput<'a> {
     /// Each time is moved to the nearest step, with a note.
     fn in_steps(&self, h: f64, steps: u64, domain: Domain) -> Result<(Output, Vec<String>), Fault> {
         let step = |t: f64| (t / h).round() as u64;
-        let shown = |t: Option<f64>| t.map(|t| domain.units.time(t, domain.nu));
+        let shown = |t: Option<f64>| t.map(|t| domain.time(t));
         let (from, to) = (self.from.map_or(0, step), self.to.map_or(steps, step));
         self.check("from", shown(self.from), "from 0 to t_end", |t| {
             t >= 0.0 && from <= steps
@@ -214,8 +211,7 @@ impl<'a> WantedOutput<'a> {
             let given = given.filter(|t| {
                 (t / h).min(steps as f64) != used as f64 && whole(t / h) != Some(used as f64)
             })?;
-            let [used, given] =
-                [used as f64 * h, given].map(|t| domain.units.describe_time(t, domain.nu));
+            let [used, given] = [used as f64 * h, given].map(|t| domain.describe_time(t));
             (used != given).then(|| {
                 format!(
                     "frames are stored {word} {used}, since {given} is not a whole number of steps"

@@ -6,7 +6,7 @@ use super::error::{Complaint, Fault, complaint};
 use super::expression::Expression;
 use super::scope::Scope;
 use super::value::Settings;
-use crate::rounding::rounded_to;
+use crate::rounding::{rounded, rounded_to};
 use crate::solver::Wall;
 
 pub const WALL_KEYS: [&str; 3] = ["u", "ux", "uxx"];
@@ -35,8 +35,9 @@ pub fn read(scope: &Scope, domain: Domain, brought: Option<[Wall; 2]>) -> Result
 fn wall(scope: &Scope, domain: Domain, side: &str, brought: Option<f64>) -> Result<Wall, Fault> {
     let binding = scope.get(side);
     let given = scope.numbers(binding.map(|binding| binding.node), side, WALL_KEYS)?;
-    let [u, ux, uxx] =
-        [0, 1, 2].map(|order| given[order].map(|value| domain.paper_value(order as i32, value)));
+    let [u, ux, uxx] = [0, 1, 2].map(|order| {
+        given[order].map(|value| rounded(domain.scaling().paper_derivative(order as i32, value)))
+    });
     let by_default = binding.is_some_and(|binding| binding.source == Source::Defaults);
     let u = if by_default {
         brought.or(u)
@@ -78,7 +79,7 @@ pub fn check_ends(
 ) -> Result<(), Complaint> {
     let differ = |a: f64, b: f64| (a - b).abs() > TOLERANCE * size;
     let shown = |value: f64| Expression::Number(rounded_to(value, 7));
-    let u = |value: f64| shown(value * domain.u_factor());
+    let u = |value: f64| shown(value * domain.scaling().u(1.0));
     let x = domain.ends().map(shown);
     if domain.is_ring() {
         return match differ(ends[0], ends[1]) {

@@ -70,7 +70,7 @@ impl<'a, More> Listed<'a, More> {
 
 /// In the study's units. `None` for a kind that finds its own.
 fn step(case: &Case) -> Option<f64> {
-    (!case.kind.searches_h).then(|| case.units.time(case.setup.h, case.setup.problem.nu))
+    (!case.kind.searches_h).then(|| case.domain().time(case.setup.h))
 }
 
 pub fn step_text(case: &Case) -> String {

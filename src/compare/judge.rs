@@ -208,7 +208,8 @@ impl Pair<'_> {
         let mut values = Some(self.numbers(column.name)).filter(|values| *values != [None; 2])?;
         let [first, other] = self.rows.map(Row::case);
         if column.is_time && first.units != other.units {
-            values[1] = values[1].map(|t| other.to_scaled_time(t) / first.to_scaled_time(1.0));
+            values[1] = values[1]
+                .map(|t| other.study_to_scaled().time(t) / first.study_to_scaled().time(1.0));
         }
         let (plain, both) = (
             Difference::shown(column.name, "relative", values),

@@ -66,7 +66,7 @@ fn by_axes(first: Sheet, other: Sheet) -> Result<Vec<[usize; 2]>> {
         let is_time = row.case().kind.is_time(axis);
         match row.axis(axis) {
             Some(Value::Number(t)) if across_units && is_time => {
-                format!("{:.9e}", row.case().to_scaled_time(t))
+                format!("{:.9e}", row.case().study_to_scaled().time(t))
             }
             // L from ν and L as written may differ in the last digits.
             Some(Value::Number(value)) => format!("{value:.11e}"),

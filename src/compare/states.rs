@@ -57,7 +57,8 @@ impl States {
 /// Two evenly spaced samplings in scaled units, at the points from -1 to 1 that both have.
 fn common(cases: [&Case; 2], mut states: [Vec<f64>; 2]) -> [Vec<f64>; 2] {
     for (case, u) in cases.into_iter().zip(&mut states) {
-        u.iter_mut().for_each(|u| *u *= case.to_scaled_u());
+        u.iter_mut()
+            .for_each(|u| *u *= case.study_to_scaled().u(1.0));
         if case.setup.problem.boundary == Boundary::Periodic {
             u.push(u[0]);
         }
@@ -79,7 +80,7 @@ fn history(cases: [&Case; 2], solutions: &[Solution; 2]) -> Result<Vec<(f64, f64
         solutions[side]
             .t
             .iter()
-            .map(|&t| cases[side].to_scaled_time(t))
+            .map(|&t| cases[side].study_to_scaled().time(t))
             .collect()
     };
     let (times, others) = (scaled(0), scaled(1));

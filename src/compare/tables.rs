@@ -100,11 +100,10 @@ pub fn settings(pairs: &[Pair]) -> Result<DataFrame> {
 
 /// A setting as it is shown, or nothing if the case has no such setting.
 fn setting(case: &Case, name: &str, value: Option<&Value>) -> String {
-    let (units, nu) = (case.units, case.setup.problem.nu);
     match value {
         // Frames are stored by step, but asked for by time.
         Some(&Value::Number(step)) if name.contains("_step") => {
-            format!("t = {}", number(units.time(step * case.setup.h, nu)))
+            format!("t = {}", number(case.domain().time(step * case.setup.h)))
         }
         Some(&Value::Number(value)) => exact(value),
         value => value.map(Value::to_string).unwrap_or_default(),

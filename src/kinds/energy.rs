@@ -27,7 +27,7 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let mut measurement = run.measurement(case);
     // `end` is the final u on the grid's nodes, in the paper's units, unless the run blew up.
     if let Ok(u) = &run.end {
-        let scaled_mean_square = case.setup.problem.nu * run.grid.mean_square(u);
+        let scaled_mean_square = case.scaled().square(run.grid.mean_square(u));
         measurement.set("energy", case.length * scaled_mean_square);
     }
     Ok(measurement)

@@ -48,22 +48,22 @@ impl Observer<Samples> for MeanSquares {
 }
 
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
-    let (case, nu) = (session.case, session.case.setup.problem.nu);
+    let (case, scaled) = (session.case, session.case.scaled());
     let mut samples = session.recall_or_convert(<Samples as From<Vec<f64>>>::from)?;
     // A run that is not yet long samples what a long one would need of it, in case it is extended.
-    let from = case.t_end.max(LONG_RUN * nu) / 2.0;
+    let from = case.t_end.max(scaled.paper_time(LONG_RUN)) / 2.0;
     let observer = MeanSquares((from <= case.t_end).then(|| samples.plan(case, from).0));
     let run = session.advance(&Segment::whole(case), &mut samples, &observer)?;
     let mut measurement = run.measurement(case);
     if let Ok(u) = &run.end {
-        measurement.set("mean_square", nu * run.grid.mean_square(u));
-        measurement.set("max_abs", nu.sqrt() * run.grid.peak(u));
+        measurement.set("mean_square", scaled.square(run.grid.mean_square(u)));
+        measurement.set("max_abs", scaled.u(run.grid.peak(u)));
         let average = Average::of(&samples.values, case.scaled_time() / 2.0);
         if let Some(average) = average.filter(|_| case.scaled_time() >= LONG_RUN) {
-            average.record(&mut measurement, "time_mean_square", nu);
+            average.record(&mut measurement, "time_mean_square", scaled.square(1.0));
             measurement.set(
                 QUIET,
-                f64::from(is_quiet(&case.setup.problem, &samples.values)),
+                f64::from(is_quiet(&case.setup.problem, &samples.values, scaled)),
             );
         }
     }
@@ -92,7 +92,10 @@ fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
         TimeMean::of(&series).filter(|_| is_stationary(&series) == Some(true))
     {
         measurement.set(ERROR, widening(found.freedom) * error);
-        measurement.set(QUIET, f64::from(is_quiet(&case.setup.problem, &series)));
+        measurement.set(
+            QUIET,
+            f64::from(is_quiet(&case.setup.problem, &series, case.scaled())),
+        );
         measurement.set("time_mean_square.freedom", found.freedom);
     }
 }
@@ -138,7 +141,7 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
     for (label, rows) in analysis.some_rows(&short, 4)? {
         let (case, solution) = (analysis.case(rows.row(0)), analysis.solution(rows.row(0))?);
         let (x, u) = (final_positions(case), solution.final_state()?);
-        let points = profile(case, &x, &u, case.to_scaled_u());
+        let points = profile(case, &x, &u, case.study_to_scaled().u(1.0));
         series.push(Series::new(
             or_else(label, "final state"),
             Style::Line,

@@ -64,7 +64,7 @@ impl Search {
     fn next(&self, case: &Case) -> Option<f64> {
         match (self.stable, self.unstable) {
             (None, None) => Some((0.99 * case.setup.largest_h()).min(case.t_end)),
-            (None, Some(high)) => (high > SMALLEST * case.setup.problem.nu).then_some(high / 2.0),
+            (None, Some(high)) => (high > case.scaled().paper_time(SMALLEST)).then_some(high / 2.0),
             (Some((low, _)), Some(high)) => (high > BRACKET * low).then(|| (low * high).sqrt()),
             (Some(_), None) => None,
         }
@@ -133,7 +133,7 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     }
     if let (None, Some(h)) = (search.stable, search.unstable) {
         let step = case.units.choose("h/ν", "h");
-        let (smallest, n) = (number(h / case.setup.problem.nu), case.setup.auto_n());
+        let (smallest, n) = (number(case.scaled().time(h)), case.setup.auto_n());
         measurement.add_note(&format!(
             "no step is stable, down to {step} = {smallest}; `n: auto` would be {n}"
         ));
@@ -173,7 +173,7 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
         };
         let limits = extent(
             setups()
-                .map(|setup| setup.largest_h() / setup.problem.nu)
+                .map(|setup| setup.problem.scaled().time(setup.largest_h()))
                 .filter(|limit| limit.is_finite()),
         );
         let heights = series
@@ -226,7 +226,7 @@ fn brackets(analysis: &Analysis, label: String, rows: &DataFrame) -> analysis::R
     let (mut points, mut errors) = (Vec::new(), Vec::new());
     for seeds in rows.having(&["h_max"])?.sorted(&["nu"])?.groups(&["nu"])? {
         let ends = seeds.rows().flat_map(|row| {
-            let scaled = |end| Some(analysis.case(row).to_scaled_time(row.number(end)?));
+            let scaled = |end| Some(analysis.case(row).study_to_scaled().time(row.number(end)?));
             ["h_max", "h_unstable"].map(scaled)
         });
         if let Some(((low, high), nu)) = extent(ends.flatten()).zip(seeds.row(0).number("nu")) {

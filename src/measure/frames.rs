@@ -13,16 +13,16 @@ pub fn stored_frames(
     folder: &CaseFolder,
     from: f64,
 ) -> impl Iterator<Item = Vec<f64>> {
-    let (output, nu) = (case.output, case.setup.problem.nu);
+    let (output, scaling) = (case.output, case.scaling());
     let is_whole = output.from as f64 * case.setup.h <= from && output.to == case.steps;
     let solution = folder
         .solution()
         .ok()
         .filter(|_| is_whole && output.points as f64 > case.length + 1.0);
-    let (from, factor) = (case.units.time(from, nu), case.units.u_factor(nu));
+    let from = case.domain().time(from);
     solution.into_iter().flat_map(move |solution| {
         let first = solution.t.partition_point(|&t| t < from);
         let frames = (first..solution.t.len()).filter_map(move |index| solution.frame(index).ok());
-        frames.map(move |u| u.into_iter().map(|u| u / factor).collect())
+        frames.map(move |u| u.into_iter().map(|u| scaling.paper_u(u)).collect())
     })
 }

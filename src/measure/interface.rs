@@ -44,8 +44,8 @@ impl<'a> Interface<'a> {
     pub fn new(case: &'a Case) -> Self {
         let (problem, last) = (&case.setup.problem, case.steps);
         let step = |quarter: i32| {
-            (1000.0 * (f64::from(quarter) / PER_OCTAVE as f64).exp2() * problem.nu / case.setup.h)
-                .round() as u64
+            case.setup
+                .steps_in(1000.0 * (f64::from(quarter) / PER_OCTAVE as f64).exp2())
         };
         let mut steps: Vec<u64> = (-40..)
             .map(step)

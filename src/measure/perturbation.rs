@@ -31,7 +31,7 @@ const GRACE: Duration = Duration::from_secs(2);
 
 /// A cheap method for following a state whose largest magnitude is `size`.
 pub fn cheap_setup(problem: &Problem, size: f64) -> Setup {
-    let steepness = (size * problem.nu.sqrt() / 3.0).max(1.0);
+    let steepness = (problem.scaled().u(size) / 3.0).max(1.0);
     let mut setup = Setup {
         problem: *problem,
         initial: Initial::Random {
@@ -41,7 +41,8 @@ pub fn cheap_setup(problem: &Problem, size: f64) -> Setup {
         ..Setup::usual(problem.nu)
     };
     // Where u u_x balances u_xxxx, times shrink as u to the power -4/3.
-    setup.h = (STEP * problem.nu / steepness.powf(4.0 / 3.0)).min(setup.largest_h() / 2.0);
+    setup.h = (problem.scaled().paper_time(STEP) / steepness.powf(4.0 / 3.0))
+        .min(setup.largest_h() / 2.0);
     setup.n = setup.auto_n();
     setup
 }
@@ -58,7 +59,7 @@ pub fn keeps_growing(
     let grid = Grid::new(setup.operator, setup.n);
     let (u, start) = (
         sample(grid.nodes()),
-        SIZE * size.max(1.0 / problem.nu.sqrt()),
+        SIZE * size.max(problem.scaled().paper_u(1.0)),
     );
     let moved = u
         .iter()
@@ -73,7 +74,7 @@ pub fn keeps_growing(
         while t < until {
             t += LOOK_EVERY;
             let [moved, u] = pair.each_mut().map(|trajectory| {
-                trajectory.advance_to((t * problem.nu / setup.h).round() as u64);
+                trajectory.advance_to(setup.steps_in(t));
                 trajectory.state()
             });
             let distance = max_distance(&moved, &u) / start;
@@ -103,8 +104,7 @@ pub fn keeps_growing_from_stored(
 ) -> Result<Option<bool>, StoreError> {
     let (problem, team) = (&case.setup.problem, alone());
     let mut u = folder.solution()?.final_state()?;
-    u.iter_mut()
-        .for_each(|u| *u /= case.units.u_factor(problem.nu));
+    u.iter_mut().for_each(|u| *u = case.scaling().paper_u(*u));
     if problem.boundary == Boundary::Periodic {
         u.push(u[0]);
     }

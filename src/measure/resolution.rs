@@ -25,7 +25,7 @@ pub fn judged(case: &Case, h: f64, tail: f64) -> Measurement {
             Some(accuracy) => accuracy.n_to_try(setup, tail),
             None => setup.n_to_try(tail),
         };
-        let step = match h > 2.0 * SAFE_STEP * setup.problem.nu && setup.n >= setup.auto_n() {
+        let step = match case.scaled().time(h) > 2.0 * SAFE_STEP && setup.n >= setup.auto_n() {
             true => format!("h = {}, or else ", case.time_as_input(SAFE_STEP)),
             false => String::new(),
         };

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::campaign::Case;
-use crate::solver::Problem;
+use crate::solver::{Problem, Scaling};
 use crate::statistics::{TimeMean, is_stationary, mean, spread};
 use crate::store::Measurement;
 
@@ -29,7 +29,7 @@ impl Sampling {
     /// last step. They are 100 steps apart if that leaves enough, so that they cost little, and number 20,000 at most.
     pub fn new(case: &Case, from: f64) -> Self {
         let window = case.steps.saturating_sub(step_at(case, from));
-        let unit = (case.setup.problem.nu / case.setup.h).round() as u64;
+        let unit = case.setup.steps_in(1.0);
         let every = unit
             .max(100)
             .min(window / 64)
@@ -54,7 +54,7 @@ impl Sampling {
 
     /// The scaled time between samples.
     pub fn interval(&self, case: &Case) -> f64 {
-        self.every as f64 * case.setup.h / case.setup.problem.nu
+        case.setup.time_of(self.every)
     }
 }
 
@@ -127,10 +127,11 @@ impl Samples {
     }
 }
 
-/// Whether a series of the mean of u², in the paper's units, scatters far less than in chaos, where
+/// Whether a series of the mean of u² scatters far less than in chaos, where
 /// its scaled standard deviation is about 2/√L. A run can linger so near an unstable state for thousands of units.
-pub fn is_quiet(problem: &Problem, mean_squares: &[f64]) -> bool {
-    spread(mean_squares).is_some_and(|spread| problem.nu * spread < 0.4 / problem.length().sqrt())
+pub fn is_quiet(problem: &Problem, mean_squares: &[f64], to_scaled: Scaling) -> bool {
+    spread(mean_squares)
+        .is_some_and(|spread| to_scaled.square(spread) < 0.4 / problem.length().sqrt())
 }
 
 /// A time mean, and what can be said of its error.

@@ -186,7 +186,7 @@ impl<'a> Session<'a> {
 
 /// A state at some points, in the study's units.
 fn stored(case: &Case, grid: &Grid, u: &[f64], points: &[f64]) -> Vec<f64> {
-    let factor = case.units.u_factor(case.setup.problem.nu);
+    let factor = case.scaling().u(1.0);
     let values = grid.interpolate(u, points).into_iter();
     values.map(|u| factor * u).collect()
 }
@@ -212,7 +212,7 @@ impl SegmentEnd {
             true => format!("the grid may be too coarse: try n = {auto}"),
             false => "try a smaller h".to_owned(),
         };
-        let when = case.units.describe_time(t, setup.problem.nu);
+        let when = case.domain().describe_time(t);
         let mut measurement =
             Measurement::new(Status::BlewUp, format!("blew up by t = {when}; {cure}"));
         measurement.set("blow_up_time", t);

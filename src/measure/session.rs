@@ -112,23 +112,23 @@ impl<'a> Session<'a> {
 
     /// Ends the case as invalid unless `0 < S < 1`.
     pub fn admit(&self, h: f64, delta: f64) -> Result<(), Halt> {
-        let (problem, units) = (&self.case.setup.problem, self.case.units);
+        let (problem, safe) = (
+            &self.case.setup.problem,
+            self.case.scaled().paper_time(SAFE_STEP),
+        );
         if problem.admits(delta) {
             return Ok(());
         }
         let (s, largest) = (problem.s(delta), problem.largest_delta() * h / delta);
-        let shown = |h: f64| number(units.time(h, problem.nu));
+        let shown = |h: f64| number(self.case.domain().time(h));
         let mut note = format!(
             "S = {}, and the method needs 0 < S < 1; use h < {}",
             number(s),
             shown(largest)
         );
         // Chaos blows up at steps far below the method's own limit.
-        if self.case.kind.steps && largest > SAFE_STEP * problem.nu {
-            note += &format!(
-                ", and h ≤ {} to stay stable in chaos",
-                shown(SAFE_STEP * problem.nu)
-            );
+        if self.case.kind.steps && largest > safe {
+            note += &format!(", and h ≤ {} to stay stable in chaos", shown(safe));
         }
         Err(Halt::Ended(Status::Invalid, note))
     }

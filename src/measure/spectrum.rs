@@ -158,7 +158,7 @@ impl Spectrum {
                 )
             }
         };
-        let scale = 2.0 * self.problem.nu.sqrt() / intervals as f64;
+        let scale = self.problem.scaled().u(2.0) / intervals as f64;
         amplitudes
             .iter_mut()
             .for_each(|amplitude| *amplitude *= scale);

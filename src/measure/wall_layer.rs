@@ -83,9 +83,9 @@ impl WallLayer {
             .map(|i| i as f64 * SPACING)
             .collect();
         let from_wall = |side: f64| {
-            distances
-                .iter()
-                .map(move |distance| side * (1.0 - distance * problem.nu.sqrt()).max(-1.0))
+            distances.iter().map(move |distance| {
+                side * (1.0 - problem.scaled().paper_distance(*distance)).max(-1.0)
+            })
         };
         Self {
             problem: *problem,
@@ -96,12 +96,14 @@ impl WallLayer {
 
     /// Adds sample `index` of `count`.
     pub fn add(&self, sums: &mut Sums, index: u64, count: u64, grid: &Grid, u: &[f64]) {
-        let (nu, values) = (self.problem.nu, grid.interpolate(u, &self.points));
+        let (scaled, values) = (self.problem.scaled(), grid.interpolate(u, &self.points));
         sums.add(
             index,
             count,
             1.0,
-            values.iter().flat_map(|u| [nu.sqrt() * u, nu * u * u]),
+            values
+                .iter()
+                .flat_map(|&u| [scaled.u(u), scaled.square(u) * u]),
         );
     }
 

@@ -133,15 +133,15 @@ impl<'a> Checks<'a> {
         } else {
             needs[1]
         };
-        let nu = self.setup.problem.nu;
-        if !(nu / h).is_finite() {
+        let steps = self.setup.problem.scaled().paper_time(1.0) / h;
+        if !steps.is_finite() {
             return Some((member, "is too large for any step".to_owned()));
         }
         ((self.setup.h / h).powi(self.setup.order.get() as i32) > MARGIN).then(|| {
             let doubt = format!(
                 "is too large, or drifts too fast, for h = {} to keep the accuracy; try h=1/{}",
-                number(self.setup.h / nu),
-                (nu / h).round()
+                number(self.setup.time_of(1)),
+                steps.round()
             );
             (member, doubt)
         })
@@ -149,7 +149,7 @@ impl<'a> Checks<'a> {
 
     /// The nearest sample serves for u, since only its size counts.
     fn starting_from(&self, samples: &[f64]) -> Setup {
-        let (samples, factor) = (samples.to_vec(), 1.0 / self.setup.problem.nu.sqrt());
+        let (samples, factor) = (samples.to_vec(), self.setup.problem.scaled().paper_u(1.0));
         let nearest = move |x: f64| {
             let place = ((x + 1.0) / 2.0 * samples.len() as f64) as usize;
             factor * samples[place.min(samples.len() - 1)]

@@ -129,7 +129,7 @@ impl Run<'_> {
         // against the size of chaos, and leak into them a little at any size.
         let misfit = misfit(samples, &back);
         outcome.dropped = misfit(1.0).powi(2) + LEAK * misfit(f64::MIN_POSITIVE);
-        let factor = 1.0 / self.setup.problem.nu.sqrt();
+        let factor = self.setup.problem.scaled().paper_u(1.0);
         u.iter_mut().for_each(|u| *u *= factor);
         u
     }
@@ -139,7 +139,7 @@ impl Run<'_> {
         if let Some(outcome) = last {
             outcome.unsampled = misfit(u, &self.sampling.to_nodes(frame))(f64::MIN_POSITIVE);
         }
-        let factor = self.setup.problem.nu.sqrt();
+        let factor = self.setup.problem.scaled().u(1.0);
         frame.iter_mut().for_each(|u| *u *= factor);
     }
 }

@@ -68,7 +68,7 @@ impl Solver {
         simulation = n.into_iter().fold(simulation, Simulation::n);
         let (setup, accuracy) = simulation.settle().map_err(refused)?;
         Ok(Self {
-            simulation: simulation.h(setup.h / setup.problem.nu).n(setup.n),
+            simulation: simulation.h(setup.time_of(1)).n(setup.n),
             setup,
             accuracy,
             is_n_given: n.is_some(),
@@ -84,7 +84,7 @@ impl Solver {
 
     #[getter]
     fn h(&self) -> f64 {
-        self.setup.h / self.setup.problem.nu
+        self.setup.time_of(1)
     }
 
     /// Fills each row of `out` with the random state of a seed.
@@ -107,7 +107,7 @@ impl Solver {
         workload.run(py, rows, |(row, seed), _| {
             let state = Initial::Random { amplitude, seed }.sample(problem, &x);
             for (slot, u) in row.iter_mut().zip(state) {
-                *slot = u * problem.nu.sqrt();
+                *slot = problem.scaled().u(u);
             }
         })
     }
@@ -165,8 +165,8 @@ impl Solver {
             run.group(index, u, out, outcomes, progress);
         })?;
 
-        let time = |step: u64| step as f64 * setup.h / setup.problem.nu;
-        let blown = |(member, outcome): (usize, &Outcome)| Some((member, time(outcome.blew_up?)));
+        let blown =
+            |(member, outcome): (usize, &Outcome)| Some((member, setup.time_of(outcome.blew_up?)));
         Ok((
             outcomes.iter().enumerate().filter_map(blown).collect(),
             checks.doubts(u, interval * intervals as f64, &outcomes),
@@ -182,9 +182,10 @@ impl Solver {
         exponents: Option<usize>,
         show: Option<Py<PyAny>>,
     ) -> PyResult<(f64, Option<Exponents>, Vec<Doubt>)> {
-        let (u, length) = (u.as_slice()?, self.setup.problem.length());
+        let (u, scaled) = (u.as_slice()?, self.setup.problem.scaled());
         let state = self.sampling(u.len(), self.setup.n).interpolant(u);
-        let simulation = (self.simulation.clone()).initial(move |x| state(2.0 * x / length - 1.0));
+        let simulation =
+            (self.simulation.clone()).initial(move |x| state(scaled.paper_position(x)));
         let simulation = exponents
             .into_iter()
             .fold(simulation, Simulation::exponents);
@@ -247,7 +248,7 @@ impl Solver {
             ));
         }
         let mut setup = Setup {
-            h: self.setup.problem.nu * (interval / steps),
+            h: self.setup.problem.scaled().paper_time(interval / steps),
             ..self.setup.clone()
         };
         let share = interval * intervals as f64 / LONG_CALL;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub use spectrum::Spectrum;
 
 use crate::solver::{
-    Accuracy, Boundary, Grid, Initial, Operator, Order, Problem, RESOLVED, Ranks, Setup,
+    Accuracy, Boundary, Grid, Initial, Operator, Order, Problem, RESOLVED, Ranks, Scaling, Setup,
     Trajectory, Wall,
 };
 use crate::team::{Team, alone};
@@ -55,36 +55,12 @@ pub enum Error {
 pub struct Simulation {
     /// In the paper's units.
     setup: Setup,
-    scale: Scale,
+    scaling: Scaling,
     h: Option<f64>,
     n: Option<usize>,
     order: usize,
     accuracy: Option<f64>,
     exponents: Option<usize>,
-}
-
-/// How the caller's units differ from the paper's.
-#[derive(Clone, Copy)]
-struct Scale {
-    /// The middle of the caller's domain, and half its length.
-    centre: f64,
-    half: f64,
-}
-
-impl Scale {
-    fn x_to_paper(self, x: f64) -> f64 {
-        (x - self.centre) / self.half
-    }
-
-    /// One of the paper's units of time, in the caller's.
-    fn time(self) -> f64 {
-        self.half * self.half
-    }
-
-    fn wall_to_paper(self, wall: Wall) -> Wall {
-        let (derivative, value) = wall.derivative();
-        wall.fixing(wall.u() * self.half, value * self.half.powi(derivative + 1))
-    }
 }
 
 impl Simulation {
@@ -94,10 +70,7 @@ impl Simulation {
     pub fn new(nu: f64) -> Self {
         Self {
             setup: Setup::usual(nu),
-            scale: Scale {
-                centre: 0.0,
-                half: 1.0,
-            },
+            scaling: Scaling::Paper,
             h: None,
             n: None,
             order: 4,
@@ -110,7 +83,7 @@ impl Simulation {
     pub fn scaled(length: f64) -> Self {
         let half = length / 2.0;
         Self {
-            scale: Scale { centre: half, half },
+            scaling: Scaling::HalfLength(half),
             ..Self::new(1.0 / (half * half))
         }
     }
@@ -118,7 +91,7 @@ impl Simulation {
     /// Sets the conditions at the left and the right end.
     pub fn walls(mut self, left: Wall, right: Wall) -> Self {
         let problem = &mut self.setup.problem;
-        [problem.left, problem.right] = [left, right].map(|wall| self.scale.wall_to_paper(wall));
+        [problem.left, problem.right] = [left, right].map(|wall| self.scaling.paper_wall(wall));
         self
     }
 
@@ -130,8 +103,9 @@ impl Simulation {
 
     /// Starts from `u(x)`, which should have the walls' values. On a ring it must be periodic.
     pub fn initial(mut self, u: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        let Scale { centre, half } = self.scale;
-        self.setup.initial = Initial::Function(Arc::new(move |x| half * u(centre + half * x)));
+        let scaling = self.scaling;
+        self.setup.initial =
+            Initial::Function(Arc::new(move |x| scaling.paper_u(u(scaling.position(x)))));
         self
     }
 
@@ -165,7 +139,7 @@ impl Simulation {
 
     /// Sets the step size. It is shortened if it does not divide the time to run.
     pub fn h(mut self, h: f64) -> Self {
-        self.h = Some(h / self.scale.time());
+        self.h = Some(self.scaling.paper_time(h));
         self
     }
 
@@ -181,14 +155,14 @@ impl Simulation {
     /// See [`Error`].
     pub fn run(&self, t_end: f64) -> Result<State, Error> {
         let accuracy = self.check()?;
-        let (setup, steps) = self.resolve(t_end / self.scale.time(), accuracy)?;
+        let (setup, steps) = self.resolve(self.scaling.paper_time(t_end), accuracy)?;
         let (team, grid) = (alone(), Grid::new(setup.operator, setup.n));
         let mut trajectory = start(&setup, &grid, &*team)?;
         self.advance(&setup, &mut trajectory, steps)?;
         Ok(State {
             u: trajectory.state(),
             grid,
-            scale: self.scale,
+            scaling: self.scaling,
             accuracy,
         })
     }
@@ -198,7 +172,7 @@ impl Simulation {
             trajectory.advance_to(step.min(trajectory.step() + setup.watch_every()));
             if trajectory.share_blew_up() {
                 return Err(Error::BlewUp {
-                    t: trajectory.step() as f64 * setup.h * self.scale.time(),
+                    t: self.scaling.time(trajectory.step() as f64 * setup.h),
                 });
             }
         }
@@ -211,8 +185,8 @@ impl Simulation {
             problem, operator, ..
         } = self.setup;
         need(
-            Problem::NU.contains(&problem.nu) && self.scale.half > 0.0,
-            if self.scale.centre == 0.0 && self.scale.half == 1.0 {
+            Problem::NU.contains(&problem.nu) && self.scaling.position(1.0) > 0.0,
+            if matches!(self.scaling, Scaling::Paper) {
                 "nu must be from 4e-14 to 4e6"
             } else {
                 "the length must be from 1e-3 to 1e7"
@@ -274,7 +248,7 @@ impl Simulation {
             Order::new(self.order).ok_or(Error::Parameter("order must be 1, 2, 3 or 4"))?;
         if !setup.problem.admits(setup.order.delta(setup.h)) {
             return Err(Error::StepTooLarge {
-                limit: setup.largest_h() * self.scale.time(),
+                limit: self.scaling.time(setup.largest_h()),
             });
         }
         let chosen = || accuracy.map_or_else(|| setup.auto_n(), |accuracy| accuracy.n(&setup));
@@ -304,16 +278,16 @@ fn need(holds: bool, what: &'static str) -> Result<(), Error> {
 pub struct State {
     grid: Grid,
     u: Vec<f64>,
-    scale: Scale,
+    scaling: Scaling,
     accuracy: Option<Accuracy>,
 }
 
 impl State {
     /// u at any points of the domain, to the accuracy of the grid.
     pub fn at(&self, x: &[f64]) -> Vec<f64> {
-        let x: Vec<f64> = x.iter().map(|&x| self.scale.x_to_paper(x)).collect();
+        let x: Vec<f64> = x.iter().map(|&x| self.scaling.paper_position(x)).collect();
         let u = self.grid.interpolate(&self.u, &x);
-        u.iter().map(|u| u / self.scale.half).collect()
+        u.iter().map(|&u| self.scaling.u(u)).collect()
     }
 
     /// Whether the grid's highest modes are negligible in this state, or small enough for the

@@ -63,7 +63,7 @@ impl Simulation {
         times: [f64; 2],
         go_on: &dyn Fn(u64) -> bool,
     ) -> Result<Option<Spectrum>, Error> {
-        let [average_from, t_end] = times.map(|t| t / self.scale.time());
+        let [average_from, t_end] = times.map(|t| self.scaling.paper_time(t));
         let (mut setup, steps) = self.resolve(t_end, self.check()?)?;
         need(
             setup.operator == Operator::Panels,
@@ -99,7 +99,7 @@ impl Simulation {
         let samples = history.scaled(&setup);
         let regime = match Regime::of(&samples) {
             Regime::LeftChaos(t) => {
-                let t = (t * setup.problem.nu) * self.scale.time();
+                let t = self.scaling.time(setup.problem.scaled().paper_time(t));
                 return Err(Error::LeftChaos { t });
             }
             Regime::Chaotic if !is_irregular => Regime::Unclear,

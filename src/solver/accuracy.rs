@@ -68,7 +68,7 @@ impl Accuracy {
 
     /// The step, which divides ν. It depends on the problem and the initial state.
     pub fn h(self, setup: &Setup) -> f64 {
-        setup.problem.nu / self.steps_a_unit(&Difficulty::of(setup))
+        setup.problem.scaled().paper_time(1.0) / self.steps_a_unit(&Difficulty::of(setup))
     }
 
     fn steps_a_unit(self, difficulty: &Difficulty) -> f64 {
@@ -132,13 +132,16 @@ struct Difficulty {
 
 impl Difficulty {
     fn of(setup: &Setup) -> Self {
-        let root_nu = setup.problem.nu.sqrt();
+        let scaled = setup.problem.scaled();
         let (mut wall_drift, mut wall_speed, mut clamped) = (0f64, 0f64, 0f64);
         for wall in setup.problem.walls() {
             // Where u u_x balances u_xxxx, a wavenumber k goes with u = k³, u_x = k⁴ and u_xx = k⁵.
             let (order, value) = wall.derivative();
-            let (order, u) = (f64::from(order), wall.u().abs() * root_nu);
-            let driven = pow(value.abs() * pow(root_nu, order + 1.0), 3.0 / (3.0 + order));
+            let (order, u) = (f64::from(order), scaled.u(wall.u().abs()));
+            let driven = pow(
+                value.abs() * pow(scaled.u(1.0), order + 1.0),
+                3.0 / (3.0 + order),
+            );
             wall_drift = wall_drift.max(u).max(driven / 2.0);
             wall_speed = wall_speed.max(u).max(driven);
             clamped = clamped.max(if order == 1.0 { u } else { 0.0 });
@@ -222,8 +225,8 @@ impl StateSize {
             Boundary::Periodic => u[1..].iter().sum::<f64>() / intervals as f64,
             Boundary::Walls => 0.0,
         };
-        let root_nu = problem.nu.sqrt();
-        u.iter_mut().for_each(|u| *u = (*u - mean) * root_nu);
+        let scaled = problem.scaled();
+        u.iter_mut().for_each(|u| *u = scaled.u(*u - mean));
 
         let half = ((8.0 / problem.length() * intervals as f64) as usize).clamp(1, intervals / 2);
         let hat_mean = |window: &[f64]| {
@@ -233,7 +236,7 @@ impl StateSize {
         let windows = u.windows(2 * half + 1).step_by(half.div_ceil(4));
         let powers: Vec<f64> = windows.map(|window| pow(hat_mean(window), 8.0)).collect();
         Self {
-            mean: mean.abs() * root_nu,
+            mean: scaled.u(mean.abs()),
             long_waves: pow(powers.iter().sum::<f64>() / powers.len() as f64, 0.125),
             peak: max_abs(&u),
         }

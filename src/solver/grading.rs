@@ -34,7 +34,7 @@ impl Grading {
         if setup.startup != Startup::Graded || setup.operator != Operator::Panels {
             return Self { ends: Vec::new() };
         }
-        let h = setup.h / setup.problem.nu;
+        let h = setup.time_of(1);
         // The first step errs by about its own size, so it need not be far below h^p.
         let least = (1..setup.order.formula().room_for).fold(1.0, |power, _| power * h);
         let useful = |level: &u32| {

@@ -21,6 +21,7 @@ mod resolution;
 #[cfg(any(test, feature = "python"))]
 mod samples;
 mod sbdf;
+mod scaling;
 mod schedule;
 mod setup;
 mod simd;
@@ -46,6 +47,7 @@ pub use random::ROUGHNESS;
 pub use resolution::RESOLVED;
 #[cfg(feature = "python")]
 pub use samples::Sampling;
+pub use scaling::Scaling;
 pub use setup::{LocalGrids, Operator, Setup, Startup};
 pub use simd::{lanes, max_abs, max_distance, simd_path};
 pub use stepper::{Ranks, Unbuilt};

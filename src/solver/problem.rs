@@ -38,6 +38,12 @@ impl Wall {
         }
     }
 
+    /// The same kind of wall, with each value changed by a function of its derivative's order.
+    pub(crate) fn map(self, change: impl Fn(i32, f64) -> f64) -> Self {
+        let (order, value) = self.derivative();
+        self.fixing(change(0, self.u()), change(order, value))
+    }
+
     /// Which derivative is fixed, and its value.
     pub(crate) fn derivative(self) -> (i32, f64) {
         match self {
@@ -86,15 +92,6 @@ impl Problem {
 
     pub fn walls(&self) -> [Wall; 2] {
         [self.left, self.right]
-    }
-
-    /// The walls in scaled units.
-    pub fn scaled_walls(&self) -> [Wall; 2] {
-        let root = self.nu.sqrt();
-        self.walls().map(|wall| {
-            let (order, derivative) = wall.derivative();
-            wall.fixing(root * wall.u(), root.powi(order + 1) * derivative)
-        })
     }
 
     /// The walls of `v = u - φ`.

@@ -25,7 +25,7 @@ impl RandomState {
     pub fn new(problem: &Problem, amplitude: f64, seed: u64) -> Self {
         let draws: Vec<f64> = uniform(seed).take(modes(problem)).collect();
         let rms = (draws.iter().map(|a| a * a).sum::<f64>() / 2.0).sqrt();
-        let scale = amplitude / (problem.nu.sqrt() * rms);
+        let scale = amplitude / problem.scaled().u(rms);
         Self {
             problem: *problem,
             amplitudes: draws.iter().map(|a| a * scale).collect(),

@@ -19,7 +19,7 @@ impl Setup {
     ///
     /// The answer is part of a case's identity: a change here would orphan stored results.
     pub fn auto_n(&self) -> usize {
-        let root_nu = self.problem.nu.sqrt();
+        let scaled = self.problem.scaled();
         let (density, least) = match self.operator {
             Operator::Panels => (4.0, 2.0 * NODES as f64),
             // The 16 is for the two boundary layers, which matter on a short domain.
@@ -28,15 +28,15 @@ impl Setup {
             }
         };
         let for_chaos = (density * self.problem.length()).max(least);
-        let scaled = |derivative: i32, value: f64| (value * root_nu.powi(derivative + 1)).abs();
-        let walls = self.problem.walls().map(|wall| {
-            let (derivative, value) = wall.derivative();
-            // A wall's value drives a layer and a shock about twice its own size.
-            2.0 * scaled(0, wall.u()).max(scaled(derivative, value))
-        });
+        // A wall's value drives a layer and a shock about twice its own size.
+        let walls = self
+            .problem
+            .walls()
+            .map(|wall| scaled.wall(wall))
+            .map(|wall| 2.0 * wall.u().abs().max(wall.derivative().1.abs()));
         let state = match self.initial.random_rms() {
             Some(rms) => 3.0 * rms,
-            None => root_nu * max_abs(&self.probe(self.convenient(for_chaos.min(1e6))).1),
+            None => scaled.u(max_abs(&self.probe(self.convenient(for_chaos.min(1e6))).1)),
         };
         // Where u u_x balances ν u_xxxx, wavenumbers grow as the cube root of u.
         let steepness = (walls[0].max(walls[1]).max(state) / CHAOS)

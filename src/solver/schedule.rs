@@ -51,7 +51,7 @@ impl Setup {
 
     /// The whole steps that fit into a scaled time, but for rounding.
     fn steps_within(&self, time: f64) -> u64 {
-        (time * self.problem.nu / self.h * (1.0 + 1e-9)) as u64
+        (self.problem.scaled().paper_time(time) / self.h * (1.0 + 1e-9)) as u64
     }
 
     fn most_steps_alone(&self) -> u64 {

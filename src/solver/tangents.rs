@@ -141,7 +141,7 @@ impl Setup {
 
     /// The scaled exponent of the formula's own largest root. Those below it are not the equation's.
     pub fn lowest_exponent(&self) -> f64 {
-        self.order.formula().own_root * self.problem.nu / self.h
+        self.order.formula().own_root / self.time_of(1)
     }
 }
 

@@ -205,7 +205,7 @@ fn loaded<'a>(
 impl Setup {
     /// The magnitude that counts as a blow-up, in a run from this state.
     pub fn blow_up_limit(&self, initial: &[f64]) -> f64 {
-        BLOW_UP * max_abs(initial).max(1.0 / self.problem.nu.sqrt())
+        BLOW_UP * max_abs(initial).max(self.problem.scaled().paper_u(1.0))
     }
 
     /// The step from which every step is the formula's own, with the whole h.

@@ -83,7 +83,7 @@ impl StateFiles {
         let (ends, u_factor) = match file.samples.solved_at {
             Some(length) if is_scaled => ([-1.0, 1.0], length / domain.length),
             Some(_) => ([-1.0, 1.0], 1.0),
-            None => (domain.ends(), domain.u_factor()),
+            None => (domain.ends(), domain.scaling().u(1.0)),
         };
         let walls = walls.map(|wall| rounded_to(wall.u() * u_factor, 12));
         let extent = Extent {

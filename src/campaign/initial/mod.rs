@@ -20,6 +20,7 @@ use super::input::Node;
 use super::scope::{Scope, out_of_range};
 use super::value::Settings;
 use super::walls;
+use crate::rounding::rounded;
 use crate::solver::{Initial, Soliton, Wall};
 use crate::wording::number;
 use features::Features;
@@ -181,10 +182,10 @@ impl States {
         let text = expression.to_string();
         let key = format!("{text} {:?}", domain.ends());
         if !self.shapes.contains_key(&key) {
-            let features = features::find(&expression, |x| domain.position(x));
+            let features = features::find(&expression, |x| domain.scaling().position(x));
             let function = move |x| {
                 expression
-                    .value(&|_| Ok::<_, ()>(domain.position(x)))
+                    .value(&|_| Ok::<_, ()>(domain.scaling().position(x)))
                     .unwrap_or(f64::NAN)
             };
             let shape = Shape::new(Arc::new(function), features).map_err(|x| {
@@ -192,7 +193,7 @@ impl States {
                 node.fault(
                     format!(
                         "the initial state is not finite at x = {}",
-                        number(domain.position(x))
+                        number(domain.scaling().position(x))
                     ),
                     format!("define it on all of [{from}, {to}]"),
                 )
@@ -200,7 +201,8 @@ impl States {
             self.shapes.insert(key.clone(), Arc::new(shape));
         }
         let (shape, walls) = (&self.shapes[&key], walls::read(scope, domain, None)?);
-        let mut start = Start::of_shape(whole, domain, walls, shape.clone(), domain.u_factor())?;
+        let mut start =
+            Start::of_shape(whole, domain, walls, shape.clone(), domain.scaling().u(1.0))?;
         start.settings.insert("initial.u", text.as_str().into());
         if domain.is_ring() && has_kink_at_the_ends(shape, domain) {
             start.notes.push("the initial state has a kink where its two ends join; give it whole waves if that is not meant".to_owned());
@@ -284,8 +286,8 @@ fn soliton(
     }
     let [c, x0] = scope.numbers(details, "soliton", SOLITON_KEYS)?;
     let (c, x0) = (
-        domain.paper_value(0, c.unwrap_or(0.0)),
-        x0.map_or(0.0, |x0| domain.paper_position(x0)),
+        rounded(domain.scaling().paper_u(c.unwrap_or(0.0))),
+        x0.map_or(0.0, |x0| rounded(domain.scaling().paper_position(x0))),
     );
     let (soliton, nu) = (Soliton { c, x0 }, domain.nu);
     let walls = walls::read(scope, domain, Some(soliton.walls(nu)))?;

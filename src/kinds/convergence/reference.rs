@@ -60,7 +60,7 @@ impl Estimates {
     pub fn of(analysis: &Analysis) -> Result<Self> {
         let (done, by) = along_h(analysis)?;
         let setup = |row: Row| &analysis.case(row).setup;
-        let term = |row: Row| (setup(row).h / setup(row).problem.nu).powi(power(setup(row)));
+        let term = |row: Row| setup(row).time_of(1).powi(power(setup(row)));
         let mut errors = BTreeMap::new();
         for family in families(analysis, &done)? {
             let mut constants = BTreeMap::new();

@@ -10,7 +10,7 @@ use crate::measure::segment::Segment;
 use crate::measure::spectrum::{PowerSums, Spectrum, peak};
 use crate::measure::wall_layer::{self, Sums, WallLayer};
 use crate::measure::{Halt, Session};
-use crate::solver::{Boundary, Grid, Trajectory, max_abs};
+use crate::solver::{Boundary, Grid, Scaling, Trajectory, max_abs};
 use crate::statistics::{TimeMean, is_irregular, mean};
 use crate::store::Measurement;
 
@@ -26,7 +26,7 @@ pub const BIN: fn(f64) -> f64 = |k| k / 0.02;
 /// The scaled time over which a case averages.
 pub fn window(case: &Case) -> f64 {
     crate::rounding::rounded_to(
-        (case.t_end - case.keys["average_from"]) / case.setup.problem.nu,
+        case.scaled().time(case.t_end - case.keys["average_from"]),
         10,
     )
 }
@@ -42,7 +42,7 @@ struct Memory {
 type Format1Memory = (Vec<f64>, Vec<(u64, Vec<f64>)>, Vec<f64>);
 
 struct Averages {
-    nu: f64,
+    scaled: Scaling,
     sampling: Sampling,
     /// A ring has none.
     wall: Option<WallLayer>,
@@ -59,7 +59,7 @@ impl Observer<Memory> for Averages {
         memory
             .mean_squares
             .values
-            .push(self.nu * grid.mean_square(u));
+            .push(self.scaled.square(grid.mean_square(u)));
         if let Some(wall) = &self.wall {
             wall.add(&mut memory.wall, index, count, grid, u);
         }
@@ -93,7 +93,7 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, problem) = (session.case, &session.case.setup.problem);
     let (mut memory, sampling) = recall(session)?;
     let averages = Averages {
-        nu: problem.nu,
+        scaled: case.scaled(),
         sampling,
         wall: (problem.boundary == Boundary::Walls).then(|| WallLayer::new(problem)),
         spectrum: Spectrum::new(problem, BIN),
@@ -116,8 +116,7 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let correlation = TimeMean::of(series).map(|found| found.correlation * sampling.interval(case));
     measurement.set("correlation_time", correlation);
     measurement.set("stationary", f64::from(average.stationary));
-    let unscaled: Vec<f64> = series.iter().map(|value| value / problem.nu).collect();
-    let is_lively = is_irregular(series) && !is_quiet(&case.setup.problem, &unscaled);
+    let is_lively = is_irregular(series) && !is_quiet(problem, series, Scaling::Paper);
     let chaotic = grows.and_then(|grows| is_chaotic(grows, is_lively));
     measurement.set(QUIET, f64::from(!is_lively && grows.is_some()));
     measurement.set("chaotic", chaotic.map(f64::from));
@@ -127,7 +126,9 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
             wall.record(&memory.wall, window, &mut measurement);
         }
         None => {
-            let drift = problem.nu.sqrt() * mean(&averages.spectrum.sample(&run.grid, u));
+            let drift = case
+                .scaled()
+                .u(mean(&averages.spectrum.sample(&run.grid, u)));
             record_ring_rms(&average, drift, &mut measurement);
         }
     }

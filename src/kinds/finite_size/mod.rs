@@ -47,7 +47,7 @@ inventory::submit!(KIND);
 /// The test for chaos follows two states, as a rule for about 200 units of time.
 fn seconds(case: &Case, rates: &Rates) -> f64 {
     let test = cheap_setup(&case.setup.problem, 0.0);
-    let steps = 2.0 * 200.0 * test.problem.nu / test.h;
+    let steps = 2.0 * test.steps_in(200.0) as f64;
     one_run(case, rates) + f64::from(window(case) >= CHAOS_WINDOW) * rates.run(&test, steps)
 }
 

@@ -73,17 +73,16 @@ struct Heights<'a> {
 
 impl<'a> Heights<'a> {
     fn of(case: &'a Case) -> Self {
-        let steps = |t: f64| (t / case.setup.h).round() as u64;
         Self {
             case,
-            first: steps(case.keys["average_from"]),
-            every: steps(SHORTEST_LAG * case.setup.problem.nu).max(1),
+            first: (case.keys["average_from"] / case.setup.h).round() as u64,
+            every: case.setup.steps_in(SHORTEST_LAG).max(1),
         }
     }
 
     fn scales(&self) -> Scales {
         let (setup, length) = (&self.case.setup, self.case.length);
-        let time = |steps: u64| rounded_to(steps as f64 * setup.h / setup.problem.nu, 10);
+        let time = |steps: u64| rounded_to(setup.time_of(steps), 10);
         Scales {
             shortest_lag: time(self.every),
             window: time(self.case.steps - self.first),
@@ -133,7 +132,7 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
 
     let (problem, waited) = (
         &case.setup.problem,
-        case.keys["average_from"] / case.setup.problem.nu,
+        case.scaled().time(case.keys["average_from"]),
     );
     // From any other state, the longest waves take about this long to fill.
     let filled = case.length.powi(2) / 100.0;
@@ -149,7 +148,9 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         ));
     }
     if problem.boundary == Boundary::Periodic {
-        let drift = problem.nu.sqrt() * mean(&run.grid.interpolate(u, &final_positions(case)));
+        let drift = case
+            .scaled()
+            .u(mean(&run.grid.interpolate(u, &final_positions(case))));
         if drift.abs() > 1e-3 {
             measurement.add_note("the mean of u is not 0, so the height drifts round the ring, and that adds to its increments");
         }

@@ -89,15 +89,14 @@ impl History {
     /// Whether the state itself moves as chaos does, whatever its perturbations do.
     pub fn is_irregular(&mut self, problem: &Problem) -> bool {
         let latest = self.mean_squares.make_contiguous();
-        is_irregular(latest) && !is_quiet(problem, latest)
+        is_irregular(latest) && !is_quiet(problem, latest, problem.scaled())
     }
 
     /// The scaled time of each sample, and the growth until then.
     pub fn scaled(self, setup: &Setup) -> Vec<(f64, Vec<f64>)> {
-        let time = |step: u64| step as f64 * setup.h / setup.problem.nu;
         self.samples
             .into_iter()
-            .map(|(step, growth)| (time(step), growth))
+            .map(|(step, growth)| (setup.time_of(step), growth))
             .collect()
     }
 }

@@ -46,7 +46,7 @@ impl Scales {
         Self {
             length: case.length,
             boundary: case.setup.problem.boundary,
-            fit_from: case.keys["fit_from"] / case.setup.problem.nu,
+            fit_from: case.scaled().time(case.keys["fit_from"]),
             t_end: case.scaled_time(),
         }
     }

@@ -34,5 +34,5 @@ pub fn frame_time(case: &Case, step: u64) -> f64 {
     } else {
         step as f64 * case.setup.h
     };
-    case.units.time(t, case.setup.problem.nu)
+    case.domain().time(t)
 }

@@ -32,7 +32,7 @@ impl Contents {
         ];
         let attributes = case.settings_in_units().into_iter().chain(further);
         let in_units = |positions: Vec<f64>| -> Vec<f64> {
-            let convert = |x| case.units.position(x, case.length);
+            let convert = |x| case.scaling().position(x);
             positions.into_iter().map(convert).collect()
         };
         Self {
