@@ -32,6 +32,16 @@ pub fn count(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// `1, 2 or 3`.
+pub fn any_of(items: impl IntoIterator<Item = impl ToString>) -> String {
+    let mut words: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    let last = words.pop().unwrap_or_default();
+    match words.is_empty() {
+        true => last,
+        false => format!("{} or {last}", words.join(", ")),
+    }
+}
+
 pub fn duration(seconds: f64) -> String {
     match seconds {
         ..0.1 => format!("{:.0} ms", 1e3 * seconds),

@@ -26,6 +26,8 @@ __all__ = [
 
 VERSION: str
 SIMD: str
+HIGHEST_ORDER: int
+CALIBRATED_ORDERS: list[int]
 WALL_TOLERANCE: float
 
 def command(arguments: Sequence[str], script: str) -> int: ...

@@ -80,10 +80,11 @@ class Solver:
         check.choice("boundary", boundary, "walls", "periodic")
         if boundary == "periodic" and (left is not None or right is not None):
             raise ValueError("a ring has no walls; leave out left and right, or the boundary")
-        order = check.whole("order", order, 1, 4)
-        if accuracy is not None and order != 4:
-            raise ValueError("accuracy needs order=4; give h and n for another order")
-        if accuracy is None and h is None and order == 4:
+        order = check.whole("order", order, 1, _native.HIGHEST_ORDER)
+        if accuracy is not None and order not in _native.CALIBRATED_ORDERS:
+            orders = " or ".join(map(str, _native.CALIBRATED_ORDERS))
+            raise ValueError(f"accuracy needs order={orders}; give h and n for another order")
+        if accuracy is None and h is None and order in _native.CALIBRATED_ORDERS:
             accuracy = _USUAL_ACCURACY
         self._length, self._boundary, self._order = check.number("L", L), boundary, order
         self._accuracy = None if accuracy is None else check.number("accuracy", accuracy)

@@ -97,7 +97,7 @@ pub fn optional<'a>(name: &str, cases: impl Iterator<Item = &'a Case>) -> Column
             name,
             cases.map(|case| boundary_name(case.setup.problem.boundary)),
         ),
-        _ => numbers(name, cases.map(|case| case.accuracy)),
+        _ => numbers(name, cases.map(|case| case.setup.accuracy.map(|a| a.get()))),
     }
 }
 
@@ -106,7 +106,7 @@ pub fn uses(case: &Case, name: &str) -> bool {
     match name {
         "units" => case.units != campaign::Units::Paper,
         "boundary" => case.setup.problem.boundary != Boundary::Walls,
-        _ => case.accuracy.is_some(),
+        _ => case.setup.accuracy.is_some(),
     }
 }
 
@@ -160,8 +160,10 @@ fn note(case: &Case, state: &CaseState) -> String {
 
 /// Steps that one `accuracy` chose are alike, whatever they came to.
 fn scaled_step(study: &Study, case: &Case) -> String {
-    match case.accuracy {
-        Some(accuracy) if !study.axes.iter().any(|axis| axis == "h") => format!("for {accuracy:e}"),
+    match case.setup.accuracy {
+        Some(accuracy) if !study.axes.iter().any(|axis| axis == "h") => {
+            format!("for {:e}", accuracy.get())
+        }
         _ => format!("{:.2e}", case.setup.time_of(1)),
     }
 }

@@ -41,8 +41,7 @@ pub struct Case {
     pub setup: Setup,
     /// The units of all that the user gave, and of all that they are shown.
     pub units: Units,
-    /// The error that `h` and `n` were chosen for.
-    pub accuracy: Option<f64>,
+
     /// What was used in place of what the user gave, for the row's `note`.
     pub notes: Vec<String>,
     /// The id that the case had while `n: auto` missed its initial state.

@@ -17,7 +17,7 @@ pub fn boundary_name(boundary: Boundary) -> &'static str {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Domain {
     pub nu: f64,
     /// `L`, as it was written.

@@ -4,19 +4,17 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::domain::Domain;
 use super::error::Fault;
-use super::grid::GridOrder;
-use super::initial::{GivenState, Start, States};
-use super::method::Method;
+use super::initial::{Start, States};
 use super::scope::{Scope, out_of_range};
 use super::times::Times;
-use super::{Case, CaseId, KindSpec, Settings, Value, notes};
-use crate::solver::{Accuracy, LocalGrids, Operator, Problem, Setup, Startup};
+use super::{Case, CaseId, KindSpec, Settings, Value, grid, method, notes};
+use crate::solver::{Choices, LocalGrids, Operator, Problem, Setup};
 
 /// Remembers what is slow to work out and shared by many cases.
 pub struct Resolver {
     pub states: States,
-    /// The solver's choices of h and n, by all that they depend on.
-    choices: HashMap<String, f64>,
+    /// The solver's choices, by all that they depend on.
+    choices: HashMap<String, Choices>,
 }
 
 impl Resolver {
@@ -29,69 +27,79 @@ impl Resolver {
 
     pub fn case(&mut self, kind: &'static KindSpec, scope: &Scope) -> Result<Case, Fault> {
         let domain = Domain::read(scope)?;
-        let method = Method::read(kind, scope, domain)?;
+        let operator = method::operator(kind, scope, domain)?;
         let seed = scope.count("seed", "a whole number from 0 to 1e13", 0.0..=1e13)?;
         let ranks = ranks(kind, scope)?;
         let start = match kind.steps {
             true => self.states.read(scope, domain, seed)?,
             false => Start::unused(seed),
         };
-        let mut setup = setup(kind, scope, domain, &method, &start)?;
-        let accuracy = method.accuracy.map(Accuracy::get);
+        let (Domain { nu, boundary, .. }, [left, right]) = (domain, start.walls);
+        let mut setup = Setup {
+            problem: Problem {
+                nu,
+                boundary,
+                left,
+                right,
+            },
+            initial: start.initial,
+            operator,
+            local_grids: method::local_grids(scope)?,
+            ..Setup::usual(nu)
+        };
+        let request = method::request(kind, scope, domain, &setup)?;
+        // The solver chooses at once for a random state, but samples any other.
+        let (mut own, method) = (
+            Choices::default(),
+            (operator, request.order, request.accuracy),
+        );
+        let choices = match setup.initial.random_rms() {
+            Some(_) => &mut own,
+            None => self
+                .choices
+                .entry(format!("{domain:?} {method:?} {:?}", start.settings))
+                .or_default(),
+        };
+        let (times, raised_from) = request.choose(
+            &mut setup,
+            choices,
+            |setup| Times::fit(kind, scope, domain, setup),
+            |setup| grid::refine(scope, setup, &start.given),
+        )?;
+        let accurate_h = request.accuracy.map(|_| choices.step(&setup));
+        let rounded_up = request
+            .n
+            .filter(|&n| n != setup.n && method::is_n_literal(scope));
+        let grid_note = rounded_up
+            .map(|n| format!("n was rounded up from {n} to whole panels"))
+            .or(raised_from.map(|n| format!("n was raised from {n} to hold the initial state")));
         let mut settings = start.settings;
         settings.extend([
             ("kind", kind.name.into()),
-            ("nu", domain.nu.into()),
-            ("operator", method.operator.name().into()),
+            ("nu", nu.into()),
+            ("operator", operator.name().into()),
         ]);
         settings.extend(
-            domain
-                .settings()
-                .chain(accuracy.map(|value| ("accuracy", value.into()))),
-        );
-
-        // The solver chooses at once for a random state, but samples any other.
-        let mut choose = |what: String, choice: &dyn Fn() -> f64| match start.given {
-            GivenState::Random => choice(),
-            _ => *self
-                .choices
-                .entry(format!("{what} {settings:?}"))
-                .or_insert_with(choice),
-        };
-        let accurate_h = method
-            .accuracy
-            .map(|accuracy| choose("h".to_owned(), &|| accuracy.h(&setup)));
-        let times = Times::read(kind, scope, domain, accurate_h)?;
-        setup.h = times.h;
-        let auto_n = scope.is_auto("n");
-        let grid = if auto_n {
-            let usual = || {
-                method
+            domain.settings().chain(
+                request
                     .accuracy
-                    .map_or_else(|| setup.auto_n(), |accuracy| accuracy.n(&setup))
-                    as f64
-            };
-            let usual = choose(format!("n at {}", setup.h), &usual) as usize;
-            GridOrder::auto(scope, &setup, usual, &start.given, method.accuracy)?
-        } else {
-            GridOrder::given(scope, &setup)?
-        };
-        setup.n = grid.n;
+                    .map(|value| ("accuracy", value.get().into())),
+            ),
+        );
 
         let mut case = Case {
             id: CaseId(0),
             kind,
             setup,
             units: domain.units,
-            accuracy,
             notes: start
                 .notes
                 .into_iter()
-                .chain(grid.note)
+                .chain(grid_note)
                 .chain(times.notes)
                 .collect(),
             replaces: None,
-            auto_n,
+            auto_n: request.n.is_none(),
             length: domain.length,
             t_end: times.t_end,
             steps: times.steps,
@@ -105,7 +113,7 @@ impl Resolver {
         };
         (kind.adapt)(&mut case.setup, &case.keys)
             .map_err(|(what, cure)| scope.base.node.fault(what, cure))?;
-        identify(&mut case, grid.raised_from);
+        identify(&mut case, raised_from);
         if let Some(accurate_h) = accurate_h {
             notes::on_step(&mut case, accurate_h);
         }
@@ -120,37 +128,6 @@ fn ranks(kind: &KindSpec, scope: &Scope) -> Result<Option<usize>, Fault> {
     }
     let ranks = scope.count("ranks", "`auto` or a whole number from 1 to 1e6", 1.0..=1e6)?;
     Ok(Some(ranks as usize))
-}
-
-/// With `h` and `n` still to be set.
-fn setup(
-    kind: &KindSpec,
-    scope: &Scope,
-    domain: Domain,
-    method: &Method,
-    start: &Start,
-) -> Result<Setup, Fault> {
-    let [left, right] = start.walls;
-    let problem = Problem {
-        nu: domain.nu,
-        boundary: domain.boundary,
-        left,
-        right,
-    };
-    let startup = match kind.steps {
-        true => method.startup(scope, &start.initial, &problem)?,
-        false => Startup::Richardson,
-    };
-    Ok(Setup {
-        problem,
-        initial: start.initial.clone(),
-        operator: method.operator,
-        local_grids: method.local_grids,
-        order: method.order,
-        startup,
-        tangents: 0,
-        ..Setup::usual(domain.nu)
-    })
 }
 
 /// The kind's own parameters, in the paper's units.

@@ -19,7 +19,6 @@ const FRAMES: u64 = 200;
 
 /// In the paper's units.
 pub struct Times {
-    pub h: f64,
     pub t_end: f64,
     pub steps: u64,
     pub shortened_from: Option<f64>,
@@ -28,37 +27,23 @@ pub struct Times {
 }
 
 impl Times {
-    /// `accurate_h` is the longest step that keeps the `accuracy` asked for.
-    pub fn read(
+    /// Shortens the set-up's step until it divides `t_end`, and if it was chosen, the time between frames.
+    pub fn fit(
         kind: &KindSpec,
         scope: &Scope,
         domain: Domain,
-        accurate_h: Option<f64>,
+        setup: &mut Setup,
     ) -> Result<Self, Fault> {
-        let time = |name| {
-            scope
-                .checked(name, "positive", |t| t > 0.0)
-                .map(|t| domain.paper_time(t))
-        };
         let output = scope.get("output").filter(|_| kind.stores_frames());
         let wanted = WantedOutput::read(output.map(|binding| binding.node), scope, domain)?;
-        let h = match (scope.is_auto("h"), accurate_h) {
-            (false, _) => time("h")?,
-            (true, Some(longest)) => wanted.every.map_or(rounded(longest), |every| {
-                step_dividing(every, longest, domain.nu)
-            }),
-            (true, None) if !kind.steps && scope.accuracy().is_some() => {
-                rounded(Setup::USUAL_STEP * domain.nu)
-            }
-            (true, None) => {
-                let node = scope.required("h")?.node;
-                return Err(node.fault(
-                    "`h: auto` needs an `accuracy`",
-                    "add one, such as `accuracy: 1e-4`",
-                ));
-            }
+        let h = match wanted.every {
+            Some(every) if scope.is_auto("h") => step_dividing(every, setup.h, domain.nu),
+            _ => rounded(setup.h),
         };
-        let t_end = if kind.steps { time("t_end")? } else { 0.0 };
+        let t_end = match kind.steps {
+            true => domain.paper_time(scope.checked("t_end", "positive", |t| t > 0.0)?),
+            false => 0.0,
+        };
         let (h, steps, shortened_from) = if kind.searches_h {
             // This h only chooses the grid, which must not depend on a value that is otherwise unused.
             (Setup::USUAL_STEP * domain.nu, 0, None)
@@ -80,8 +65,8 @@ impl Times {
             }
         };
         let (output, notes) = wanted.in_steps(h, steps, domain)?;
+        setup.h = h;
         Ok(Self {
-            h,
             t_end,
             steps,
             shortened_from,

@@ -54,7 +54,7 @@ impl<'a, More> Listed<'a, More> {
             operator: setup.operator.name(),
             units: case.units.name(),
             boundary: boundary_name(setup.problem.boundary),
-            accuracy: case.accuracy,
+            accuracy: setup.accuracy.map(|accuracy| accuracy.get()),
             seed: case.seed,
             steps: case.steps,
             axes: study

@@ -8,7 +8,7 @@ use crate::analysis::figure::{Axis, Series, Style, or_else};
 use crate::analysis::frame::Frame;
 use crate::analysis::{self, Analysis, MOST_CURVES, identity};
 use crate::campaign::{Case, Column, KindSpec, Role};
-use crate::measure::resolution::{self, is_coarse};
+use crate::measure::resolution;
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, LONG_RUN, Session};
 use crate::solver::{Operator, Rates, Setup};
@@ -114,7 +114,7 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         let coarse = session
             .ranks
             .team
-            .collect([f64::from(is_coarse(case, tail))])[0][0];
+            .collect([f64::from(case.setup.is_coarse(tail))])[0][0];
         if coarse != 0.0 {
             tail = run(session, &mut search, h / CALM)?.map_or(tail, |calm| calm.min(tail));
         }
@@ -142,7 +142,7 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
 }
 
 fn revise(case: &Case, _: &CaseFolder, measurement: &mut Measurement) {
-    if (measurement.values.get("resolution")).is_some_and(|&tail| is_coarse(case, tail)) {
+    if (measurement.values.get("resolution")).is_some_and(|&tail| case.setup.is_coarse(tail)) {
         measurement.add_note("format 1 took that at the largest stable step, so the cause may be the step and not the grid");
     }
 }

@@ -1,30 +1,20 @@
 //! Whether a run's grid was fine enough, and what to try if not.
 
 use crate::campaign::{Case, INITIAL_TOLERANCE};
-use crate::solver::{Accuracy, RESOLVED};
+
 use crate::store::Measurement;
 use crate::wording::number;
 
 /// Up to this h/ν, chaos is stable at every order. Nearer its limit, a step stirs up the highest modes itself.
 pub const SAFE_STEP: f64 = 0.1;
 
-/// Whether a `Grid::tail` is too large for the case.
-pub fn is_coarse(case: &Case, tail: f64) -> bool {
-    match case.accuracy {
-        Some(accuracy) => Accuracy::estimate(tail) > accuracy,
-        None => tail > RESOLVED,
-    }
-}
-
 /// The measurement of a run that reached its end with the step `h`, and left this tail.
 pub fn judged(case: &Case, h: f64, tail: f64) -> Measurement {
     let (setup, mut measurement) = (&case.setup, Measurement::done());
     measurement.set("resolution", tail);
-    if is_coarse(case, tail) {
-        let n = match case.accuracy.and_then(Accuracy::new) {
-            Some(accuracy) => accuracy.n_to_try(setup, tail),
-            None => setup.n_to_try(tail),
-        };
+    let carries = setup.grid_carries(setup.order.delta(setup.h));
+    if setup.is_coarse(tail) {
+        let n = setup.n_to_try(tail);
         let step = match case.scaled().time(h) > 2.0 * SAFE_STEP && setup.n >= setup.auto_n() {
             true => format!("h = {}, or else ", case.time_as_input(SAFE_STEP)),
             false => String::new(),
@@ -33,13 +23,13 @@ pub fn judged(case: &Case, h: f64, tail: f64) -> Measurement {
             "under-resolved: the highest modes reach {} of the solution; try {step}n = {n}",
             number(tail)
         ));
-    } else if !setup.grid_carries(setup.order.delta(setup.h)) {
+    } else if !carries {
         let n = setup.auto_n();
         measurement.add_note(&format!(
             "under-resolved: so small a step is unstable on this grid; try n = {n}"
         ));
     }
-    measurement.resolved = Some(measurement.note.is_empty());
+    measurement.resolved = Some(carries && !setup.is_coarse(tail));
     check_initial_state(case, &mut measurement);
     measurement
 }

@@ -208,7 +208,7 @@ impl SegmentEnd {
             return resolution::judged(case, case.setup.h, self.stats.tail);
         };
         let (setup, auto) = (&case.setup, case.setup.auto_n());
-        let cure = match setup.n < auto && case.accuracy.is_none() {
+        let cure = match setup.n < auto && case.setup.accuracy.is_none() {
             true => format!("the grid may be too coarse: try n = {auto}"),
             false => "try a smaller h".to_owned(),
         };

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::run::Outcome;
-use crate::solver::{Accuracy, Boundary, Initial, RESOLVED, Setup, max_abs};
+use crate::solver::{Accuracy, Boundary, Initial, Setup, max_abs};
 use crate::statistics::mean;
 use crate::wording::number;
 
@@ -26,17 +26,12 @@ pub type Doubt = (usize, String);
 
 pub struct Checks<'a> {
     setup: &'a Setup,
-    accuracy: Option<Accuracy>,
     points: usize,
 }
 
 impl<'a> Checks<'a> {
-    pub fn new(setup: &'a Setup, accuracy: Option<Accuracy>, points: usize) -> Self {
-        Self {
-            setup,
-            accuracy,
-            points,
-        }
+    pub fn new(setup: &'a Setup, points: usize) -> Self {
+        Self { setup, points }
     }
 
     /// At most one doubt of each kind, about the worst member of a call of this scaled duration.
@@ -62,7 +57,7 @@ impl<'a> Checks<'a> {
     }
 
     fn error(&self) -> f64 {
-        self.accuracy.map_or(USUAL_ERROR, Accuracy::get)
+        self.setup.accuracy.map_or(USUAL_ERROR, Accuracy::get)
     }
 
     fn of_detail(&self, dropped: f64) -> Option<String> {
@@ -76,15 +71,17 @@ impl<'a> Checks<'a> {
     }
 
     pub fn of_grid(&self, tail: f64) -> Option<String> {
-        let n = match self.accuracy {
-            Some(accuracy) => (Accuracy::estimate(tail) > MARGIN * accuracy.get())
-                .then(|| accuracy.n_to_try(self.setup, tail)),
-            None => (tail > RESOLVED).then(|| self.setup.n_to_try(tail)),
-        }?;
-        Some(format!(
-            "is not resolved by n = {}; try n={n}",
-            self.setup.n
-        ))
+        let is_sure = self
+            .setup
+            .accuracy
+            .is_none_or(|wanted| Accuracy::estimate(tail) > MARGIN * wanted.get());
+        (self.setup.is_coarse(tail) && is_sure).then(|| {
+            format!(
+                "is not resolved by n = {}; try n={}",
+                self.setup.n,
+                self.setup.n_to_try(tail)
+            )
+        })
     }
 
     /// Each call loses what lies between the samples, so this judges as many calls as fill `LONG_CALL`.
@@ -118,7 +115,7 @@ impl<'a> Checks<'a> {
 
     /// The step is chosen for plain chaos. A mean on a ring, or a larger u, needs a smaller one.
     pub fn of_step(&self, given: &[f64]) -> Option<Doubt> {
-        let accuracy = self.accuracy?;
+        let accuracy = self.setup.accuracy?;
         let states = || given.chunks(self.points).enumerate();
         let largest = |size: fn(&[f64]) -> f64| {
             let sizes = states().map(|(member, u)| (size(u), member, u));

@@ -15,6 +15,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 
 use crate::cli::run_command;
+use crate::solver::Order;
 
 /// Runs the `ksweep` command, and returns its exit status. `script` is what a Slurm job should start.
 #[pyfunction]
@@ -36,6 +37,11 @@ fn free_memory() -> f64 {
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("SIMD", crate::solver::simd_path())?;
+    module.add("HIGHEST_ORDER", Order::ALL.len())?;
+    module.add(
+        "CALIBRATED_ORDERS",
+        Vec::from_iter(Order::calibrated().map(Order::get)),
+    )?;
     module.add("WALL_TOLERANCE", crate::campaign::WALL_TOLERANCE)?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
     module.add_function(wrap_pyfunction!(free_memory, module)?)?;

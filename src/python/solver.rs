@@ -11,7 +11,7 @@ use super::exceptions::refused;
 use super::run::{Outcome, Run};
 use super::threads::{WORTH_A_THREAD, Workload};
 use crate::simulation::{Error, Simulation};
-use crate::solver::{Accuracy, Group, Initial, Operators, Sampling, Setup, Wall};
+use crate::solver::{Accuracy, Group, Initial, Operators, Order, Request, Sampling, Setup, Wall};
 use crate::team::cores;
 use crate::wording::number;
 
@@ -36,7 +36,7 @@ pub struct Solver {
     simulation: Simulation,
     /// In the paper's units.
     setup: Setup,
-    accuracy: Option<Accuracy>,
+
     is_n_given: bool,
     operators: Operators,
     samplings: Mutex<HashMap<[usize; 2], Arc<Sampling>>>,
@@ -66,11 +66,10 @@ impl Solver {
         simulation = accuracy.into_iter().fold(simulation, Simulation::accuracy);
         simulation = h.into_iter().fold(simulation, Simulation::h);
         simulation = n.into_iter().fold(simulation, Simulation::n);
-        let (setup, accuracy) = simulation.settle().map_err(refused)?;
+        let (setup, _) = simulation.resolve(None).map_err(refused)?;
         Ok(Self {
             simulation: simulation.h(setup.time_of(1)).n(setup.n),
             setup,
-            accuracy,
             is_n_given: n.is_some(),
             operators: Operators::default(),
             samplings: Mutex::default(),
@@ -129,7 +128,7 @@ impl Solver {
         let ((members, frames, points), u) = (out.as_array().dim(), u.as_slice()?);
         let (setup, steps_a_frame) = self.setup_for(interval, intervals)?;
         let sampling = py.detach(|| self.sampling(points, setup.n));
-        let checks = Checks::new(&setup, self.accuracy, points);
+        let checks = Checks::new(&setup, points);
 
         let steps = steps_a_frame * intervals as u64;
         // The start-up takes about a hundred steps, and a point about a nanosecond.
@@ -201,7 +200,7 @@ impl Solver {
                 .lyapunov_while(times, &|steps| progress.add(steps))
                 .transpose();
         })?;
-        let checks = Checks::new(&self.setup, self.accuracy, u.len());
+        let checks = Checks::new(&self.setup, u.len());
         let mut doubts = Vec::from_iter(checks.of_step(u));
         match found.expect("only an exception stops the run") {
             Ok(mut found) => {
@@ -247,18 +246,26 @@ impl Solver {
                 "t_end takes over 1e13 steps; shorten it, or use a larger h",
             ));
         }
+        let h = self.setup.problem.scaled().paper_time(interval / steps);
         let mut setup = Setup {
-            h: self.setup.problem.scaled().paper_time(interval / steps),
+            h,
             ..self.setup.clone()
         };
         let share = interval * intervals as f64 / LONG_CALL;
         if share < 1.0 && !self.is_n_given {
-            let accuracy = self.accuracy.unwrap_or(Accuracy::OF_AUTO_N);
-            let n = accuracy.times(share).n(&Setup {
-                order: crate::solver::Order::Fourth,
-                ..setup.clone()
-            });
-            setup.n = n.clamp(self.setup.n, MOST_REFINEMENT * self.setup.n);
+            // The grid does not depend on the order, so any that has a rule serves to choose it.
+            let request = Request {
+                order: Order::calibrated()
+                    .find(|&order| order == setup.order)
+                    .unwrap_or(Order::Fourth),
+                accuracy: Some(setup.accuracy.unwrap_or(Accuracy::OF_AUTO_N).times(share)),
+                h: Some(h),
+                ..Request::USUAL
+            };
+            setup.n = request
+                .applied_to(setup.clone())
+                .n
+                .clamp(setup.n, MOST_REFINEMENT * setup.n);
         }
         match setup.grid_carries(setup.shortest_substep()) {
             true => Ok((setup, steps as u64)),

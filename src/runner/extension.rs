@@ -151,7 +151,7 @@ pub fn lengthens_any(cases: &[&Case], earlier: &[&Case]) -> bool {
 }
 
 fn changed_step(case: &Case) -> String {
-    let cure = match case.accuracy {
+    let cure = match case.setup.accuracy {
         Some(_) => "give `output.every`, and keep every t_end a whole multiple of it",
         None => "keep every t_end a whole multiple of `h`",
     };

@@ -4,15 +4,27 @@ mod spectrum;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 pub use spectrum::Spectrum;
 
 use crate::solver::{
-    Accuracy, Boundary, Grid, Initial, Operator, Order, Problem, RESOLVED, Ranks, Scaling, Setup,
-    Trajectory, Wall,
+    Accuracy, Boundary, Choices, Grid, Initial, Operator, Order, Problem, Ranks, Request, Scaling,
+    Setup, Trajectory, Wall,
 };
 use crate::team::{Team, alone};
+use crate::wording::any_of;
+
+/// The refusals of an order that there is no formula for, and of one that `accuracy` cannot serve.
+static ORDERS: LazyLock<[String; 2]> = LazyLock::new(|| {
+    [
+        format!("order must be {}", any_of(Order::ALL)),
+        format!(
+            "`accuracy` needs order {} and `Operator::Panels`",
+            any_of(Order::calibrated())
+        ),
+    ]
+});
 
 /// Why a [`Simulation`] has no final state.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -154,16 +166,16 @@ impl Simulation {
     /// # Errors
     /// See [`Error`].
     pub fn run(&self, t_end: f64) -> Result<State, Error> {
-        let accuracy = self.check()?;
-        let (setup, steps) = self.resolve(self.scaling.paper_time(t_end), accuracy)?;
+        let (setup, steps) = self.resolve(Some(self.scaling.paper_time(t_end)))?;
         let (team, grid) = (alone(), Grid::new(setup.operator, setup.n));
         let mut trajectory = start(&setup, &grid, &*team)?;
         self.advance(&setup, &mut trajectory, steps)?;
+        let u = trajectory.state();
         Ok(State {
-            u: trajectory.state(),
+            is_resolved: !setup.is_coarse(grid.tail(&u)),
+            u,
             grid,
             scaling: self.scaling,
-            accuracy,
         })
     }
 
@@ -180,7 +192,7 @@ impl Simulation {
     }
 
     /// Refuses settings that are out of range or do not go together.
-    fn check(&self) -> Result<Option<Accuracy>, Error> {
+    fn request(&self) -> Result<Request, Error> {
         let Setup {
             problem, operator, ..
         } = self.setup;
@@ -211,54 +223,50 @@ impl Simulation {
                 "on a ring, the initial state must have the same value at both ends",
             )?;
         }
-        let Some(error) = self.accuracy else {
-            return Ok(None);
-        };
-        need(
-            self.order == 4 && operator == Operator::Panels,
-            "`accuracy` needs order 4 and `Operator::Panels`",
-        )?;
         let out_of_range = Error::Parameter("accuracy must be from 1e-10 to 1e-2");
-        Accuracy::new(error).map(Some).ok_or(out_of_range)
-    }
-
-    /// The step, before it is shortened to divide a run.
-    fn step(&self, accuracy: Option<Accuracy>) -> f64 {
-        let chosen = || accuracy.map_or(self.setup.h, |accuracy| accuracy.h(&self.setup));
-        self.h.unwrap_or_else(chosen)
-    }
-
-    /// The set-up with that step and its grid, for runs of any length.
-    #[cfg(feature = "python")]
-    pub(crate) fn settle(&self) -> Result<(Setup, Option<Accuracy>), Error> {
-        let accuracy = self.check()?;
-        Ok((self.resolve(self.step(accuracy), accuracy)?.0, accuracy))
+        let request = Request {
+            order: Order::new(self.order).ok_or(Error::Parameter(&ORDERS[0]))?,
+            accuracy: self
+                .accuracy
+                .map(|error| Accuracy::new(error).ok_or(out_of_range))
+                .transpose()?,
+            startup: None,
+            h: self.h,
+            n: self.n,
+        };
+        need(request.obstacle(operator).is_none(), &ORDERS[1])?;
+        Ok(request)
     }
 
     /// The set-up with its step and grid, and the number of steps to `t_end`, in the paper's units.
-    fn resolve(&self, t_end: f64, accuracy: Option<Accuracy>) -> Result<(Setup, u64), Error> {
-        let (mut setup, h) = (self.setup.clone(), self.step(accuracy));
-        need(
-            h > 0.0 && t_end > 0.0 && t_end / h <= Setup::MOST_STEPS,
-            "h and t_end must be positive, and give at most 1e13 steps",
-        )?;
-        let steps = Setup::steps_to(t_end, h);
-        setup.h = t_end / steps;
-        setup.order =
-            Order::new(self.order).ok_or(Error::Parameter("order must be 1, 2, 3 or 4"))?;
-        if !setup.problem.admits(setup.order.delta(setup.h)) {
-            return Err(Error::StepTooLarge {
-                limit: self.scaling.time(setup.largest_h()),
-            });
-        }
-        let chosen = || accuracy.map_or_else(|| setup.auto_n(), |accuracy| accuracy.n(&setup));
-        let n = self.n.unwrap_or_else(chosen);
-        need(Setup::N.contains(&(n as f64)), "n must be from 4 to 1e8")?;
-        setup.n = setup.operator.round_up(n);
-        if accuracy.is_some() {
-            setup.startup = Accuracy::startup(&setup.initial);
-        }
-        Ok((setup, steps as u64))
+    /// With no `t_end`, the step stays as long as it may be.
+    pub(crate) fn resolve(&self, t_end: Option<f64>) -> Result<(Setup, u64), Error> {
+        let fit_step = |setup: &mut Setup| {
+            let (h, t_end) = (setup.h, t_end.unwrap_or(setup.h));
+            need(
+                h > 0.0 && t_end > 0.0 && t_end / h <= Setup::MOST_STEPS,
+                "h and t_end must be positive, and give at most 1e13 steps",
+            )?;
+            let steps = Setup::steps_to(t_end, h);
+            setup.h = t_end / steps;
+            match setup.problem.admits(setup.order.delta(setup.h)) {
+                true => Ok(steps as u64),
+                false => Err(Error::StepTooLarge {
+                    limit: self.scaling.time(setup.largest_h()),
+                }),
+            }
+        };
+        let fit_grid = |setup: &mut Setup| {
+            need(
+                Setup::N.contains(&(setup.n as f64)),
+                "n must be from 4 to 1e8",
+            )
+        };
+        let mut setup = self.setup.clone();
+        let (steps, ()) =
+            self.request()?
+                .choose(&mut setup, &mut Choices::default(), fit_step, fit_grid)?;
+        Ok((setup, steps))
     }
 }
 
@@ -279,7 +287,7 @@ pub struct State {
     grid: Grid,
     u: Vec<f64>,
     scaling: Scaling,
-    accuracy: Option<Accuracy>,
+    is_resolved: bool,
 }
 
 impl State {
@@ -293,10 +301,6 @@ impl State {
     /// Whether the grid's highest modes are negligible in this state, or small enough for the
     /// [accuracy](Simulation::accuracy) that was asked for.
     pub fn is_resolved(&self) -> bool {
-        let tail = self.grid.tail(&self.u);
-        match self.accuracy {
-            Some(accuracy) => Accuracy::estimate(tail) <= accuracy.get(),
-            None => tail <= RESOLVED,
-        }
+        self.is_resolved
     }
 }

@@ -64,7 +64,7 @@ impl Simulation {
         go_on: &dyn Fn(u64) -> bool,
     ) -> Result<Option<Spectrum>, Error> {
         let [average_from, t_end] = times.map(|t| self.scaling.paper_time(t));
-        let (mut setup, steps) = self.resolve(t_end, self.check()?)?;
+        let (mut setup, steps) = self.resolve(Some(t_end))?;
         need(
             setup.operator == Operator::Panels,
             "`lyapunov` needs `Operator::Panels`",

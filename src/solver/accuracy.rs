@@ -7,13 +7,11 @@
 //! Every constant is in the ids of cases, so a change here would orphan stored results. For the
 //! same reason powers come from `libm`, which has the same bits on every machine.
 
-use std::ops::RangeInclusive;
-
 use libm::{cbrt, pow};
 
 use super::math::NODES;
 use super::order::StepRule;
-use super::{Boundary, Grid, Initial, Setup, Startup, evenly_spaced, max_abs};
+use super::{Accuracy, Boundary, Grid, Setup, evenly_spaced, max_abs};
 
 /// The part of the error that the step may take. The grid's part falls much faster with the work.
 const TIME_SHARE: f64 = 0.87;
@@ -41,21 +39,7 @@ const FRONT: [f64; 3] = [0.3, 0.4, 5.0];
 /// Fitted to coarse grids: a `Grid::tail` goes with an error of `tail (a + b tail^c)`. This one is in no id.
 const OF_TAIL: [f64; 3] = [0.0025, 0.35, 0.36];
 
-/// A wanted error.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Accuracy(f64);
-
 impl Accuracy {
-    pub const RANGE: RangeInclusive<f64> = 1e-10..=1e-2;
-
-    pub fn new(error: f64) -> Option<Self> {
-        Self::RANGE.contains(&error).then_some(Self(error))
-    }
-
-    pub fn get(self) -> f64 {
-        self.0
-    }
-
     /// About what `n: auto` keeps in space.
     #[cfg(feature = "python")]
     pub const OF_AUTO_N: Self = Self(1e-7);
@@ -94,24 +78,10 @@ impl Accuracy {
         setup.refined_until(n, |grid, u| misfit(setup, grid, u) <= self.0)
     }
 
-    /// The start-up that keeps the order from any state.
-    pub fn startup(initial: &Initial) -> Startup {
-        match initial {
-            Initial::Soliton(_) => Startup::Exact,
-            _ => Startup::Graded,
-        }
-    }
-
     /// The error that a grid adds, if it leaves this `Grid::tail`.
     pub fn estimate(tail: f64) -> f64 {
         let [a, b, c] = OF_TAIL;
         tail * (a + b * pow(tail, c))
-    }
-
-    /// The grid order to try after this one left such a tail.
-    pub fn n_to_try(self, setup: &Setup, tail: f64) -> usize {
-        let factor = pow(4.0 * Self::estimate(tail) / self.0, 0.1).clamp(1.1, 4.0);
-        setup.convenient(factor * setup.n as f64).max(self.n(setup))
     }
 }
 

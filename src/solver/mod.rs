@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod chebyshev;
+mod choice;
 mod cost;
 mod dense;
 #[cfg(any(test, feature = "python"))]
@@ -33,7 +34,7 @@ mod tests;
 mod trajectory;
 mod walls;
 
-pub use accuracy::Accuracy;
+pub use choice::{Choices, Obstacle, Request};
 pub use cost::Rates;
 #[cfg(any(test, feature = "python"))]
 pub use ensemble::{Group, Operators};
@@ -44,11 +45,11 @@ pub use operators::solve_linear;
 pub use order::Order;
 pub use problem::{Boundary, Problem, Wall};
 pub use random::ROUGHNESS;
-pub use resolution::RESOLVED;
+
 #[cfg(feature = "python")]
 pub use samples::Sampling;
 pub use scaling::Scaling;
-pub use setup::{LocalGrids, Operator, Setup, Startup};
+pub use setup::{Accuracy, LocalGrids, Operator, Setup, Startup};
 pub use simd::{lanes, max_abs, max_distance, simd_path};
 pub use stepper::{Ranks, Unbuilt};
 pub use tangents::kaplan_yorke;

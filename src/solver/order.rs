@@ -92,6 +92,11 @@ impl Order {
         self as usize
     }
 
+    /// The orders that `accuracy` can choose a step for.
+    pub fn calibrated() -> impl Iterator<Item = Self> {
+        (Self::ALL.into_iter()).filter(|order| order.formula().step_rule.is_some())
+    }
+
     /// `Δ` for the step size `h`.
     pub fn delta(self, h: f64) -> f64 {
         self.formula().delta * h

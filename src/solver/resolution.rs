@@ -3,10 +3,10 @@
 use super::green::Green;
 use super::math::{NODES, fast_size};
 use super::simd::max_abs;
-use super::{Grid, Operator, Setup};
+use super::{Accuracy, Grid, Operator, Setup};
 
-/// A case is resolved while its `Grid::tail` stays below this.
-pub const RESOLVED: f64 = 1e-4;
+/// A case with no accuracy is resolved while its `Grid::tail` stays below this.
+const RESOLVED: f64 = 1e-4;
 
 /// The tail that a grid is chosen for.
 const AIM: f64 = 1e-6;
@@ -97,9 +97,23 @@ impl Setup {
         self.n as f64 >= self.least_n(delta)
     }
 
-    /// The grid order to try after this one left such a tail, were the spectrum to decay geometrically.
+    /// Whether a `Grid::tail` is too large.
+    pub fn is_coarse(&self, tail: f64) -> bool {
+        match self.accuracy {
+            Some(wanted) => Accuracy::estimate(tail) > wanted.get(),
+            None => tail > RESOLVED,
+        }
+    }
+
+    /// The grid order to try after this one left such a tail.
     pub fn n_to_try(&self, tail: f64) -> usize {
-        let factor = (AIM.ln() / tail.min(0.5).ln()).clamp(1.25, 2.0);
-        self.convenient(factor * self.n as f64).max(self.auto_n())
+        let factor = match self.accuracy {
+            Some(wanted) => {
+                libm::pow(4.0 * Accuracy::estimate(tail) / wanted.get(), 0.1).clamp(1.1, 4.0)
+            }
+            // The spectrum is taken to decay geometrically.
+            None => (AIM.ln() / tail.min(0.5).ln()).clamp(1.25, 2.0),
+        };
+        self.convenient(factor * self.n as f64).max(self.chosen_n())
     }
 }

@@ -73,13 +73,21 @@ impl Startup {
             Self::Graded => "graded",
         }
     }
+}
 
-    /// `exact` where there is an exact solution, else `richardson`, which keeps the order.
-    pub fn auto(initial: &Initial) -> Self {
-        match initial {
-            Initial::Soliton(_) => Self::Exact,
-            _ => Self::Richardson,
-        }
+/// A wanted error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Accuracy(pub(super) f64);
+
+impl Accuracy {
+    pub const RANGE: std::ops::RangeInclusive<f64> = 1e-10..=1e-2;
+
+    pub fn new(error: f64) -> Option<Self> {
+        Self::RANGE.contains(&error).then_some(Self(error))
+    }
+
+    pub fn get(self) -> f64 {
+        self.0
     }
 }
 
@@ -95,6 +103,8 @@ pub struct Setup {
     pub h: f64,
     pub order: Order,
     pub startup: Startup,
+    /// The error that the step and the grid are to keep.
+    pub accuracy: Option<Accuracy>,
     /// How many tangent vectors follow the solution, at most `most_tangents`. They need `panels`.
     pub tangents: usize,
 }
@@ -125,6 +135,7 @@ impl Setup {
             h: Self::USUAL_STEP * nu,
             order: Order::Fourth,
             startup: Startup::Richardson,
+            accuracy: None,
             tangents: 0,
         }
     }

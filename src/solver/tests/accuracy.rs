@@ -6,16 +6,15 @@ use super::*;
 
 /// The set-up with the step, grid and start-up that an error asks for.
 fn chosen(problem: Problem, initial: Initial, error: f64) -> Setup {
-    let accuracy = Accuracy::new(error).unwrap();
-    let mut setup = Setup {
+    let request = Request {
+        accuracy: Accuracy::new(error),
+        ..Request::USUAL
+    };
+    request.applied_to(Setup {
         problem,
-        startup: Accuracy::startup(&initial),
         initial,
         ..Setup::usual(problem.nu)
-    };
-    setup.h = accuracy.h(&setup);
-    setup.n = accuracy.n(&setup);
-    setup
+    })
 }
 
 /// The state at some points after a scaled time, and its tail.
@@ -187,7 +186,12 @@ fn the_estimate_tells_a_grid_that_is_too_coarse_and_its_cure() {
         let ratio = Accuracy::estimate(tail) / rms_error(&u, &exact);
         assert!((0.25..4.0).contains(&ratio), "n = {n}: {ratio}");
         assert!(Accuracy::estimate(tail) > accuracy.get());
-        let cure = accuracy.n_to_try(&Setup { n, ..good.clone() }, tail);
+        let cure = Setup {
+            n,
+            accuracy: Some(accuracy),
+            ..good.clone()
+        }
+        .n_to_try(tail);
         assert!(Accuracy::estimate(run(cure).1) < accuracy.get());
     }
 }

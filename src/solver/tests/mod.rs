@@ -22,19 +22,17 @@ fn setup(
     order: usize,
     h_scaled: f64,
 ) -> Setup {
-    let mut setup = Setup {
+    let request = Request {
+        order: Order::new(order).unwrap(),
+        h: Some(h_scaled * problem.nu),
+        ..Request::USUAL
+    };
+    request.applied_to(Setup {
         problem,
-        startup: Startup::auto(&initial),
         initial,
         operator,
-        local_grids: LocalGrids::Times(1),
-        n: 0,
-        h: h_scaled * problem.nu,
-        order: Order::new(order).unwrap(),
-        tangents: 0,
-    };
-    setup.n = setup.auto_n();
-    setup
+        ..Setup::usual(problem.nu)
+    })
 }
 
 fn hinged(nu: f64, l: f64, r: f64) -> Problem {
