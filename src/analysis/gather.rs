@@ -8,7 +8,7 @@ use polars::prelude::DataFrame;
 
 use super::columns::{counts, frame, texts, typed};
 use super::frame::names;
-use super::records::{OPTIONAL, frame_of, optional, uses};
+use super::records::{frame_of, optional, set_by};
 use super::results::{CampaignResults, StudyResults};
 use super::verdict::{Excused, judge};
 use super::{Analysis, Result, attention};
@@ -47,10 +47,8 @@ pub fn gather(campaign: &Campaign, folder: &Folder, rules: Rules) -> Result<Camp
     }
     let every_case = || (campaign.studies.iter().flat_map(|s| &s.entries)).map(|e| &e.case);
     cases.rechunk_mut();
-    for name in OPTIONAL {
-        if every_case().any(|case| uses(case, name)) {
-            cases.with_column(optional(name, every_case()))?;
-        }
+    for setting in set_by(every_case()) {
+        cases.with_column(optional(setting, every_case()))?;
     }
     let mut counts = Counts::new();
     for (status, _) in seen.values() {
@@ -126,9 +124,9 @@ fn analyse(
     let rows = analysis.frame;
     let in_use = |axis: &&String| rows.column(axis).is_ok_and(|c| c.null_count() < c.len());
     let axes: Vec<String> = analysis.axes.iter().filter(in_use).cloned().collect();
-    let is_used = |name: &&str| study.entries.iter().any(|entry| uses(&entry.case, name));
+    let set = set_by(study.entries.iter().map(|entry| &entry.case));
     let shown: Vec<&str> = (COMMON_COLUMNS.iter().map(|column| column.name))
-        .chain(OPTIONAL.into_iter().filter(is_used))
+        .chain(set.map(|setting| setting.name))
         .chain(axes.iter().map(String::as_str))
         .chain(study.kind.columns.iter().map(|column| column.name))
         .collect();

@@ -12,24 +12,18 @@ use polars::prelude::{Column, DataFrame};
 use super::Result;
 use super::columns::numbers;
 use super::frame::{ENTRY, Frame, Row, names};
-use crate::campaign::Case;
-use crate::solver::{Grid, Problem, max_abs, max_distance};
+use crate::campaign::{Case, Part, SETTINGS, Setting, Value};
+use crate::solver::{Grid, max_abs, max_distance};
 
-/// The settings that change only how a trajectory is computed and stored.
-pub const METHOD: [&str; 9] = [
-    "h",
-    "n",
-    "order",
-    "operator",
-    "startup",
-    "local_grids",
-    "accuracy",
-    "units",
-    "output",
-];
+/// The settings that decide one of these parts.
+fn deciding(parts: &[Part]) -> Vec<&'static str> {
+    Setting::names(|setting| parts.contains(&setting.part))
+}
 
-/// The settings that make a trajectory.
-const TRAJECTORY: [&str; 6] = ["nu", "boundary", "left", "right", "initial", "seed"];
+/// The columns in which rows agree if they differ only in how one solution is computed and stored.
+pub fn all_but_the_method(frame: &DataFrame) -> Vec<String> {
+    all_but(frame, &deciding(&[Part::Scheme, Part::Resolution]))
+}
 
 /// Whether a setting is one of these, or a part of one, as `output.points` is of `output`.
 fn is_among(setting: &str, names: &[&str]) -> bool {
@@ -51,33 +45,42 @@ pub fn all_but(frame: &DataFrame, names: &[&str]) -> Vec<String> {
 
 /// The parts of the problem in which two cases differ, whatever their units. None, if it is the same problem.
 pub fn problem_differences(cases: [&Case; 2]) -> Vec<&'static str> {
-    let [a, b] = cases.map(|case| &case.setup.problem);
-    let near = |a: f64, b: f64| (a - b).abs() <= 1e-9 * a.abs().max(b.abs());
-    let scaled = |problem: &Problem| {
-        problem.walls().map(|wall| {
-            let wall = problem.scaled().wall(wall);
-            let (order, derivative) = wall.derivative();
-            [order.into(), wall.u(), derivative]
-        })
+    let [a, b] = cases.map(|case| {
+        let mut settings = case.settings_in(case.scaled());
+        settings.extend(
+            SETTINGS
+                .iter()
+                .filter_map(|setting| Some((setting.name, (setting.value)(case)?)))
+                .filter(|(name, _)| !case.settings.contains_key(name)),
+        );
+        settings
+    });
+    let is_alike = |setting: &str| {
+        let names = a
+            .keys()
+            .chain(b.keys())
+            .filter(|name| is_among(name, &[setting]));
+        names
+            .map(|name| (a.get(name), b.get(name)))
+            .all(|pair| match pair {
+                (Some(Value::Number(a)), Some(Value::Number(b))) => {
+                    (a - b).abs() <= 1e-9 * a.abs().max(b.abs())
+                }
+                (a, b) => a == b,
+            })
     };
-    let mut walls = scaled(a)
+    let differing = |setting| match setting {
+        "nu" | "seed" => None,
+        "left" | "right" => (is_alike("boundary") && !is_alike(setting)).then_some("walls"),
+        "initial" => (!start_alike(cases)).then_some("initial state"),
+        _ => (!is_alike(setting)).then_some(setting),
+    };
+    let mut parts: Vec<_> = deciding(&[Part::Problem])
         .into_iter()
-        .flatten()
-        .zip(scaled(b).into_iter().flatten());
-    let parts = [
-        ("L", near(a.length(), b.length())),
-        ("boundary", a.boundary == b.boundary),
-        (
-            "walls",
-            a.boundary != b.boundary || walls.all(|(a, b)| near(a, b)),
-        ),
-        ("initial state", start_alike(cases)),
-    ];
+        .filter_map(differing)
+        .collect();
+    parts.dedup();
     parts
-        .into_iter()
-        .filter(|(_, same)| !same)
-        .map(|(name, _)| name)
-        .collect()
 }
 
 /// Whether both start from a random state, or both from one shape, however each is written.
@@ -105,13 +108,15 @@ fn start_alike(cases: [&Case; 2]) -> bool {
 
 /// The columns in which rows agree if they follow the same trajectory.
 pub fn trajectory(frame: &DataFrame) -> Vec<String> {
-    settings(frame, |setting| is_among(setting, &TRAJECTORY))
+    settings(frame, |setting| {
+        is_among(setting, &deciding(&[Part::Problem]))
+    })
 }
 
 /// The columns in which rows agree if, in scaled units, they differ only in L and in how they start.
 pub fn family(frame: &DataFrame) -> Vec<String> {
     let method = settings(frame, |setting| {
-        is_among(setting, &["operator", "order", "startup"])
+        is_among(setting, &deciding(&[Part::Scheme]))
     });
     [method, vec!["scaled.step".into(), "scaled.walls".into()]].concat()
 }

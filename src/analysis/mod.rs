@@ -21,5 +21,5 @@ mod verdict;
 
 pub use error::{GatherError, Result};
 pub use gather::{Rules, gather};
-pub use records::OPTIONAL;
+
 pub use study::{Analysis, MOST_CURVES};

@@ -20,14 +20,11 @@ use polars::prelude::{Column, DataFrame};
 use super::Result;
 use super::columns::{counts, frame, inferred, numbers, texts, typed};
 use super::frame::ENTRY;
-use crate::campaign::{self, COMMON_COLUMNS, Case, Entry, Role, Study, Value, boundary_name};
+use crate::campaign::{self, COMMON_COLUMNS, Case, Entry, Role, SETTINGS, Setting, Study, Value};
 use crate::solver::{Boundary, evenly_spaced};
 use crate::statistics::mean;
 use crate::store::{CaseState, Status};
 use crate::wording::number;
-
-/// Settings that are columns only of the tables in which some case uses them.
-pub const OPTIONAL: [&str; 3] = ["units", "boundary", "accuracy"];
 
 /// `states` has one for each of the study's entries.
 pub fn frame_of(study: &Study, states: &[CaseState]) -> Result<DataFrame> {
@@ -52,7 +49,7 @@ pub fn frame_of(study: &Study, states: &[CaseState]) -> Result<DataFrame> {
         inferred(name, entries().map(cell))
     };
     let others = (variables.into_iter().map(variable))
-        .chain(OPTIONAL.map(|name| optional(name, cases())))
+        .chain(optional_settings().map(|setting| optional(setting, cases())))
         .chain((study.axes.iter().enumerate()).map(|(place, axis)| inferred(axis, asked(place))));
     for column in others {
         if columns.iter().all(|other| other.name() != column.name()) {
@@ -89,47 +86,43 @@ pub fn frame_of(study: &Study, states: &[CaseState]) -> Result<DataFrame> {
     frame(columns)
 }
 
-/// One of the `OPTIONAL` columns.
-pub fn optional<'a>(name: &str, cases: impl Iterator<Item = &'a Case>) -> Column {
-    match name {
-        "units" => texts(name, cases.map(|case| case.units.name())),
-        "boundary" => texts(
-            name,
-            cases.map(|case| boundary_name(case.setup.problem.boundary)),
-        ),
-        _ => numbers(name, cases.map(|case| case.setup.accuracy.map(|a| a.get()))),
-    }
+fn optional_settings() -> impl Iterator<Item = &'static Setting> + Clone {
+    SETTINGS.iter().filter(|setting| setting.is_optional())
 }
 
-/// Whether a case departs from the default of an `OPTIONAL` setting.
-pub fn uses(case: &Case, name: &str) -> bool {
-    match name {
-        "units" => case.units != campaign::Units::Paper,
-        "boundary" => case.setup.problem.boundary != Boundary::Walls,
-        _ => case.setup.accuracy.is_some(),
-    }
+/// The optional settings that some of the cases set, which are columns of their table.
+pub fn set_by<'a>(
+    cases: impl Iterator<Item = &'a Case> + Clone,
+) -> impl Iterator<Item = &'static Setting> {
+    optional_settings().filter(move |setting| {
+        cases
+            .clone()
+            .any(|case| case.settings.contains_key(setting.name))
+    })
+}
+
+/// The column of an optional setting.
+pub fn optional<'a>(setting: &Setting, cases: impl Iterator<Item = &'a Case>) -> Column {
+    inferred(setting.name, cases.map(|case| case.shown(setting)))
 }
 
 /// A cell of a study's table, in the study's units.
 fn cell(study: &Study, case: &Case, state: &CaseState, column: &campaign::Column) -> Option<Value> {
-    let (setup, record) = (&case.setup, state.record.as_ref());
+    let record = state.record.as_ref();
     let value = match column.name {
         "study" => return Some(study.name.as_str().into()),
         "id" => return Some(Value::Text(case.id.to_string())),
         "status" => return Some(state.status.name().into()),
-        "operator" => return Some(setup.operator.name().into()),
+
         "note" => return Some(Value::Text(note(case, state))),
         "resolved" => return record?.measurement.resolved.map(Value::Flag),
-        "nu" => setup.problem.nu,
-        "L" => case.length,
-        "n" => setup.n as f64,
-        "order" => setup.order.get() as f64,
-        "seed" => case.seed as f64,
-        "h" if !case.kind.searches_h => setup.h,
+
         "steps" if case.kind.steps && !case.kind.searches_h => case.steps as f64,
         "seconds" => record?.seconds,
         // A skipped case used no ranks.
         "ranks" if state.status != Status::Skipped => record?.attempts.last()?.ranks as f64,
+        "ranks" => return None,
+        name if let Some(setting) = Setting::named(name) => return case.shown(setting),
         name => *record?.measurement.values.get(name)?,
     };
     Some(match column.role {

@@ -5,16 +5,6 @@ use std::cell::RefCell;
 use super::error::Fault;
 use super::input::Node;
 
-/// The parameters whose values are words.
-pub const WORDS: [&str; 5] = ["operator", "startup", "local_grids", "units", "boundary"];
-/// The parameters whose values are mappings.
-pub const MAPPINGS: [&str; 4] = ["left", "right", "initial", "output"];
-/// The parameters that expressions may use.
-#[rustfmt::skip]
-pub const NUMBERS: [&str; 9] = ["nu", "L", "n", "h", "order", "t_end", "seed", "ranks", "accuracy"];
-/// The parameters whose names a variable may take, since campaigns older than they are may have.
-pub const HIDEABLE: [&str; 4] = ["units", "boundary", "accuracy", "exponents"];
-
 /// Who gave a value. A later one overrides an earlier.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {

@@ -1,11 +1,12 @@
-//! Resolved cases, and the studies that list them.
+//! A resolved case.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use super::domain::Domain;
 use super::initial::GivenState;
-use super::value::{CaseId, Settings, Value};
-use super::{Expectation, KindSpec, Plot, Units};
+
+use super::value::{CaseId, Settings};
+use super::{KindSpec, Units};
 use crate::rounding::{rounded, rounded_to};
 use crate::solver::{Problem, Scaling, Setup};
 use crate::wording::{exact, number};
@@ -98,27 +99,6 @@ impl Case {
         }
     }
 
-    /// `settings`, with times, wall values and a soliton's speed and centre in the study's units.
-    pub fn settings_in_units(&self) -> Settings {
-        let (units, scaling) = (self.units, self.scaling());
-        let mut settings = self.settings.clone();
-        for (&name, value) in settings.iter_mut().filter(|_| units != Units::Paper) {
-            let Value::Number(value) = value else {
-                continue;
-            };
-            let converted = match name {
-                "left.u" | "right.u" | "initial.soliton.c" => scaling.u(*value),
-                "left.ux" | "right.ux" => scaling.derivative(1, *value),
-                "left.uxx" | "right.uxx" => scaling.derivative(2, *value),
-                "initial.soliton.x0" => scaling.position(*value),
-                _ if self.kind.is_time(name) => scaling.time(*value),
-                _ => continue,
-            };
-            *value = rounded_to(converted, 13);
-        }
-        settings
-    }
-
     pub fn domain(&self) -> Domain {
         let Problem { nu, boundary, .. } = self.setup.problem;
         Domain {
@@ -158,45 +138,5 @@ impl Case {
     pub fn steps_as_input(&self, steps: f64) -> String {
         exact(rounded_to(self.scaled().time(steps * self.setup.h), 10))
             + self.units.choose(" * nu", "")
-    }
-}
-
-/// A case as one study lists it.
-pub struct Entry {
-    pub case: Case,
-    /// The values of the study's `axes`, in their order. A mapping is canonical flow-style text.
-    /// `None` where an `include` entry leaves an axis without any value.
-    pub axes: Vec<Option<Value>>,
-    /// What `expect` may name besides the columns: `let` variables, `t_end`, the kind's keys, `units`,
-    /// `boundary`, and `accuracy` where it is set. Like `axes`, they are in the study's units.
-    pub variables: BTreeMap<String, Value>,
-}
-
-/// A named list of cases of one kind.
-pub struct Study {
-    /// As the user wrote it.
-    pub name: String,
-    /// The name made safe for a file, and unique in the campaign.
-    pub slug: String,
-    pub title: Option<String>,
-    pub caption: Option<String>,
-    pub kind: &'static KindSpec,
-    /// The names under `zip`, `matrix` and `include`, the fastest last.
-    pub axes: Vec<String>,
-    pub entries: Vec<Entry>,
-    pub expectations: Vec<Expectation>,
-    /// `None` leaves them to the kind.
-    pub plots: Option<Vec<Plot>>,
-}
-
-impl Study {
-    /// The distinct cases of some studies, in order of first appearance.
-    pub fn distinct_cases<'a>(studies: impl IntoIterator<Item = &'a Self>) -> Vec<&'a Case> {
-        let mut seen = HashSet::new();
-        let cases = studies
-            .into_iter()
-            .flat_map(|study| &study.entries)
-            .map(|entry| &entry.case);
-        cases.filter(|case| seen.insert(case.id)).collect()
     }
 }

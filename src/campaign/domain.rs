@@ -1,8 +1,8 @@
 //! Where a case lives: its length and boundary, and the units in which its study speaks of them.
 
+use super::Units;
 use super::error::Fault;
 use super::scope::Scope;
-use super::{Units, Value};
 use crate::rounding::{rounded, rounded_to};
 use crate::solver::{Boundary, Scaling};
 use crate::wording::number;
@@ -48,15 +48,6 @@ impl Domain {
 
     pub fn is_ring(self) -> bool {
         self.boundary == Boundary::Periodic
-    }
-
-    /// Only what is not the default, so that a case that uses neither key keeps its id.
-    pub fn settings(self) -> impl Iterator<Item = (&'static str, Value)> {
-        let units = (self.units != Units::Paper).then(|| ("units", self.units.name().into()));
-        let boundary = self
-            .is_ring()
-            .then(|| ("boundary", boundary_name(self.boundary).into()));
-        units.into_iter().chain(boundary)
     }
 
     /// The way to the study's units.

@@ -1,14 +1,34 @@
 //! An `expect` entry, as it is read and checked against the names that a row has.
 
-use super::Role;
 use super::condition::Condition;
 use super::error::{Complaint, Fault, complaint, quote, suggestion};
 use super::expression::Expression;
 use super::input::{Node, keyword};
+use super::settings::Form;
+use super::{COMMON_COLUMNS, Role, SETTINGS, Setting};
 
-/// Values of `status`, `operator`, `units` and `boundary`, which need no quotes.
-#[rustfmt::skip]
-const WORDS: [&str; 13] = ["done", "pending", "blew-up", "invalid", "skipped", "failed", "panels", "chebyshev", "dense", "paper", "scaled", "walls", "periodic"];
+/// The values of `status`.
+const STATUSES: [&str; 6] = ["done", "pending", "blew-up", "invalid", "skipped", "failed"];
+
+/// The words that a setting may have, if it is a column of words.
+fn words_of(setting: &Setting) -> Vec<&'static str> {
+    let is_column = setting.is_optional()
+        || COMMON_COLUMNS
+            .iter()
+            .any(|column| column.name == setting.name);
+    match setting.form {
+        Form::Word(words) if is_column => words(),
+        _ => Vec::new(),
+    }
+}
+
+/// The values of all such columns, which need no quotes.
+fn words() -> Vec<&'static str> {
+    STATUSES
+        .into_iter()
+        .chain(SETTINGS.iter().flat_map(words_of))
+        .collect()
+}
 
 pub const EXPECT_KEYS: [&str; 3] = ["claim", "where", "check"];
 
@@ -110,7 +130,7 @@ fn check(expression: &mut Expression, known: &[(&str, ValueType)]) -> Result<Val
         Expression::Number(_) => Ok(ValueType::Number),
         Expression::Truth(_) => Ok(ValueType::Truth),
         Expression::Text(text) => {
-            *text = keyword(text, &WORDS).unwrap_or(text).to_owned();
+            *text = keyword(text, &words()).unwrap_or(text).to_owned();
             Ok(ValueType::Text)
         }
         Expression::Name(name) => {
@@ -125,7 +145,7 @@ fn check(expression: &mut Expression, known: &[(&str, ValueType)]) -> Result<Val
             } else {
                 suggestion(name, &names)
             };
-            let word = keyword(name, &WORDS)
+            let word = keyword(name, &words())
                 .ok_or_else(|| complaint(format!("uses the unknown name {}", quote(name)), cure))?;
             *expression = Expression::Text(word.to_owned());
             Ok(ValueType::Text)
@@ -155,12 +175,12 @@ fn check(expression: &mut Expression, known: &[(&str, ValueType)]) -> Result<Val
 /// A misspelt status would make `!=` hold on every row.
 fn check_words(compared: &[Expression]) -> Result<(), Complaint> {
     let has_words = compared.iter().any(
-        |part| matches!(part, Expression::Name(name) if ["status", "operator", "units", "boundary"].contains(&name.as_str())),
+        |part| matches!(part, Expression::Name(name) if name == "status" || Setting::named(name).is_some_and(|setting| !words_of(setting).is_empty())),
     );
     compared.iter().try_for_each(|part| match part {
-        Expression::Text(text) if has_words && !WORDS.contains(&text.as_str()) => Err(complaint(
+        Expression::Text(text) if has_words && !words().contains(&text.as_str()) => Err(complaint(
             format!("uses the unknown value {}", quote(text)),
-            suggestion(text, &WORDS),
+            suggestion(text, &words()),
         )),
         _ => Ok(()),
     })

@@ -50,11 +50,6 @@ impl KindSpec {
         }
     }
 
-    /// Whether a parameter is a time, and so is given in the study's units.
-    pub fn is_time(&self, name: &str) -> bool {
-        matches!(name, "h" | "t_end") || self.keys.iter().any(|key| key.is_time && key.name == name)
-    }
-
     /// Whether its cases have a `solution.h5`.
     pub fn stores_frames(&self) -> bool {
         self.steps && !self.searches_h

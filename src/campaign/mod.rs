@@ -4,6 +4,7 @@ mod binding;
 mod case;
 mod condition;
 mod domain;
+mod entries;
 mod error;
 mod expectation;
 mod expression;
@@ -21,6 +22,7 @@ mod resolve;
 
 mod schema;
 mod scope;
+mod settings;
 mod study;
 mod suggestion;
 #[cfg(test)]
@@ -30,10 +32,10 @@ mod units;
 mod value;
 mod walls;
 
-pub use binding::MAPPINGS;
-pub use case::{Case, Entry, Output, Study};
+pub use case::{Case, Output};
 pub use condition::Condition;
 pub use domain::boundary_name;
+pub use entries::{Entry, Study};
 pub use error::{InputError, suggestion};
 pub use expectation::Expectation;
 pub use file::{Campaign, FROZEN};
@@ -41,6 +43,7 @@ pub use initial::INITIAL_TOLERANCE;
 pub use kind::{COMMON_COLUMNS, Column, Key, KindSpec, Role};
 pub use plot::Plot;
 pub use schema::schema;
+pub use settings::{Part, SETTINGS, Setting};
 pub use units::Units;
 pub use value::{CaseId, Settings, Value, describe_axes};
 #[cfg(feature = "python")]

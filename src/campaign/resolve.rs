@@ -7,8 +7,8 @@ use super::error::Fault;
 use super::initial::{Start, States};
 use super::scope::{Scope, out_of_range};
 use super::times::Times;
-use super::{Case, CaseId, KindSpec, Settings, Value, grid, method, notes};
-use crate::solver::{Choices, LocalGrids, Operator, Problem, Setup};
+use super::{Case, CaseId, KindSpec, SETTINGS, Settings, grid, method, notes};
+use crate::solver::{Choices, Problem, Setup};
 
 /// Remembers what is slow to work out and shared by many cases.
 pub struct Resolver {
@@ -73,19 +73,6 @@ impl Resolver {
         let grid_note = rounded_up
             .map(|n| format!("n was rounded up from {n} to whole panels"))
             .or(raised_from.map(|n| format!("n was raised from {n} to hold the initial state")));
-        let mut settings = start.settings;
-        settings.extend([
-            ("kind", kind.name.into()),
-            ("nu", nu.into()),
-            ("operator", operator.name().into()),
-        ]);
-        settings.extend(
-            domain.settings().chain(
-                request
-                    .accuracy
-                    .map(|value| ("accuracy", value.get().into())),
-            ),
-        );
 
         let mut case = Case {
             id: CaseId(0),
@@ -108,7 +95,7 @@ impl Resolver {
             ranks,
             output: times.output,
             keys: keys(kind, scope, domain, times.t_end)?,
-            settings,
+            settings: start.settings,
             given: start.given,
         };
         (kind.adapt)(&mut case.setup, &case.keys)
@@ -155,51 +142,43 @@ fn keys(
     Ok(keys)
 }
 
-/// Completes the settings, which so far describe the problem, and hashes them.
+/// Completes the settings, which so far are those of the walls and the initial state, and hashes them.
 fn identify(case: &mut Case, raised_from: Option<usize>) {
-    let (kind, setup, output) = (case.kind, &case.setup, case.output);
-    let count = |count: usize| Value::Number(count as f64);
-    let local_grids = match setup.local_grids {
-        LocalGrids::Minimal => "minimal".into(),
-        LocalGrids::Times(multiple) => count(multiple),
-    };
-    let frames = kind.stores_frames();
-    let candidates = [
-        (true, "n", count(setup.n)),
-        (!kind.searches_h, "h", setup.h.into()),
-        (kind.steps, "t_end", case.t_end.into()),
-        (kind.steps, "order", count(setup.order.get())),
-        (kind.steps, "startup", setup.startup.name().into()),
-        (kind.timed, "ranks", count(case.ranks.unwrap_or(1))),
-        (
-            setup.operator == Operator::Dense,
-            "local_grids",
-            local_grids,
-        ),
-        (frames, "output.from_step", (output.from as f64).into()),
-        (frames, "output.to_step", (output.to as f64).into()),
-        (frames, "output.every_steps", (output.every as f64).into()),
-        (frames, "output.points", count(output.points)),
+    let (kind, output) = (case.kind, case.output);
+    let frames = [
+        ("output.from_step", output.from),
+        ("output.to_step", output.to),
+        ("output.every_steps", output.every),
+        ("output.points", output.points as u64),
     ];
-    let own = kind
-        .keys
-        .iter()
-        .map(|key| (key.decides, key.name, case.keys[key.name].into()));
-    let deciding = candidates
-        .into_iter()
-        .chain(own)
-        .filter(|(decides, ..)| *decides);
-    case.settings
-        .extend(deciding.map(|(_, name, value)| (name, value)));
+    let mut deciding = vec![("kind", kind.name.into())];
+    deciding.extend(
+        SETTINGS
+            .iter()
+            .filter_map(|setting| Some((setting.name, setting.deciding(case)?))),
+    );
+    deciding.extend(
+        frames
+            .into_iter()
+            .filter(|_| kind.stores_frames())
+            .map(|(name, count)| (name, (count as f64).into())),
+    );
+    deciding.extend(
+        kind.keys
+            .iter()
+            .filter(|key| key.decides)
+            .map(|key| (key.name, case.keys[key.name].into())),
+    );
+    case.settings.extend(deciding);
     case.id = CaseId::of(&case.settings);
 
     // No result with one of these settings was ever stored from the coarser grid.
-    let is_new = ["units", "boundary", "accuracy"]
+    let is_new = SETTINGS
         .iter()
-        .any(|name| case.settings.contains_key(name));
+        .any(|setting| setting.is_optional() && case.settings.contains_key(setting.name));
     case.replaces = raised_from.filter(|_| !is_new).map(|n| {
         let mut settings: Settings = case.settings.clone();
-        settings.insert("n", count(n));
+        settings.insert("n", (n as f64).into());
         CaseId::of(&settings)
     });
 }

@@ -2,20 +2,18 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use super::binding::{HIDEABLE, MAPPINGS, WORDS};
-use super::domain::{BOUNDARIES, boundary_name};
 use super::expectation::EXPECT_KEYS;
 use super::file::CAMPAIGN_KEYS;
 use super::initial::{BARE_FORMS, FORMS, RANDOM_KEYS, SOLITON_KEYS};
 use super::plot::{LOG_AXES, PLOT_KEYS};
 use super::range::RANGE_KEYS;
-use super::study::{STUDY_KEYS, shared_keys};
+use super::settings::Form;
+use super::study::{STUDY_KEYS, hideable, shared_keys};
 use super::times::OUTPUT_KEYS;
 use super::walls::WALL_KEYS;
-use super::{KindSpec, Units};
-use crate::solver::{Operator, Startup};
+use super::{KindSpec, SETTINGS, Setting};
 
-/// What an editor shows for a key. A dot joins a mapping to its key.
+/// What an editor shows for a key that is no setting. A dot joins a mapping to its key.
 #[rustfmt::skip]
 const HELP: &[(&str, &str)] = &[
     ("name", "Results go to results/<name>. By default, the file's name."),
@@ -31,26 +29,9 @@ const HELP: &[(&str, &str)] = &[
     ("exclude", "Drops each case that has all the values of an entry."),
     ("expect", "Conditions on the study's table, which decide the exit status."),
     ("plots", "Figures of one column against another."),
-    ("units", "scaled: u_t + u u_x + u_xx + u_xxxx = 0 on [0, L]. paper, the default: with nu u_xxxx, on [-1, 1]."),
-    ("boundary", "Walls at both ends, which is the default, or a periodic domain."),
-    ("nu", "The viscosity, 4/L². Only in the paper's units."),
-    ("L", "The length of the domain in scaled units."),
-    ("t_end", "The time at which a case ends."),
-    ("accuracy", "The relative error, from 1e-10 to 1e-2, for which h and n are chosen; or none."),
-    ("h", "The time step."),
-    ("n", "The size of the grid, or auto."),
-    ("order", "The order of the time stepper, 1 to 4."),
-    ("operator", "How a step is applied."),
-    ("local_grids", "For dense: its quadrature grids have this many times n points, or are minimal."),
-    ("startup", "How the first steps are taken."),
-    ("seed", "The seed of a random state."),
-    ("ranks", "How many ranks share one case, or auto."),
-    ("left", "The left wall, which fixes u, and one of uxx and ux."),
-    ("right", "The right wall, which fixes u, and one of uxx and ux."),
     ("wall.u", "The value of u."),
     ("wall.ux", "The slope of u, for a clamped wall."),
     ("wall.uxx", "The second derivative of u, for a hinged wall."),
-    ("initial", "The state at t = 0."),
     ("initial.random", "Every growing wave, with random amplitudes."),
     ("initial.u", "An expression in x."),
     ("initial.soliton", "The exact travelling wave."),
@@ -58,7 +39,6 @@ const HELP: &[(&str, &str)] = &[
     ("random.amplitude", "The rms of u, in scaled units."),
     ("soliton.c", "Its speed."),
     ("soliton.x0", "Its centre. By default, the middle of the domain."),
-    ("output", "Which frames are stored."),
     ("output.every", "The time between frames."),
     ("output.from", "The time of the first frame."),
     ("output.to", "The time of the last frame, but for the final state."),
@@ -90,7 +70,9 @@ pub fn schema(kinds: &[&'static KindSpec]) -> Json {
         .collect();
     // A variable may have any other name, and some of these.
     let settings = |allowed: &dyn Fn(Json) -> Json| {
-        let single = |key: &str| match HIDEABLE.contains(&key) && WORDS.contains(&key) {
+        let single = |key: &str| match hideable().contains(&key)
+            && Setting::named(key).is_some_and(Setting::is_word)
+        {
             true => json!({"anyOf": [value(key), {"type": "number"}]}),
             false => value(key),
         };
@@ -111,7 +93,7 @@ pub fn schema(kinds: &[&'static KindSpec]) -> Json {
         "range": mapping("range.", &RANGE_KEYS, |key| if key == "log" { json!({"type": "boolean"}) } else { number() }),
     });
     definitions["range"]["required"] = json!(["from", "to"]);
-    for key in MAPPINGS {
+    for key in Setting::names(Setting::is_mapping) {
         definitions[key] = parameter_mapping(key);
     }
     let mut root = mapping("", &CAMPAIGN_KEYS, value);
@@ -151,11 +133,11 @@ fn value(key: &str, kinds: &[&'static KindSpec]) -> Json {
             plot["required"] = json!(["x", "y"]);
             one_or_more(plot)
         }
-        "units" => word(&Units::ALL.map(Units::name)),
-        "boundary" => word(&BOUNDARIES.map(boundary_name)),
-        "operator" => word(&Operator::ALL.map(Operator::name)),
-        "startup" => word(&[&["auto"], &Startup::ALL.map(Startup::name)[..]].concat()),
-        _ if MAPPINGS.contains(&key) => reference(key),
+        _ if let Some(setting) = Setting::named(key) => match setting.form {
+            Form::Word(words) if !words().is_empty() => word(&words()),
+            Form::Word(_) | Form::Number(_) => number(),
+            Form::Mapping(_) => reference(key),
+        },
         _ => {
             let mut number = number();
             let takers = kinds
@@ -192,8 +174,11 @@ fn parameter_mapping(key: &str) -> Json {
 fn mapping(prefix: &str, keys: &[&str], value: impl Fn(&str) -> Json) -> Json {
     let property = |&key: &&str| {
         let mut value = value(key);
+        let settings = SETTINGS.iter().map(|setting| (setting.name, setting.help));
         let help = HELP
             .iter()
+            .copied()
+            .chain(settings)
             .find(|(name, _)| name.strip_prefix(prefix) == Some(key));
         if let Some((_, help)) = help {
             value["description"] = json!(help);

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::binding::{Base, Binding, Given, HIDEABLE, MAPPINGS, NUMBERS, Source, WORDS};
-use super::domain::boundary_name;
+use super::binding::{Base, Binding, Given, Source};
+
 use super::error::{Fault, Place, complaint, quote};
 use super::expectation::{Expectation, ValueType};
 use super::expression::Expression;
@@ -12,20 +12,11 @@ use super::matrix::{Matrix, Point, distinct, expand};
 use super::notes;
 use super::resolve::Resolver;
 use super::scope::Scope;
-use super::{COMMON_COLUMNS, Entry, KindSpec, Plot, Study, Value};
+use super::{COMMON_COLUMNS, Entry, KindSpec, Plot, SETTINGS, Setting, Study, Value};
 use crate::solver::Boundary;
 
 pub const STUDY_KEYS: [&str; 8] = [
     "title", "caption", "matrix", "zip", "include", "exclude", "expect", "plots",
-];
-
-const BUILT_IN: [(&str, &str); 6] = [
-    ("units", "paper"),
-    ("boundary", "walls"),
-    ("h", "5e-4 * nu"),
-    ("order", "4"),
-    ("operator", "panels"),
-    ("seed", "0"),
 ];
 
 const MOST_VARIABLES: usize = 100;
@@ -33,13 +24,16 @@ const MOST_VARIABLES: usize = 100;
 /// The keys that `defaults` may have. It may set a key of any kind, for the studies that take it.
 pub fn shared_keys(kinds: &[&'static KindSpec]) -> Vec<&'static str> {
     let own = kinds.iter().flat_map(|kind| kind.keys).map(|key| key.name);
-    NUMBERS
+    Setting::names(|_| true)
         .into_iter()
-        .chain(WORDS)
-        .chain(MAPPINGS)
         .chain(["kind", "let"])
         .chain(own)
         .collect()
+}
+
+/// The parameters whose names a variable may take, since campaigns older than they are may have.
+pub fn hideable() -> Vec<&'static str> {
+    [Setting::names(Setting::is_optional), vec!["exponents"]].concat()
 }
 
 /// A study's text, split up and ready to expand.
@@ -89,8 +83,12 @@ impl<'a> Draft<'a> {
 
     pub fn base(&self) -> Result<Base<'_>, Fault> {
         let own = self.kind.keys.iter().map(|key| key.name);
-        let mut numeric: Vec<&str> = NUMBERS.into_iter().chain(own).collect();
-        let parameters = [&numeric[..], &WORDS, &MAPPINGS].concat();
+        let mut numeric: Vec<&str> = Setting::names(Setting::is_number)
+            .into_iter()
+            .chain(own)
+            .collect();
+        let others = Setting::names(|setting| !setting.is_number());
+        let parameters = [&numeric[..], &others].concat();
         let mut bindings: Vec<Binding> = self
             .built_in
             .iter()
@@ -119,7 +117,7 @@ impl<'a> Draft<'a> {
 
         let hidden: Vec<&str> = variables
             .iter()
-            .filter_map(|variable| keyword(variable.name, &HIDEABLE))
+            .filter_map(|variable| keyword(variable.name, &hideable()))
             .collect();
         let (hidden_bindings, mut bindings): (Vec<_>, Vec<_>) = bindings
             .into_iter()
@@ -131,16 +129,11 @@ impl<'a> Draft<'a> {
             }
         }
         bindings.extend(variables);
-        let words = WORDS.into_iter().filter(|word| !hidden.contains(word));
+        let others = others.into_iter().filter(|word| !hidden.contains(word));
         Ok(Base {
             node: self.node,
             bindings,
-            names: numeric
-                .iter()
-                .copied()
-                .chain(words)
-                .chain(MAPPINGS)
-                .collect(),
+            names: numeric.iter().copied().chain(others).collect(),
             numeric,
             hidden,
             hidden_bindings,
@@ -166,8 +159,7 @@ impl<'a> Draft<'a> {
         // `steps` may be an axis, as in `t_end: steps * h`, if the column then says the same.
         let taken = |name: &str| {
             name != "steps"
-                && !NUMBERS.contains(&name)
-                && !WORDS.contains(&name)
+                && Setting::named(name).is_none()
                 && columns().any(|column| column.name == name)
         };
         if let Some(axis) = points.iter().flatten().find(|binding| taken(binding.name)) {
@@ -180,7 +172,9 @@ impl<'a> Draft<'a> {
             .numeric
             .iter()
             .copied()
-            .filter(|name| matches!(*name, "t_end" | "accuracy") || !NUMBERS.contains(name))
+            .filter(|name| {
+                *name == "t_end" || Setting::named(name).is_none_or(Setting::is_optional)
+            })
             .collect();
         let mut known: Vec<(&str, ValueType)> = columns()
             .map(|column| (column.name, column.role.into()))
@@ -188,13 +182,10 @@ impl<'a> Draft<'a> {
         known.extend(variables.iter().map(|&name| (name, ValueType::Number)));
         known.extend(
             axes.iter()
-                .chain(
-                    ["units", "boundary"]
-                        .iter()
-                        .filter(|name| !base.hidden.contains(name)),
-                )
+                .copied()
+                .chain(optional_words(base).map(|word| word.name))
                 .filter(|name| !base.numeric.contains(name))
-                .map(|&name| (name, ValueType::Text)),
+                .map(|name| (name, ValueType::Text)),
         );
         let expected = self.fields.get("expect").map_or(&[][..], Node::items);
         let expectations = expected
@@ -254,11 +245,8 @@ impl<'a> Draft<'a> {
         {
             values.insert(name.to_owned(), Value::Number(scope.number(name)?));
         }
-        let boundary = boundary_name(case.setup.problem.boundary);
-        for (name, word) in [("units", case.units.name()), ("boundary", boundary)] {
-            if !scope.base.hidden.contains(&name) {
-                values.insert(name.to_owned(), word.into());
-            }
+        for word in optional_words(scope.base) {
+            values.extend((word.value)(&case).map(|value| (word.name.to_owned(), value)));
         }
         let axis = |&name: &&'s str| {
             let Some(binding) = scope.get(name).filter(|_| !scope.is_none(name)) else {
@@ -268,7 +256,9 @@ impl<'a> Draft<'a> {
                 match scope.base.numeric.contains(&name) && !scope.is_auto(name) {
                     true => Value::Number(scope.number(name)?),
                     false if scope.is_auto(name) => "auto".into(),
-                    false if MAPPINGS.contains(&name) => Value::Text(binding.node.flow()),
+                    false if Setting::named(name).is_some_and(Setting::is_mapping) => {
+                        Value::Text(binding.node.flow())
+                    }
                     false => Value::Text(binding.node.flow().to_lowercase()),
                 },
             ))
@@ -279,6 +269,13 @@ impl<'a> Draft<'a> {
             variables: values,
         })
     }
+}
+
+/// The words that a claim may name, whether or not the table has their columns.
+fn optional_words(base: &Base) -> impl Iterator<Item = &'static Setting> {
+    SETTINGS.iter().filter(|setting| {
+        setting.is_optional() && setting.is_word() && !base.hidden.contains(&setting.name)
+    })
 }
 
 /// Walls from `defaults` are for the studies that have any, but a study's own must be used.
@@ -305,8 +302,9 @@ fn built_in(kind: &KindSpec, place: Place) -> Vec<(&'static str, Node)> {
         .keys
         .iter()
         .filter_map(|key| Some((key.name, key.default?)));
-    BUILT_IN
-        .into_iter()
+    SETTINGS
+        .iter()
+        .filter_map(|setting| Some((setting.name, setting.default?)))
         .chain(own)
         .chain(
             [("initial", kind.initial)]
@@ -328,7 +326,7 @@ fn check_variable(
             "use fewer",
         ),
         Ok(Expression::Name(name))
-            if parameters.contains(&name.as_str()) && !HIDEABLE.contains(&name.as_str()) =>
+            if parameters.contains(&name.as_str()) && !hideable().contains(&name.as_str()) =>
         {
             complaint(
                 format!("{} is a parameter, not a variable", quote(key)),

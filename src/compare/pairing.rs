@@ -8,7 +8,7 @@ use super::side::{Row, Sheet};
 use crate::analysis::columns::{counts, frame, texts};
 use crate::analysis::frame::Frame;
 use crate::analysis::{Result, identity};
-use crate::campaign::{MAPPINGS, Value};
+use crate::campaign::{Setting, Value};
 
 /// The rows of the first run in order, each with its partner if it has one, and then the other's that are left.
 pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> Result<Vec<[Option<Row<'a>>; 2]>> {
@@ -60,7 +60,7 @@ fn by_axes(first: Sheet, other: Sheet) -> Result<Vec<[usize; 2]>> {
         axes.push("id");
     }
     // These read differently in the two units, so the problem must decide.
-    axes.retain(|axis| !across_units || !MAPPINGS.contains(axis));
+    axes.retain(|axis| !across_units || !Setting::named(axis).is_some_and(Setting::is_mapping));
 
     let key = |row: Row, axis: &str| {
         let is_time = row.case().kind.is_time(axis);

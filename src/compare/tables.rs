@@ -66,7 +66,7 @@ pub fn settings(pairs: &[Pair]) -> Result<DataFrame> {
         let names = pair.rows.iter().flat_map(|row| row.case().settings.keys());
         let own = pair
             .rows
-            .map(|row| (row.case(), row.case().settings_in_units()));
+            .map(|row| (row.case(), row.case().settings_in(row.case().scaling())));
         for &name in BTreeSet::from_iter(names) {
             let [first, other] = own
                 .each_ref()

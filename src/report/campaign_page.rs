@@ -11,9 +11,9 @@ use super::figure_view::{FigureView, fit_on_page};
 use super::files::{Files, TableLinks};
 use super::table_view::TableView;
 use super::verdict_view::VerdictView;
-use crate::analysis::OPTIONAL;
+
 use crate::analysis::results::{CampaignResults, StudyResults};
-use crate::campaign::COMMON_COLUMNS;
+use crate::campaign::{COMMON_COLUMNS, Setting};
 use crate::store::Counts;
 
 #[derive(Serialize)]
@@ -133,7 +133,8 @@ fn study_table(study: &StudyResults) -> TableView {
     let axes: Vec<&str> = study.axes.iter().map(String::as_str).collect();
     let names = study.table.columns().iter().map(|c| c.name().as_str());
     let is_common = |name: &&str| {
-        OPTIONAL.contains(name) || COMMON_COLUMNS.iter().any(|column| column.name == *name)
+        Setting::named(name).is_some_and(Setting::is_optional)
+            || COMMON_COLUMNS.iter().any(|column| column.name == *name)
     };
     let results: Vec<&str> = names.filter(|name| !is_common(name)).collect();
 

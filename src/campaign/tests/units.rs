@@ -59,7 +59,7 @@ fn a_scaled_study_is_shown_in_its_own_units() {
         [&variables["t_end"], &variables["average_from"]],
         [&150.0.into(), &75.0.into()]
     );
-    let settings = case.settings_in_units();
+    let settings = case.settings_in(case.scaling());
     for (name, value) in [
         ("h", 0.25),
         ("t_end", 150.0),

@@ -35,7 +35,7 @@ pub fn distance(analysis: &Analysis, row: Row, finer: Row) -> f64 {
 /// The rows that stored their final state, in groups that have one true solution.
 fn families(analysis: &Analysis, rows: &DataFrame) -> Result<Vec<DataFrame>> {
     let measured = rows.keep(|row| !analysis.series(row, "u").is_empty())?;
-    measured.groups(&identity::all_but(&measured, &identity::METHOD))
+    measured.groups(&identity::all_but_the_method(&measured))
 }
 
 /// What decides the error in time at a given step.

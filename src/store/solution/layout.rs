@@ -30,7 +30,7 @@ impl Contents {
             ("units", case.units.name().into()),
             ("boundary", boundary.into()),
         ];
-        let attributes = case.settings_in_units().into_iter().chain(further);
+        let attributes = case.settings_in(case.scaling()).into_iter().chain(further);
         let in_units = |positions: Vec<f64>| -> Vec<f64> {
             let convert = |x| case.scaling().position(x);
             positions.into_iter().map(convert).collect()
