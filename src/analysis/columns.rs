@@ -4,6 +4,7 @@ use polars::prelude::{BooleanChunked, Column, DataFrame};
 
 use super::Result;
 use crate::campaign::{Role, Value};
+use crate::statistics::Estimate;
 
 /// A frame of columns that are equally long.
 pub fn frame(columns: Vec<Column>) -> Result<DataFrame> {
@@ -16,6 +17,18 @@ pub fn numbers(name: &str, cells: impl IntoIterator<Item = impl Into<Option<f64>
     let finite = |cell: Option<f64>| Some(cell? + 0.0).filter(|number| number.is_finite());
     let cells: Vec<Option<f64>> = cells.into_iter().map(|cell| finite(cell.into())).collect();
     Column::new(name.into(), cells)
+}
+
+/// A column, its `_error` and its `.freedom`.
+pub fn estimates(name: &str, cells: impl IntoIterator<Item = Estimate>) -> [Column; 3] {
+    let cells: Vec<Estimate> = cells.into_iter().collect();
+    let names = Estimate::default().cells(name);
+    [0, 1, 2].map(|part| {
+        numbers(
+            &names[part].0,
+            cells.iter().map(|cell| cell.cells("")[part].1),
+        )
+    })
 }
 
 pub fn counts(name: &str, cells: impl IntoIterator<Item = usize>) -> Column {

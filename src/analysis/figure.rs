@@ -1,6 +1,6 @@
 //! Figures as plain data. `report` draws them.
 
-use crate::statistics::extent;
+use crate::statistics::{Estimate, extent};
 
 /// One figure, with the caption that says what to see in it.
 #[derive(Clone, Debug)]
@@ -104,6 +104,17 @@ impl Series {
             points,
             errors: Vec::new(),
         }
+    }
+
+    /// A point for each estimate that has a value, with its error bar if it has one.
+    pub fn of_estimates(
+        label: impl Into<String>,
+        style: Style,
+        estimates: impl IntoIterator<Item = (f64, Estimate)>,
+    ) -> Self {
+        let point = |(x, y): (f64, Estimate)| Some(((x, y.value?), y.error.unwrap_or(0.0)));
+        let (points, errors) = estimates.into_iter().filter_map(point).unzip();
+        Self::new(label, style, points).with_errors(errors)
     }
 
     pub fn with_errors(self, errors: Vec<f64>) -> Self {

@@ -2,7 +2,7 @@
 
 use polars::prelude::{BooleanChunked, Column, DataFrame};
 
-use super::columns::{counts, frame, numbers, texts};
+use super::columns::{counts, estimates, frame, texts};
 use super::figure::{Series, Style, or_else};
 use super::frame::{Frame, Row};
 use super::legend::labels;
@@ -73,17 +73,16 @@ impl Analysis<'_> {
                 table.push(super::columns::only_where(&firsts, &is_fixed)?);
             }
         }
-        let of_line = |name, value: fn(&LineFit) -> f64| {
-            numbers(name, fits.iter().map(|fit| fit.line.as_ref().map(value)))
-        };
-        let mut own = vec![
-            counts("cases", fits.iter().map(|fit| fit.cases)),
-            of_line("slope", |line| line.slope),
-            of_line("slope_error", |line| line.errors()[1]),
-            of_line("intercept", |line| line.intercept),
-            of_line("intercept_error", |line| line.errors()[0]),
-            texts("note", fits.iter().map(|fit| &fit.note)),
-        ];
+        let mut own = vec![counts("cases", fits.iter().map(|fit| fit.cases))];
+        for (name, place) in [("slope", 1), ("intercept", 0)] {
+            let found = fits.iter().map(|fit| {
+                fit.line
+                    .as_ref()
+                    .map_or_else(Default::default, |line| line.estimates()[place])
+            });
+            own.extend(estimates(name, found).into_iter().take(2));
+        }
+        own.push(texts("note", fits.iter().map(|fit| &fit.note)));
         // A user's axis keeps its name.
         own.retain(|column| table.iter().all(|axis| axis.name() != column.name()));
         table.extend(own);

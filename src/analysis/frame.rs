@@ -10,6 +10,7 @@ use polars::prelude::{
 
 use super::Result;
 use crate::campaign::Value;
+use crate::statistics::Estimate;
 use crate::store::Status;
 
 /// The place in its study of the case that a row stands for.
@@ -119,7 +120,7 @@ pub fn repeated(times: impl Iterator<Item = usize>) -> IdxCa {
     IdxCa::from_vec("".into(), indices.collect())
 }
 
-/// One row of a frame. A column that the frame lacks reads as empty.
+/// One row of a frame. To read a column that the frame lacks is a mistake in the code, and panics.
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     frame: &'a DataFrame,
@@ -127,13 +128,31 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    fn any(self, column: &str) -> Option<AnyValue<'a>> {
-        let place = self.frame.get_column_index(column)?;
-        self.frame.columns()[place].get(self.index).ok()
+    pub fn has(self, column: &str) -> bool {
+        self.frame.get_column_index(column).is_some()
+    }
+
+    /// A number that only some tables have, such as another kind's, or one that only some cases store.
+    pub fn optional(self, column: &str) -> Option<f64> {
+        self.has(column).then(|| self.number(column))?
+    }
+
+    /// A column with its `_error`.
+    pub fn estimate(self, column: &str) -> Estimate {
+        let [value, error, freedom] = Estimate::default().cells(column).map(|cell| cell.0);
+        Estimate::new(
+            self.number(&value),
+            self.number(&error),
+            self.optional(&freedom).unwrap_or(f64::NAN),
+        )
     }
 
     pub fn cell(self, column: &str) -> Option<Value> {
-        match self.any(column)? {
+        let cells = self
+            .frame
+            .column(column)
+            .unwrap_or_else(|_| panic!("no column is named `{column}`"));
+        match cells.get(self.index).ok()? {
             AnyValue::Boolean(flag) => Some(Value::Flag(flag)),
             AnyValue::Float64(number) => Some(Value::Number(number)),
             AnyValue::Int64(count) => Some(Value::Number(count as f64)),

@@ -149,7 +149,7 @@ pub fn counts_once(frame: &DataFrame, groups: &[String]) -> Result<Column> {
 pub fn independent(frame: &DataFrame) -> Result<DataFrame> {
     let mut rows = counted(frame)?;
     let rank = |row: Row| {
-        Some(row.number("setting.average_from").unwrap_or(0.0) - row.number("setting.t_end")?)
+        Some(row.optional("setting.average_from").unwrap_or(0.0) - row.number("setting.t_end")?)
     };
     rows.with_column(numbers("window.rank", rows.rows().map(rank)))?;
     rows.sorted(&["window.rank"])?.distinct(&trajectory(frame))

@@ -107,9 +107,13 @@ impl Analysis<'_> {
         for (label, curve) in labels(&by, &curves).into_iter().zip(&curves) {
             let mut points = Vec::new();
             for seeds in curve.select(names(&needed))?.groups(&point)? {
-                let ([x, _], [y, error]) = (mean_and_error(&seeds, x)?, mean_and_error(&seeds, y)?);
-                let error = error.or_else(|| seeds.row(0).number(&own_error));
-                points.extend(x.zip(y).map(|point| (point, error.unwrap_or(0.0))));
+                let (x, y) = (mean_and_error(&seeds, x)?, mean_and_error(&seeds, y)?);
+                let error = y.error.or_else(|| seeds.row(0).optional(&own_error));
+                points.extend(
+                    x.value
+                        .zip(y.value)
+                        .map(|point| (point, error.unwrap_or(0.0))),
+                );
                 pooled |= seeds.height() > 1;
             }
             points.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));

@@ -6,18 +6,20 @@ use super::columns::{counts, frame, numbers, texts};
 use super::frame::{Frame, names};
 use super::{Analysis, Result, identity};
 use crate::campaign::Role;
+use crate::statistics::Estimate;
 use crate::wording::count;
 
 /// The mean of a column's cells that are not empty, and its standard error.
-pub fn mean_and_error(rows: &DataFrame, column: &str) -> Result<[Option<f64>; 2]> {
+pub fn mean_and_error(rows: &DataFrame, column: &str) -> Result<Estimate> {
     let values = rows.column(column)?.as_materialized_series();
     let count = values.len() - values.null_count();
     let spread = || values.cast(&DataType::Float64).ok()?.std(1);
     let error = (count > 1).then(spread).flatten();
-    Ok([
+    Ok(Estimate::new(
         values.mean(),
         error.map(|spread| spread / (count as f64).sqrt()),
-    ])
+        count as f64 - 1.0,
+    ))
 }
 
 impl Analysis<'_> {
@@ -60,11 +62,11 @@ impl Analysis<'_> {
             let found = found.collect::<Result<Vec<_>>>()?;
             own.push(numbers(
                 &format!("{name}_mean"),
-                found.iter().map(|both| both[0]),
+                found.iter().map(|found| found.value),
             ));
             own.push(numbers(
                 &format!("{name}_sem"),
-                found.iter().map(|both| both[1]),
+                found.iter().map(|found| found.error),
             ));
         }
         own.push(texts("note", notes));

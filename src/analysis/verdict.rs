@@ -6,7 +6,7 @@ use polars::prelude::DataFrame;
 
 use super::frame::{Frame, Row};
 use super::results::{Finding, JudgedRow, Verdict};
-use crate::campaign::{Case, Condition, Expectation, Study};
+use crate::campaign::{Case, Condition, Expectation, Study, Value};
 use crate::store::Status;
 use crate::wording::count;
 
@@ -36,7 +36,7 @@ pub fn judge(
         .rows()
         .filter(|row| !row.is_unfinished() && !row.is(Status::Skipped))
     {
-        let cells = |name: &str| row.cell(name);
+        let cells = |name: &str| named(row, name);
         let applies = only_where
             .as_ref()
             .map_or(Some(true), |only| only.holds(&cells));
@@ -118,14 +118,19 @@ pub fn judge(
     }
 }
 
+/// A claim may name a setting that no case has, such as the `t_end` of a kind that does not step.
+fn named(row: Row, name: &str) -> Option<Value> {
+    row.has(name).then(|| row.cell(name))?
+}
+
 fn empty_names<'a>(check: &'a Condition, row: Row) -> Vec<&'a str> {
     let names = check.names().into_iter();
-    names.filter(|name| row.cell(name).is_none()).collect()
+    names.filter(|name| named(row, name).is_none()).collect()
 }
 
 /// The values that a check names on a row, or why it has no answer there.
 fn measured(check: &Condition, row: Row, has_answer: bool) -> String {
-    let value = |name: &str| Some(format!("{name} = {}", row.cell(name)?));
+    let value = |name: &str| Some(format!("{name} = {}", named(row, name)?));
     let values = check
         .names()
         .into_iter()

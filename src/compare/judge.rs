@@ -149,9 +149,9 @@ impl Pair<'_> {
     /// Whether chance may have led the two to different states, of which one is not chaotic. A small
     /// domain can settle in any of several, each with statistics of its own.
     fn settled_apart(self) -> bool {
-        let is_regular = |row: Row| match (row.number("chaotic"), row.number("seed")) {
+        let is_regular = |row: Row| match (row.optional("chaotic"), row.number("seed")) {
             (Some(chaotic), _) => chaotic == 0.0,
-            _ if row.number(QUIET) == Some(1.0) => true,
+            _ if row.optional(QUIET) == Some(1.0) => true,
             // An ensemble has no one final state.
             (None, None) => false,
             _ => matches!(
@@ -170,7 +170,7 @@ impl Pair<'_> {
         let reach = |row: Row| {
             let error = row.number(error).ok_or("none: no error bar")?;
             match row
-                .number(&format!("{column}.freedom"))
+                .optional(&format!("{column}.freedom"))
                 .unwrap_or(UNKNOWN_FREEDOM)
             {
                 ..LEAST_FREEDOM => Err("none: too few samples"),
@@ -222,10 +222,16 @@ impl Pair<'_> {
         };
         Some(match column.role {
             Role::Diagnostic | Role::Count | Role::Text => return None,
-            _ if self.numbers(&format!("{}.kept", column.name)) != [None; 2] => Difference {
-                test: "none: measured otherwise in format 1",
-                ..plain
-            },
+            _ if self
+                .rows
+                .iter()
+                .any(|row| row.optional(&format!("{}.kept", column.name)).is_some()) =>
+            {
+                Difference {
+                    test: "none: measured otherwise in format 1",
+                    ..plain
+                }
+            }
             Role::Flag => Difference {
                 test: "none: a flag",
                 ..Some(plain).filter(|plain| plain.size != Some(0.0))?

@@ -79,12 +79,17 @@ impl<'a> Row<'a> {
         self.sheet.side.folder.case(self.case().id)
     }
 
-    pub fn cell(self, column: &str) -> Option<Value> {
-        self.view().cell(column)
+    /// The other run may have an axis that this one has never heard of.
+    fn cell(self, column: &str) -> Option<Value> {
+        self.view().has(column).then(|| self.view().cell(column))?
     }
 
     pub fn number(self, column: &str) -> Option<f64> {
-        self.cell(column)?.number()
+        self.view().number(column)
+    }
+
+    pub fn optional(self, column: &str) -> Option<f64> {
+        self.view().optional(column)
     }
 
     pub fn text(self, column: &str) -> String {

@@ -58,9 +58,13 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     if let Ok(u) = &run.end {
         measurement.set("mean_square", scaled.square(run.grid.mean_square(u)));
         measurement.set("max_abs", scaled.u(run.grid.peak(u)));
-        let average = Average::of(&samples.values, case.scaled_time() / 2.0);
-        if let Some(average) = average.filter(|_| case.scaled_time() >= LONG_RUN) {
-            average.record(&mut measurement, "time_mean_square", scaled.square(1.0));
+        if case.scaled_time() >= LONG_RUN {
+            let average = Average::of(
+                &samples.values,
+                scaled.square(1.0),
+                case.scaled_time() / 2.0,
+            );
+            measurement.set_estimate("time_mean_square", average.mean);
             measurement.set(
                 QUIET,
                 f64::from(is_quiet(&case.setup.problem, &samples.values, scaled)),
@@ -120,7 +124,9 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
         )
     };
     analysis.add_notes(lacking.map(why).collect::<Vec<_>>())?;
-    let quiet = averaged.rows().filter(|row| row.flag(QUIET) == Some(true));
+    let quiet = averaged
+        .rows()
+        .filter(|row| row.optional(QUIET) == Some(1.0));
     let note = "the run stays near a regular state, so time_mean_square is not that of chaos";
     analysis.add_notes(quiet.map(|row| (row.entry(), note.to_owned())))?;
     let all_are_long = analysis

@@ -97,12 +97,12 @@ impl<'a> Interface<'a> {
         let time = |look: &Look| {
             rounded(self.case.scaled_time() * look.step as f64 / self.case.steps as f64)
         };
-        measurement.set_series("t_scaled", looks.iter().map(time).collect());
+        measurement.set_series("t_scaled", looks.iter().map(time));
         for (index, name) in ["variance", "bulk_second", "bulk_third"]
             .into_iter()
             .enumerate()
         {
-            measurement.set_series(name, looks.iter().map(|look| look.moments[index]).collect());
+            measurement.set_series(name, looks.iter().map(|look| look.moments[index]));
         }
         looks.retain(|look| self.is_late(look.step));
         let wavenumbers = self.spectrum.wavenumbers();
@@ -110,9 +110,9 @@ impl<'a> Interface<'a> {
             looks
                 .iter()
                 .map(|look| look.power[bin] / looks.len() as f64)
-                .sum()
+                .sum::<f64>()
         };
-        measurement.set_series("power", (0..wavenumbers.len()).map(power).collect());
+        measurement.set_series("power", (0..wavenumbers.len()).map(power));
         measurement.set_series("k_scaled", wavenumbers);
     }
 }

@@ -4,8 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::campaign::Case;
 use crate::solver::{Problem, Scaling};
-use crate::statistics::{TimeMean, is_stationary, mean, spread};
-use crate::store::Measurement;
+use crate::statistics::{Estimate, TimeMean, is_stationary, mean, spread};
 
 /// A shorter window of scaled time spans about ten correlation times of chaos or fewer, and
 /// an error bar from it would be too small too often.
@@ -136,29 +135,22 @@ pub fn is_quiet(problem: &Problem, mean_squares: &[f64], to_scaled: Scaling) -> 
 
 /// A time mean, and what can be said of its error.
 pub struct Average {
-    pub mean: f64,
+    /// It has an error if the series is stationary and its window is long enough.
+    pub mean: Estimate,
     pub stationary: bool,
-    /// `None` unless the series is stationary and its window is long enough.
-    pub error: Option<TimeMean>,
 }
 
 impl Average {
-    /// `window` is in scaled time. `None` for no samples.
-    pub fn of(series: &[f64], window: f64) -> Option<Self> {
+    /// The mean of a series, times a scale. `window` is in scaled time.
+    pub fn of(series: &[f64], scale: f64, window: f64) -> Self {
         let stationary = is_stationary(series).unwrap_or(false);
-        (!series.is_empty()).then(|| Self {
-            mean: mean(series),
+        let found = TimeMean::of(series).filter(|_| stationary && window >= LEAST_WINDOW);
+        let (error, freedom) = found
+            .map(|found| (scale * found.error, found.freedom))
+            .unzip();
+        Self {
+            mean: Estimate::new(scale * mean(series), error, freedom.unwrap_or(0.0)),
             stationary,
-            error: TimeMean::of(series).filter(|_| stationary && window >= LEAST_WINDOW),
-        })
-    }
-
-    /// Stores `<column>` and `<column>_error`, each times a scale.
-    pub fn record(&self, measurement: &mut Measurement, column: &str, scale: f64) {
-        measurement.set(column, scale * self.mean);
-        if let Some(found) = &self.error {
-            measurement.set(&format!("{column}_error"), scale * found.error);
-            measurement.set(&format!("{column}.freedom"), found.freedom);
         }
     }
 }

@@ -147,10 +147,17 @@ impl WallLayer {
         let mut store = |name: &str, statistic: &dyn Fn(&[f64], usize) -> f64| {
             let at = |i: usize| {
                 let of = |samples: &Jackknife| samples.of(|moments| Some(statistic(moments, i)));
-                let [value, error] = of(&jackknife);
-                (value, if i < SLOW_POINTS { of(&slow)[1] } else { error })
+                let found = of(&jackknife);
+                (
+                    found.value,
+                    if i < SLOW_POINTS {
+                        of(&slow).error
+                    } else {
+                        found.error
+                    },
+                )
             };
-            let (values, errors) = (0..count).map(at).unzip();
+            let (values, errors): (Vec<_>, Vec<_>) = (0..count).map(at).unzip();
             measurement.set_series(name, values);
             if with_errors && !name.ends_with("right") {
                 measurement.set_series(&format!("{name}_error"), errors);
@@ -166,19 +173,10 @@ impl WallLayer {
 
         let half = count.min((self.problem.length() / 2.0 / SPACING) as usize + 1);
         let profile = |moments: &[f64]| (0..half).map(|i| rms(moments, i)).collect::<Vec<_>>();
-        for (name, [value, error]) in [
-            (
-                "layer_thickness",
-                jackknife.bootstrap(|moments| thickness(&profile(moments))),
-            ),
-            ("bulk_rms", jackknife.of(|moments| bulk(&profile(moments)))),
-        ] {
-            measurement.set(name, value);
-            if with_errors && error.is_finite() {
-                measurement.set(&format!("{name}_error"), error);
-                measurement.set(&format!("{name}.freedom"), means.len() as f64 - 1.0);
-            }
-        }
+        let layer = jackknife.bootstrap(|moments| thickness(&profile(moments)));
+        measurement.set_estimate("layer_thickness", layer.with_error_if(with_errors));
+        let bulk = jackknife.of(|moments| bulk(&profile(moments)));
+        measurement.set_estimate("bulk_rms", bulk.with_error_if(with_errors));
     }
 }
 
@@ -201,6 +199,7 @@ fn thickness(rms: &[f64]) -> Option<f64> {
 mod tests {
     use super::*;
     use crate::solver::Setup;
+    use crate::statistics::Estimate;
     use crate::statistics::noise::{assert_covers, normal};
 
     /// An overshoot that comes back to the bulk value 1.3 at x̄ = 12.1.
@@ -247,14 +246,18 @@ mod tests {
         };
         let found: Vec<Measurement> = (0..300).map(measure).collect();
         let cell = |name: &'static str| {
-            found
-                .iter()
-                .map(move |m| [m.values[name], m.values[&format!("{name}_error")]])
+            found.iter().map(move |m| {
+                Estimate::new(m.values[name], m.values[&format!("{name}_error")], 15.0)
+            })
         };
         let at_9 = |name: &'static str| {
-            found
-                .iter()
-                .map(move |m| [m.series[name][36], m.series[&format!("{name}_error")][36]])
+            found.iter().map(move |m| {
+                Estimate::new(
+                    m.series[name][36],
+                    m.series[&format!("{name}_error")][36],
+                    15.0,
+                )
+            })
         };
         // The scatter of the batches adds its variance to that within them.
         let true_rms = |rms: f64| (rms * rms + 3.0 * 0.05 * 0.05).sqrt();

@@ -54,10 +54,10 @@ pub fn set_aside(frame: &DataFrame, axes: &[&str]) -> (DataFrame, Vec<Skipped>) 
 
 /// Why a case was skipped, if it was. The row is one of a study's table or of a comparison's.
 fn reason(row: Row) -> Option<String> {
-    if row.is(Status::Skipped) {
+    if row.has("status") && row.has("note") && row.is(Status::Skipped) {
         return Some(row.text("note"));
     }
-    let quantity = row.text("quantity");
+    let quantity = row.has("quantity").then(|| row.text("quantity"))?;
     let statuses = quantity.strip_prefix("status: ")?.split_once(", ")?;
     let run = match <[&str; 2]>::from(statuses).map(|status| status == Status::Skipped.name()) {
         [true, true] => "neither run has a result",

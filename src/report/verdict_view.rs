@@ -64,7 +64,7 @@ impl<'a> VerdictView<'a> {
 /// A lone number with its error, the range of several, or how many rows have each flag or text.
 fn summarise(name: &str, rows: &[Row]) -> Option<String> {
     let (mut numbers, mut texts) = (Vec::new(), Vec::<(String, usize)>::new());
-    for row in rows {
+    for row in rows.iter().filter(|row| row.has(name)) {
         match row.cell(name) {
             Some(Value::Number(value)) => numbers.push(value),
             Some(_) => {
@@ -81,7 +81,7 @@ fn summarise(name: &str, rows: &[Row]) -> Option<String> {
     let counted = |(text, rows): &(String, usize)| format!("{text} on {}", count(*rows, "row"));
     let mut parts: Vec<String> = match (rows, extent(numbers)) {
         _ if filled == 0 => return None,
-        ([row], Some((value, _))) => vec![estimate(value, row.number(&format!("{name}_error")))],
+        ([row], Some((value, _))) => vec![estimate(value, row.optional(&format!("{name}_error")))],
         ([row], None) => vec![row.text(name)],
         (_, Some((least, most))) if number(least) == number(most) => vec![number(least)],
         (_, Some((least, most))) => vec![format!("{} to {}", number(least), number(most))],

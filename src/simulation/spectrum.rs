@@ -106,12 +106,16 @@ impl Simulation {
             regime => regime,
         };
         let found = lyapunov::Spectrum::of(&samples, regime, lyapunov::lowest_exponent(&setup));
-        let known = |value: f64| value.is_finite().then_some(value);
+
         Ok(Some(Spectrum {
-            exponents: found.exponents.iter().map(|both| both[0]).collect(),
-            errors: found.exponents.iter().map(|both| known(both[1])).collect(),
-            kaplan_yorke: known(found.dimension[0]),
-            kaplan_yorke_error: known(found.dimension[1]),
+            exponents: found
+                .exponents
+                .iter()
+                .filter_map(|found| found.value)
+                .collect(),
+            errors: found.exponents.iter().map(|found| found.error).collect(),
+            kaplan_yorke: found.dimension.value,
+            kaplan_yorke_error: found.dimension.error,
             chaotic: regime.is_chaotic(),
             tail: grid.tail(&trajectory.state()),
             tangents: setup.tangents,

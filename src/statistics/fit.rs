@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::widening;
+use super::{Estimate, widening};
 
 /// A straight line, fitted by least squares.
 pub struct LineFit {
@@ -43,14 +43,20 @@ impl LineFit {
         ChiSquared::new(self.freedom).is_ok_and(|law| law.sf(self.chi_square) < 0.01)
     }
 
-    /// The errors of the intercept and the slope. If the line misses its points, they are those
+    /// The intercept and the slope. If the line misses its points, their errors are those
     /// that the scatter about it gives.
-    pub fn errors(&self) -> [f64; 2] {
+    pub fn estimates(&self) -> [Estimate; 2] {
         let factor = match self.misses_its_points() {
             true => (self.chi_square / self.freedom).sqrt() * widening(self.freedom),
             false => 1.0,
         };
-        self.errors.map(|error| factor * error)
+        [0, 1].map(|i| {
+            Estimate::new(
+                [self.intercept, self.slope][i],
+                factor * self.errors[i],
+                self.freedom,
+            )
+        })
     }
 }
 
@@ -87,15 +93,15 @@ mod tests {
     #[test]
     fn the_errors_of_a_line_cover() {
         let fits: Vec<LineFit> = (0..400).map(|seed| fit(seed, 0.0)).collect();
-        assert_covers(2.0, fits.iter().map(|fit| [fit.intercept, fit.errors()[0]]));
-        assert_covers(-3.0, fits.iter().map(|fit| [fit.slope, fit.errors()[1]]));
+        assert_covers(2.0, fits.iter().map(|fit| fit.estimates()[0]));
+        assert_covers(-3.0, fits.iter().map(|fit| fit.estimates()[1]));
         assert!(fits.iter().filter(|fit| fit.misses_its_points()).count() < 12);
     }
 
     #[test]
     fn a_curve_is_no_line_and_one_x_gives_none() {
         let bent = fit(0, 0.1);
-        assert!(bent.misses_its_points() && bent.errors()[1] > 3.0 * bent.errors[1]);
+        assert!(bent.misses_its_points() && bent.estimates()[1].error > Some(3.0 * bent.errors[1]));
         assert!(LineFit::fit(&[(1.0, 1.0, 1.0), (1.0, 2.0, 1.0)]).is_none());
     }
 }

@@ -3,7 +3,7 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use super::{spread, widening};
+use super::{Estimate, spread, widening};
 
 /// How many times a bootstrap draws its samples.
 const DRAWS: usize = 200;
@@ -51,8 +51,8 @@ impl Jackknife {
         &self.mean
     }
 
-    /// A statistic of the mean and its error. Either is NaN where it does not exist.
-    pub fn of(&self, statistic: impl Fn(&[f64]) -> Option<f64>) -> [f64; 2] {
+    /// A statistic of the mean and its error.
+    pub fn of(&self, statistic: impl Fn(&[f64]) -> Option<f64>) -> Estimate {
         let partial: Vec<f64> = self
             .partial
             .iter()
@@ -61,18 +61,16 @@ impl Jackknife {
         let count = partial.len() as f64;
         let error =
             spread(&partial).map(|spread| self.widening * spread * (count - 1.0) / count.sqrt());
-        [statistic(&self.mean), error].map(|value| value.unwrap_or(f64::NAN))
+        Estimate::new(statistic(&self.mean), error, count - 1.0)
     }
 
     /// The same for a statistic that can jump, such as the place of a crossing. Leaving one sample
     /// out seldom shows a jump, so its error comes from drawing the samples anew, with replacement.
-    pub fn bootstrap(&self, statistic: impl Fn(&[f64]) -> Option<f64>) -> [f64; 2] {
-        let (count, Some(value)) = (self.partial.len(), statistic(&self.mean)) else {
-            return [f64::NAN; 2];
+    pub fn bootstrap(&self, statistic: impl Fn(&[f64]) -> Option<f64>) -> Estimate {
+        let (count, value) = (self.partial.len(), statistic(&self.mean));
+        let Some(value) = value.filter(|_| count > 1) else {
+            return Estimate::new(value, None, 0.0);
         };
-        if count < 2 {
-            return [value, f64::NAN];
-        }
         let mut generator = ChaCha8Rng::seed_from_u64(0);
         let mut draw = |_| {
             // A sample lies `count - 1` times as far from the mean as the mean without it, on the other side.
@@ -90,8 +88,8 @@ impl Jackknife {
         distances.sort_by(f64::total_cmp);
         // A draw that has no value lies further than any that has one.
         let error = (distances.get(DRAWS * 95 / 100).zip(spread(&drawn)))
-            .map_or(f64::NAN, |(distance, spread)| spread.max(distance / 2.0));
-        [value, self.widening * error]
+            .map(|(distance, spread)| self.widening * spread.max(distance / 2.0));
+        Estimate::new(value, error, count as f64 - 1.0)
     }
 }
 
@@ -111,10 +109,11 @@ mod tests {
 
     #[test]
     fn the_jackknife_of_a_mean_is_its_widened_standard_error() {
-        let [mean, error] = Jackknife::new(&[[1.0], [2.0], [6.0]]).of(|mean| Some(mean[0]));
+        let found = Jackknife::new(&[[1.0], [2.0], [6.0]]).of(|mean| Some(mean[0]));
+        let (mean, error) = (found.value.unwrap(), found.error.unwrap());
         let expected = widening(2.0) * (7.0f64 / 3.0).sqrt();
         assert!((mean - 3.0).abs() < 1e-14 && (error - expected).abs() < 1e-13);
-        assert!(samples(0, 1).of(|mean| Some(mean[0]))[1].is_nan());
+        assert!(samples(0, 1).of(|mean| Some(mean[0])).error.is_none());
     }
 
     #[test]
@@ -131,6 +130,11 @@ mod tests {
         let jump = |mean: &[f64]| Some(mean[0] + 3.0 * f64::from(mean[0] > 5.21));
         assert_covers(5.0, (0..400).map(|seed| samples(seed, 16).bootstrap(jump)));
         let sometimes = |mean: &[f64]| Some(mean[0]).filter(|&mean| mean > 4.9);
-        assert!(Jackknife::new(&[[4.0], [6.0], [5.0]]).bootstrap(sometimes)[1].is_nan());
+        assert!(
+            Jackknife::new(&[[4.0], [6.0], [5.0]])
+                .bootstrap(sometimes)
+                .error
+                .is_none()
+        );
     }
 }

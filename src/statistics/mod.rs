@@ -3,6 +3,7 @@
 //! An error that is estimated from few samples is itself uncertain. So every error here is widened
 //! by Student's t, until two of them hold the truth 95 times in 100, as two exact ones would.
 
+mod estimate;
 mod fit;
 mod jackknife;
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod series;
 
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
+pub use estimate::Estimate;
 pub use fit::{LineFit, exponent};
 pub use jackknife::Jackknife;
 pub use series::{TimeMean, is_irregular, is_stationary};

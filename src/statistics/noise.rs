@@ -5,6 +5,8 @@ use std::f64::consts::TAU;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
+use super::Estimate;
+
 /// Independent values of mean 0 and variance 1.
 pub fn normal(seed: u64) -> impl Iterator<Item = f64> {
     let mut generator = ChaCha8Rng::seed_from_u64(seed);
@@ -24,8 +26,13 @@ pub fn correlated(seed: u64, correlation: f64) -> impl Iterator<Item = f64> {
 
 /// Checks that two errors reach from a value to the truth in 90 to 99 of 100 trials.
 #[track_caller]
-pub fn assert_covers(truth: f64, trials: impl IntoIterator<Item = [f64; 2]>) {
-    let held = |[value, error]: [f64; 2]| f64::from((value - truth).abs() <= 2.0 * error);
+pub fn assert_covers(truth: f64, trials: impl IntoIterator<Item = Estimate>) {
+    let held = |found: Estimate| {
+        f64::from(
+            found.value.map(|value| (value - truth).abs() / 2.0) <= found.error
+                && found.error.is_some(),
+        )
+    };
     let held: Vec<f64> = trials.into_iter().map(held).collect();
     let share = super::mean(&held);
     assert!(

@@ -101,6 +101,7 @@ pub fn is_irregular(series: &[f64]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::statistics::Estimate;
     use crate::statistics::noise::{assert_covers, correlated};
 
     fn autoregressive(seed: u64) -> Vec<f64> {
@@ -128,7 +129,10 @@ mod tests {
                 (0..400).map(|seed| correlated(seed, 0.9).take(length).collect::<Vec<_>>());
             let stationary = series.filter(|series| is_stationary(series) == Some(true));
             let means = stationary.filter_map(|series| TimeMean::of(&series));
-            assert_covers(0.0, means.map(|found| [found.mean, found.error]));
+            assert_covers(
+                0.0,
+                means.map(|found| Estimate::new(found.mean, found.error, found.freedom)),
+            );
         }
     }
 

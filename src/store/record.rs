@@ -8,6 +8,7 @@ use super::Origin;
 use super::stamp::Stamp;
 use crate::campaign::{Case, CaseId, Value};
 use crate::solver::simd_path;
+use crate::statistics::Estimate;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -87,9 +88,25 @@ impl Measurement {
         }
     }
 
+    /// Sets a column, its `_error` and its `.freedom`.
+    pub fn set_estimate(&mut self, column: &str, estimate: Estimate) {
+        for (name, value) in estimate.cells(column) {
+            self.set(&name, value);
+        }
+    }
+
     /// Leaves the series out unless all of it is finite.
-    pub fn set_series(&mut self, name: &str, values: Vec<f64>) {
-        if values.iter().all(|value| value.is_finite()) {
+    pub fn set_series(
+        &mut self,
+        name: &str,
+        values: impl IntoIterator<Item = impl Into<Option<f64>>>,
+    ) {
+        let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
+        if let Some(values) = values
+            .into_iter()
+            .map(|value| finite(value.into()))
+            .collect()
+        {
             self.series.insert(name.to_owned(), values);
         }
     }

@@ -11,7 +11,7 @@ use crate::measure::spectrum::{PowerSums, Spectrum, peak};
 use crate::measure::wall_layer::{self, Sums, WallLayer};
 use crate::measure::{Halt, Session};
 use crate::solver::{Boundary, Grid, Scaling, Trajectory, max_abs};
-use crate::statistics::{TimeMean, is_irregular, mean};
+use crate::statistics::{Estimate, TimeMean, is_irregular, mean};
 use crate::store::Measurement;
 
 /// A spectrum costs some 20 steps, so only every so many samples have one.
@@ -108,11 +108,8 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         .then(|| keeps_growing(problem, max_abs(u), sample, session.ranks))
         .transpose()?;
     let series = &memory.mean_squares.values;
-    let Some(average) = Average::of(series, window(case)) else {
-        return Ok(measurement);
-    };
-
-    average.record(&mut measurement, "mean_square", 1.0);
+    let average = Average::of(series, 1.0, window(case));
+    measurement.set_estimate("mean_square", average.mean);
     let correlation = TimeMean::of(series).map(|found| found.correlation * sampling.interval(case));
     measurement.set("correlation_time", correlation);
     measurement.set("stationary", f64::from(average.stationary));
@@ -129,7 +126,7 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
             let drift = case
                 .scaled()
                 .u(mean(&averages.spectrum.sample(&run.grid, u)));
-            record_ring_rms(&average, drift, &mut measurement);
+            measurement.set_estimate("bulk_rms", ring_rms(average.mean, drift));
         }
     }
     let spectrum = &averages.spectrum;
@@ -151,13 +148,15 @@ pub fn is_chaotic(grows: Option<bool>, is_irregular: bool) -> Option<bool> {
 }
 
 /// All places on a ring are alike, so the rms is that about the mean of ū, which never changes.
-fn record_ring_rms(average: &Average, drift: f64, measurement: &mut Measurement) {
-    let rms = (average.mean - drift * drift).max(0.0).sqrt();
-    measurement.set("bulk_rms", rms);
-    if let Some(found) = &average.error {
-        measurement.set("bulk_rms_error", found.error / (2.0 * rms));
-        measurement.set("bulk_rms.freedom", found.freedom);
-    }
+fn ring_rms(mean_square: Estimate, drift: f64) -> Estimate {
+    let rms = mean_square
+        .value
+        .map(|mean| (mean - drift * drift).max(0.0).sqrt());
+    let error = mean_square
+        .error
+        .zip(rms)
+        .map(|(error, rms)| error / (2.0 * rms));
+    Estimate::new(rms, error, mean_square.freedom)
 }
 
 pub fn record_spectrum(wavenumbers: Vec<f64>, power: Vec<f64>, measurement: &mut Measurement) {

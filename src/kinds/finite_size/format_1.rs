@@ -82,7 +82,7 @@ fn revise_errors(case: &Case, measurement: &mut Measurement) {
     for name in ["mean_error", "rms_error"] {
         if let Some(errors) = measurement.series.remove(name).filter(|_| at_wall) {
             let factor = widening(batches);
-            measurement.set_series(name, errors.iter().map(|error| factor * error).collect());
+            measurement.set_series(name, errors.iter().map(|error| factor * error));
         }
     }
 }

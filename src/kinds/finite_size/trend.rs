@@ -4,7 +4,6 @@ use crate::analysis::figure::Axis;
 use crate::analysis::fit::{Fitted, Trend};
 use crate::analysis::{Analysis, Result};
 use crate::measure::sampling::QUIET;
-use crate::wording::estimate;
 
 const TREND: Trend = Trend {
     y: "mean_square",
@@ -12,7 +11,7 @@ const TREND: Trend = Trend {
     is_sound: |row| {
         row.flag("stationary") == Some(true)
             && row.flag("chaotic") != Some(false)
-            && row.flag(QUIET) != Some(true)
+            && row.optional(QUIET) != Some(1.0)
     },
     sound: "stationary and chaotic",
 };
@@ -37,16 +36,11 @@ pub fn fit(analysis: &mut Analysis) -> Result<()> {
 }
 
 fn remark(fit: &Fitted, u: &str) -> Option<String> {
-    let line = fit.line.as_ref()?;
-    let [intercept_error, slope_error] = line.errors();
-    let verdict = match line.slope.abs() > 2.0 * slope_error {
+    let [intercept, slope] = fit.line.as_ref()?.estimates();
+    let verdict = match slope.value?.abs() > 2.0 * slope.error? {
         true => "more than twice its error",
         false => "within two errors of zero",
     };
     Some(fit.remark(&format!(
-        "a line in 1/L through the {} stationary, chaotic cases puts the mean of {u}² at {} for an endless domain. Its slope, {}, is {verdict}.",
-        fit.cases,
-        estimate(line.intercept, Some(intercept_error)),
-        estimate(line.slope, Some(slope_error)),
-    )))
+        "a line in 1/L through the {} stationary, chaotic cases puts the mean of {u}² at {intercept} for an endless domain. Its slope, {slope}, is {verdict}.", fit.cases)))
 }

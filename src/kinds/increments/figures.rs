@@ -29,12 +29,8 @@ pub fn draw(analysis: &mut Analysis) -> Result<()> {
     };
     let curves = |column: &str| -> Vec<Series> {
         let curve = |(label, rows): &(String, DataFrame)| {
-            let point = |row: Row| {
-                let error = row.number(&format!("{column}_error")).unwrap_or(0.0);
-                Some(((row.number("lag")?, row.number(column)?), error))
-            };
-            let (points, errors) = rows.rows().filter_map(point).unzip();
-            Series::new(label, Style::LineAndMarkers, points).with_errors(errors)
+            let point = |row: Row| Some((row.number("lag")?, row.estimate(column)));
+            Series::of_estimates(label, Style::LineAndMarkers, rows.rows().filter_map(point))
         };
         shown.iter().map(curve).collect()
     };

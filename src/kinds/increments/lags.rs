@@ -2,7 +2,7 @@
 
 use super::sums::BLOCKS;
 use crate::solver::ROUGHNESS;
-use crate::statistics::{Jackknife, mean};
+use crate::statistics::{Estimate, Jackknife, mean};
 use crate::wording::number;
 
 /// An increment is correlated over a distance of about its variance divided by `ROUGHNESS`. A block
@@ -32,10 +32,8 @@ pub struct Scales {
 
 pub struct Lag {
     pub lag: f64,
-    /// The variance, the local β and the skewness, each with its error; NaN where there is none.
-    pub values: [[f64; 2]; 3],
-    /// The degrees of freedom of the errors.
-    pub freedom: f64,
+    /// The variance, the local β and the skewness.
+    pub values: [Estimate; 3],
     pub note: String,
 }
 
@@ -53,8 +51,7 @@ impl Scales {
         let lag = self.shortest_lag * (level as f64).exp2();
         let empty = |note: &str| Lag {
             lag,
-            values: [[f64::NAN; 2]; 3],
-            freedom: f64::NAN,
+            values: Default::default(),
             note: note.to_owned(),
         };
         if seeds.is_empty() {
@@ -87,7 +84,7 @@ impl Scales {
                 .flat_map(|&seed| (0..parts).map(move |part| sample(seed, part)));
             Jackknife::new(&each.collect::<Vec<_>>())
         };
-        let [variance, later] = [1, 2].map(|place| samples(1).of(|mean| Some(mean[place]))[0]);
+        let [variance, later] = [1, 2].map(|place| samples(1).mean()[place]);
         let loss = LOSS * lag / self.length / variance;
         if loss.is_nan() || loss > MOST_LOSS {
             return empty("the domain is too short for this lag; try a larger L");
@@ -95,7 +92,7 @@ impl Scales {
         let most = self.length / (BLOCK_LENGTH * later / ROUGHNESS);
         let parts = 1 << (most as usize).clamp(1, BLOCKS).ilog2();
         let (jackknife, blocks) = (samples(parts), parts * seeds.len());
-        let mut values = [
+        let values = [
             jackknife.of(|mean| Some(mean[1])),
             jackknife.of(|mean| (level > 0).then(|| (mean[2] / mean[0]).ln() / 4f64.ln() / 2.0)),
             // The first moment is 0 over all parts, but not when one is left out.
@@ -106,7 +103,6 @@ impl Scales {
             notes.push("no local_beta, since there is no shorter lag".to_owned());
         }
         if blocks < FEWEST_BLOCKS {
-            values.iter_mut().for_each(|[_, error]| *error = f64::NAN);
             notes.push("no error bars, since the domain has too few independent parts at this lag; add seeds, or try a larger L".into());
         }
         if loss > SMALL_LOSS {
@@ -119,8 +115,7 @@ impl Scales {
         }
         Lag {
             lag,
-            values,
-            freedom: blocks as f64 - 1.0,
+            values: values.map(|found| found.with_error_if(blocks >= FEWEST_BLOCKS)),
             note: notes.join("; "),
         }
     }
@@ -177,6 +172,10 @@ mod tests {
         sums.moments()
     }
 
+    fn both(found: Estimate) -> [f64; 2] {
+        [found.value, found.error].map(Option::unwrap)
+    }
+
     fn exact_variance(lag: f64) -> f64 {
         let part =
             |(k, variance): (f64, f64)| 2.0 * variance * (1.0 - (-VISCOSITY * k * k * lag).exp());
@@ -203,18 +202,20 @@ mod tests {
             assert_covers(truth, single.iter().map(|lags| lags[3].values[place]));
         }
         let pooled = &lags(&seeds)[3];
-        let [_, [found, error], [skewness, _]] = pooled.values;
+        let [_, [found, error], [skewness, _]] = pooled.values.map(both);
         assert!(
             (found - 0.25).abs() < 0.01
                 && skewness.abs() < 0.005
-                && error < single[0][3].values[1][1] / 8.0
+                && error < both(single[0][3].values[1])[1] / 8.0
         );
     }
 
     #[test]
     fn other_heights_do_not() {
         let [_, [beta, _], [skewness, error]] =
-            lags(&[edwards_wilkinson(0, |h, rise| h + 6.0 * rise)])[1].values;
+            lags(&[edwards_wilkinson(0, |h, rise| h + 6.0 * rise)])[1]
+                .values
+                .map(both);
         assert!(
             beta > 0.5 && skewness > 0.5 + 5.0 * error,
             "{beta}, {skewness} ± {error}"
@@ -226,13 +227,15 @@ mod tests {
         let seeds = [edwards_wilkinson(0, |h, _| h)];
         let found = lags(&seeds);
         assert_eq!(found.len(), 7);
-        assert!(found[4].values[1][0].is_finite() && found[0].values[1][0].is_nan());
-        assert!(found[5].values[0][0].is_nan() && found[5].note.contains("run is too short"));
+        assert!(found[4].values[1].value.is_some() && found[0].values[1].value.is_none());
+        assert!(found[5].values[0].value.is_none() && found[5].note.contains("run is too short"));
         let short = Scales {
             length: 500.0,
             ..SCALES
         }
         .lags(&[seeds[0].each_ref().map(Vec::as_slice)]);
-        assert!(short[3].values[0][0].is_nan() && short[3].note.contains("domain is too short"));
+        assert!(
+            short[3].values[0].value.is_none() && short[3].note.contains("domain is too short")
+        );
     }
 }

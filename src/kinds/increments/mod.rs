@@ -13,7 +13,7 @@ use self::lags::{Lag, Scales};
 use self::sums::{BLOCKS, Sums};
 use super::Kind;
 use super::keys::{average_from, same_window};
-use crate::analysis::columns::{numbers, texts};
+use crate::analysis::columns::{estimates, numbers, texts};
 use crate::analysis::frame::{Frame, Row, repeated};
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, KindSpec, Role};
@@ -187,15 +187,7 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
         numbers("axis.lag", aimed),
     ];
     for (place, name) in VALUES.into_iter().enumerate() {
-        columns.push(numbers(name, all().map(|lag| lag.values[place][0])));
-        columns.push(numbers(
-            &format!("{name}_error"),
-            all().map(|lag| lag.values[place][1]),
-        ));
-        columns.push(numbers(
-            &format!("{name}.freedom"),
-            all().map(|lag| lag.freedom),
-        ));
+        columns.extend(estimates(name, all().map(|lag| lag.values[place])));
     }
     for column in columns {
         rows.with_column(column)?;

@@ -6,7 +6,6 @@ use crate::analysis::figure::{Axis, Series, Style, or_else, pairs, x_extent};
 use crate::analysis::fit::{Fitted, Trend};
 use crate::analysis::frame::Frame;
 use crate::analysis::{Analysis, Result, identity};
-use crate::wording::estimate;
 
 const TREND: Trend = Trend {
     y: "kaplan_yorke",
@@ -98,12 +97,7 @@ pub fn dimension(analysis: &mut Analysis) -> Result<()> {
 }
 
 fn remark(fit: &Fitted) -> Option<String> {
-    let line = fit.line.as_ref()?;
-    let [intercept_error, slope_error] = line.errors();
+    let [intercept, slope] = fit.line.as_ref()?.estimates();
     Some(fit.remark(&format!(
-        "the dimension of the {} chaotic cases grows by {} for each unit of L, on a line that starts from {}.",
-        fit.cases,
-        estimate(line.slope, Some(slope_error)),
-        estimate(line.intercept, Some(intercept_error)),
-    )))
+        "the dimension of the {} chaotic cases grows by {slope} for each unit of L, on a line that starts from {intercept}.", fit.cases)))
 }

@@ -130,25 +130,21 @@ fn record(case: &Case, samples: &[Sample], is_irregular: bool, measurement: &mut
 
     let (asked, lowest) = (case.setup.tangents, lowest_exponent(&case.setup));
     let spectrum = Spectrum::of(samples, regime, lowest);
-    for (name, [value, error]) in [
-        (
-            "largest_exponent",
-            spectrum.exponents.first().copied().unwrap_or([f64::NAN; 2]),
-        ),
-        ("kaplan_yorke", spectrum.dimension),
-        ("entropy", spectrum.entropy),
-    ] {
-        measurement.set(name, value);
-        measurement.set(&format!("{name}_error"), error);
-        measurement.set(&format!("{name}.freedom"), spectrum.batches as f64 - 1.0);
-    }
-    measurement.set_series("index", (1..=asked).map(|index| index as f64).collect());
-    for (part, name) in ["exponent", "exponent_error"].into_iter().enumerate() {
-        measurement.set_series(
-            name,
-            spectrum.exponents.iter().map(|both| both[part]).collect(),
-        );
-    }
+    measurement.set_estimate(
+        "largest_exponent",
+        spectrum.exponents.first().copied().unwrap_or_default(),
+    );
+    measurement.set_estimate("kaplan_yorke", spectrum.dimension);
+    measurement.set_estimate("entropy", spectrum.entropy);
+    measurement.set_series("index", (1..=asked).map(|index| index as f64));
+    measurement.set_series(
+        "exponent",
+        spectrum.exponents.iter().map(|found| found.value),
+    );
+    measurement.set_series(
+        "exponent_error",
+        spectrum.exponents.iter().map(|found| found.error),
+    );
 
     if let Some(t) = spectrum.lull {
         measurement.add_note(&format!(
@@ -168,9 +164,9 @@ fn record(case: &Case, samples: &[Sample], is_irregular: bool, measurement: &mut
             count(asked - spectrum.exponents.len(), "exponent"),
             number(lowest)
         ));
-    } else if spectrum.dimension[0].is_nan() {
+    } else if spectrum.dimension.value.is_none() {
         measurement.add_note(&format!("no dimension, since the sum of the exponents never turns negative; try exponents = {more}"));
-    } else if spectrum.dimension[1].is_nan() && spectrum.batches >= FEWEST_BATCHES {
+    } else if spectrum.dimension.error.is_none() && spectrum.batches >= FEWEST_BATCHES {
         measurement.add_note(&format!("the dimension has no error, since the sum only just turns negative; try exponents = {more}"));
     }
 }
@@ -179,11 +175,11 @@ fn record(case: &Case, samples: &[Sample], is_irregular: bool, measurement: &mut
 fn record_settling(samples: &[Sample], measurement: &mut Measurement) {
     let ((start, before), every) = (&samples[0], samples.len().div_ceil(SETTLING_TIMES));
     let picked = || samples[1..].iter().rev().step_by(every).rev();
-    measurement.set_series("settling.t", picked().map(|(t, _)| *t).collect());
+    measurement.set_series("settling.t", picked().map(|(t, _)| *t));
     let step = (before.len() / (SETTLING_EXPONENTS + 1)).max(1);
     for index in (0..before.len()).step_by(step).take(SETTLING_EXPONENTS) {
         let means = picked().map(|(t, growth)| (growth[index] - before[index]) / (t - start));
-        measurement.set_series(&format!("settling.{}", index + 1), means.collect());
+        measurement.set_series(&format!("settling.{}", index + 1), means);
     }
 }
 

@@ -1,7 +1,7 @@
 //! From the growth of the tangent vectors to the exponents, the dimension and the entropy.
 
 use crate::solver::kaplan_yorke;
-use crate::statistics::Jackknife;
+use crate::statistics::{Estimate, Jackknife};
 
 /// A scaled time, and the logarithm of each vector's growth until then.
 pub type Sample = (f64, Vec<f64>);
@@ -93,12 +93,11 @@ fn lull(samples: &[Sample]) -> Option<f64> {
         .map(|(_, from)| from.0)
 }
 
-/// Each value has its error, which is NaN if the run is too short for one.
 pub struct Spectrum {
     /// The largest first. Those that are the scheme's own are left out.
-    pub exponents: Vec<[f64; 2]>,
-    pub dimension: [f64; 2],
-    pub entropy: [f64; 2],
+    pub exponents: Vec<Estimate>,
+    pub dimension: Estimate,
+    pub entropy: Estimate,
     pub batches: usize,
     /// When a lull began, which leaves no errors.
     pub lull: Option<f64>,
@@ -127,16 +126,16 @@ impl Spectrum {
         };
         let jackknife = Jackknife::new(&(0..batches).map(batch).collect::<Vec<_>>());
         let exponent = |index: usize| (index, jackknife.of(|mean| Some(mean[index + 1] / mean[0])));
-        let mut found: Vec<(usize, [f64; 2])> = (0..samples[0].1.len()).map(exponent).collect();
-        found.retain(|(_, [exponent, _])| *exponent >= lowest);
-        found.sort_by(|(_, [a, _]), (_, [b, _])| b.total_cmp(a));
+        let mut found: Vec<(usize, Estimate)> = (0..samples[0].1.len()).map(exponent).collect();
+        found.retain(|(_, exponent)| exponent.value >= Some(lowest));
+        found.sort_by(|(_, a), (_, b)| b.value.partial_cmp(&a.value).expect("both are finite"));
 
         // The dimension of a cycle must not hang on the sign of an exponent that is truly zero.
         let is_zero =
             |exponent: f64| regime == Regime::Regular && exponent.abs() * window < REGULAR;
         let rates = |mean: &[f64]| -> Vec<f64> {
-            let rate = |&(index, [exponent, _]): &(usize, [f64; 2])| {
-                if is_zero(exponent) {
+            let rate = |&(index, exponent): &(usize, Estimate)| {
+                if exponent.value.is_some_and(is_zero) {
                     0.0
                 } else {
                     mean[index + 1] / mean[0]
@@ -202,10 +201,21 @@ mod tests {
         let run = walks(0, |_| CHAOS);
         let cut = Spectrum::of(&run, Regime::Chaotic, -0.2);
         assert!(
-            cut.exponents.len() == 3 && cut.dimension[0].is_nan() && cut.entropy[0].is_finite()
+            cut.exponents.len() == 3
+                && cut.dimension.value.is_none()
+                && cut.entropy.value.is_some()
         );
-        assert!(Spectrum::of(&run, Regime::Chaotic, 0.0).entropy[0].is_nan());
-        assert!(Spectrum::of(&run[..40], Regime::Chaotic, -4.0).exponents[0][1].is_nan());
+        assert!(
+            Spectrum::of(&run, Regime::Chaotic, 0.0)
+                .entropy
+                .value
+                .is_none()
+        );
+        assert!(
+            Spectrum::of(&run[..40], Regime::Chaotic, -4.0).exponents[0]
+                .error
+                .is_none()
+        );
         assert_eq!(Regime::of(&run[..10]), Regime::Unclear);
     }
 
@@ -221,9 +231,10 @@ mod tests {
         let run = walks(0, resting);
         let found = Spectrum::of(&run, Regime::of(&run), -4.0);
         assert!(
-            found.lull.is_some_and(|t| (t - 1000.0).abs() < 200.0) && found.dimension[1].is_nan()
+            found.lull.is_some_and(|t| (t - 1000.0).abs() < 200.0)
+                && found.dimension.error.is_none()
         );
-        assert!(found.dimension[0].is_finite() && Regime::of(&run) == Regime::Chaotic);
+        assert!(found.dimension.value.is_some() && Regime::of(&run) == Regime::Chaotic);
         assert!((0..100).all(|seed| lull(&walks(seed, |_| CHAOS)).is_none()));
         let slow = walks(0, |_| ([1e-3, 1e-3, 0.0, -1e-3], 0.02));
         assert_eq!(Regime::of(&slow), Regime::Unclear);
@@ -235,8 +246,12 @@ mod tests {
             let cycle = walks(seed, |_| CYCLE);
             let found = Spectrum::of(&cycle, Regime::of(&cycle), -4.0);
             assert_eq!(
-                (Regime::of(&cycle), found.dimension[0], found.entropy[0]),
-                (Regime::Regular, 1.0, 0.0)
+                (
+                    Regime::of(&cycle),
+                    found.dimension.value,
+                    found.entropy.value
+                ),
+                (Regime::Regular, Some(1.0), Some(0.0))
             );
             for end in [400.0, 3200.0] {
                 let regime = Regime::of(&walks(seed, |t| if t < end { CHAOS } else { CYCLE }));

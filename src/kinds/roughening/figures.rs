@@ -1,9 +1,10 @@
 //! The width, its local exponent, the height's spectrum and its skewness, with both theories drawn in.
 
-use super::growth::{Growth, Measured};
+use super::growth::Growth;
 use crate::analysis::Analysis;
 use crate::analysis::figure::{Axis, Series, Style, x_extent};
 use crate::campaign::Case;
+use crate::statistics::Estimate;
 
 pub fn draw(analysis: &mut Analysis, shown: &[(String, &Case, &Growth)]) {
     // Before this, a small initial state is still growing into chaos.
@@ -16,24 +17,20 @@ pub fn draw(analysis: &mut Analysis, shown: &[(String, &Case, &Growth)]) {
         .map(|(_, case, _)| case.scaled_time())
         .fold(0.0, f64::max);
     // `scale` gives the divisors of x and y from L.
-    let curves = |pick: for<'e> fn(&'e Growth) -> (&'e [f64], &'e [Measured]),
+    let curves = |pick: for<'e> fn(&'e Growth) -> (&'e [f64], &'e [Estimate]),
                   least: f64,
                   scale: &dyn Fn(f64) -> [f64; 2]| {
         let curve = |(label, case, growth): &(String, &Case, &Growth)| {
             let ((x, y), [across, up]) = (pick(growth), scale(case.length));
-            let kept = x
-                .iter()
-                .zip(y)
-                .filter(|(x, [y, _])| **x >= least && y.is_finite());
-            let (points, errors) = kept
-                .map(|(x, [y, error])| {
-                    (
-                        (x / across, y / up),
-                        if error.is_finite() { error / up } else { 0.0 },
-                    )
-                })
-                .unzip();
-            Series::new(label, Style::LineAndMarkers, points).with_errors(errors)
+            let kept = x.iter().zip(y).filter(|(x, _)| **x >= least);
+            let over = |part: Option<f64>| part.map(|part| part / up);
+            let points = kept.map(|(x, y)| {
+                (
+                    x / across,
+                    Estimate::new(over(y.value), over(y.error), y.freedom),
+                )
+            });
+            Series::of_estimates(label, Style::LineAndMarkers, points)
         };
         shown.iter().map(curve).collect::<Vec<_>>()
     };

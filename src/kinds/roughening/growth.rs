@@ -6,24 +6,8 @@ use std::ops::Range;
 use crate::campaign::Case;
 use crate::measure::interface::PER_OCTAVE;
 use crate::solver::Boundary;
-use crate::statistics::{Jackknife, exponent, mean};
+use crate::statistics::{Estimate, Jackknife, exponent, mean};
 use crate::wording::number;
-
-/// A value and its error over seeds; NaN where there is none.
-pub type Measured = [f64; 2];
-
-const NONE: Measured = [f64::NAN; 2];
-
-/// The columns that an ensemble fills.
-pub const COLUMNS: [&str; 7] = [
-    "beta",
-    "beta_error",
-    "alpha",
-    "alpha_error",
-    "skewness",
-    "skewness_error",
-    "saturation",
-];
 
 /// The cells of chaos alone give the height a variance of about 4. The linear instability ends soon
 /// after the variance passes this value, and its overshoot has gone after so much more scaled time.
@@ -84,17 +68,18 @@ impl<'a> Seed<'a> {
 
 /// What one ensemble shows. Its curves are by scaled time or wavenumber.
 pub struct Growth {
-    /// One for each of `COLUMNS`; NaN where there is none.
-    pub cells: [f64; 7],
+    /// β, α and the skewness over the fitted times.
+    pub fitted: [Estimate; 3],
+    pub saturation: Option<f64>,
     /// The scaled time from which β and the skewness are taken.
     pub fitted_from: f64,
     pub notes: Vec<String>,
     pub times: Vec<f64>,
-    pub width: Vec<Measured>,
-    pub local_beta: Vec<Measured>,
-    pub skewness: Vec<Measured>,
+    pub width: Vec<Estimate>,
+    pub local_beta: Vec<Estimate>,
+    pub skewness: Vec<Estimate>,
     pub wavenumbers: Vec<f64>,
-    pub height_power: Vec<Measured>,
+    pub height_power: Vec<Estimate>,
 }
 
 impl Growth {
@@ -108,13 +93,12 @@ impl Growth {
         let variance = over_seeds(&|seed| seed.at(&times, 0..1));
         let bulk = over_seeds(&|seed| seed.at(&times, 1..3));
         let power = over_seeds(&|seed| seed.power.to_vec());
-        let width: Vec<Measured> = (0..times.len())
+        let width: Vec<Estimate> = (0..times.len())
             .map(|i| variance.of(|mean| Some(mean[i].sqrt())))
             .collect();
 
-        let onset = width
-            .iter()
-            .position(|[width, _]| width * width >= ONSET_VARIANCE);
+        let squares = variance.mean();
+        let onset = squares.iter().position(|&square| square >= ONSET_VARIANCE);
         let chaos_from = onset.map_or(f64::INFINITY, |i| times[i] + SETTLING);
         let fitted_from = scales.fit_from.max(chaos_from);
         let from = |start: f64| times.partition_point(|&t| t < start * (1.0 - 1e-9));
@@ -126,8 +110,8 @@ impl Growth {
             } else {
                 2
             };
-        let is_steady =
-            has_fit && (width[fitted.start][0] / width[fitted.end - 1][0] - 1.0).abs() < 1e-6;
+        let is_steady = has_fit
+            && ((squares[fitted.start] / squares[fitted.end - 1]).sqrt() - 1.0).abs() < 1e-6;
         let has_fit = has_fit && !is_steady;
         let slope = |indices: Range<usize>| {
             variance.of(|mean| exponent(indices.clone().map(|i| (times[i], mean[i].sqrt()))))
@@ -145,7 +129,7 @@ impl Growth {
                     ))
                 }),
             ],
-            false => [NONE; 2],
+            false => Default::default(),
         };
 
         // Long waves have settled if their damping, about 10 k̄², has had time to act; above k̄ = 0.1 the cells begin.
@@ -163,14 +147,20 @@ impl Growth {
                 .map(|slope| (1.0 - slope) / 2.0)
         });
         // A plateau P in the spectrum of ū makes the variance of the height saturate at πPL/6, or half that on a ring.
-        let [plateau, _] = power.of(|power| power.get(settled.clone()).map(mean));
+        let plateau = power
+            .mean()
+            .get(settled.clone())
+            .map(mean)
+            .filter(|plateau| plateau.is_finite());
         let share = if scales.boundary == Boundary::Walls {
             6.0
         } else {
             12.0
         };
-        let saturation =
-            variance.of(|mean| mean.last().copied())[0] / (PI * plateau * scales.length / share);
+        let saturation = squares
+            .last()
+            .zip(plateau)
+            .map(|(last, plateau)| last / (PI * plateau * scales.length / share));
 
         let mut notes = Vec::new();
         if is_steady {
@@ -192,12 +182,12 @@ impl Growth {
                 number(chaos_from)
             ));
         }
-        if has_fit && alpha[0].is_nan() {
+        if has_fit && alpha.value.is_none() {
             notes.push(
                 "no alpha, since too few long waves have settled; try a larger L and t_end".into(),
             );
         }
-        if has_fit && saturation > SATURATED {
+        if has_fit && saturation > Some(SATURATED) {
             notes.push("the width nears saturation, so beta is no growth exponent".into());
         }
         if seeds.len() == 1 {
@@ -208,18 +198,11 @@ impl Growth {
             .contains(&i)
         {
             true => slope(i - PER_OCTAVE..i + PER_OCTAVE + 1),
-            false => NONE,
+            false => Estimate::default(),
         };
         Self {
-            cells: [
-                beta[0],
-                beta[1],
-                alpha[0],
-                alpha[1],
-                mean_skewness[0],
-                mean_skewness[1],
-                saturation,
-            ],
+            fitted: [beta, alpha, mean_skewness],
+            saturation,
             fitted_from,
             notes,
             local_beta: (0..times.len()).map(local).collect(),
@@ -284,16 +267,18 @@ mod tests {
     fn every_column_has_its_known_value_and_an_error_that_covers() {
         let law = |t: f64| 2.0 * t.powf(2.0 / 3.0);
         let found: Vec<Growth> = (0..300).map(|trial| pooled(&SCALES, trial, law)).collect();
-        for (place, truth) in [(0, 1.0 / 3.0), (2, 0.5), (4, 0.3)] {
-            assert_covers(
-                truth,
-                found.iter().map(|g| [g.cells[place], g.cells[place + 1]]),
-            );
+        for (place, truth) in [(0, 1.0 / 3.0), (1, 0.5), (2, 0.3)] {
+            assert_covers(truth, found.iter().map(|g| g.fitted[place]));
         }
         assert_covers(law(1000.0).sqrt(), found.iter().map(|g| g.width[32]));
         assert_covers(1.0 / 3.0, found.iter().map(|g| g.local_beta[32]));
         assert_covers(0.3, found.iter().map(|g| g.skewness[32]));
-        let saturation = mean(&found.iter().map(|g| g.cells[6]).collect::<Vec<_>>());
+        let saturation = mean(
+            &found
+                .iter()
+                .map(|g| g.saturation.unwrap())
+                .collect::<Vec<_>>(),
+        );
         assert!((saturation * PI * 0.25 * 5000.0 / 6.0 / law(4000.0) - 1.0).abs() < 0.01);
         assert_eq!(
             found[0].notes,
@@ -304,7 +289,10 @@ mod tests {
             boundary: Boundary::Periodic,
             ..SCALES
         };
-        assert_eq!(pooled(&ring, 0, law).cells[6], 2.0 * found[0].cells[6]);
+        assert_eq!(
+            pooled(&ring, 0, law).saturation.unwrap(),
+            2.0 * found[0].saturation.unwrap()
+        );
     }
 
     #[test]
@@ -312,12 +300,14 @@ mod tests {
         let late = pooled(&SCALES, 0, |t| {
             t.sqrt() * (t / 2.0 - 200.0).exp().clamp(1e-9, 1.0)
         });
-        assert!((late.cells[0] - 0.25).abs() < 0.03 && late.fitted_from > 400.0);
-        assert!(late.notes[0].starts_with("fitted from") && late.local_beta[28][0].is_nan());
+        assert!((late.fitted[0].value.unwrap() - 0.25).abs() < 0.03 && late.fitted_from > 400.0);
+        assert!(late.notes[0].starts_with("fitted from") && late.local_beta[28].value.is_none());
         assert!(late.notes.iter().all(|note| !note.contains("saturation")));
         let never = pooled(&SCALES, 0, |t| 1e-9 * t);
         assert!(
-            never.cells.iter().all(|cell| cell.is_nan()) && never.notes[0].contains("not set in")
+            never.fitted.iter().all(|found| found.value.is_none())
+                && never.saturation.is_none()
+                && never.notes[0].contains("not set in")
         );
     }
 }

@@ -74,15 +74,15 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
         )
     };
     let growths: Vec<Growth> = rows.rows().zip(&ensembles).map(growth).collect();
-    for (place, name) in growth::COLUMNS.into_iter().enumerate() {
-        let cells = growths.iter().map(|growth| growth.cells[place]);
-        analysis.frame.with_column(columns::numbers(name, cells))?;
-    }
-    for name in ["beta", "alpha", "skewness"] {
-        let freedom = ensembles.iter().map(|seeds| seeds.height() as f64 - 1.0);
-        analysis
-            .frame
-            .with_column(columns::numbers(&format!("{name}.freedom"), freedom))?;
+    let fitted = ["beta", "alpha", "skewness"]
+        .into_iter()
+        .enumerate()
+        .flat_map(|(place, name)| {
+            columns::estimates(name, growths.iter().map(|growth| growth.fitted[place]))
+        });
+    let saturation = columns::numbers("saturation", growths.iter().map(|growth| growth.saturation));
+    for column in fitted.chain([saturation]) {
+        analysis.frame.with_column(column)?;
     }
     let notes = (rows.rows().zip(&growths)).flat_map(|(row, growth)| {
         growth
@@ -122,15 +122,14 @@ fn width_table(ensembles: &DataFrame, growths: &[Growth]) -> analysis::Result<Da
         columns::numbers("t_scaled", times().map(|(_, growth, i)| growth.times[i])),
     ];
     for (place, name) in ["width", "local_beta", "skewness"].into_iter().enumerate() {
-        for (part, suffix) in ["", "_error"].into_iter().enumerate() {
-            let cell = |(_, growth, i): (Row, &Growth, usize)| {
-                [&growth.width, &growth.local_beta, &growth.skewness][place][i][part]
-            };
-            table.push(columns::numbers(
-                &format!("{name}{suffix}"),
-                times().map(cell),
-            ));
-        }
+        let cell = |(_, growth, i): (Row, &Growth, usize)| {
+            [&growth.width, &growth.local_beta, &growth.skewness][place][i]
+        };
+        table.extend(
+            columns::estimates(name, times().map(cell))
+                .into_iter()
+                .take(2),
+        );
     }
     columns::frame(table)
 }
