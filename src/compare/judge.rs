@@ -4,7 +4,8 @@ use super::side::Row;
 use crate::analysis::identity::problem_differences;
 use crate::campaign::{Column, Role};
 use crate::measure::LONG_RUN;
-use crate::measure::perturbation::keeps_growing_from_stored;
+use crate::measure::chaos::Regime;
+use crate::measure::chaos::perturbation::keeps_growing_from_stored;
 use crate::measure::sampling::QUIET;
 use crate::solver::Initial;
 use crate::statistics::{student, widening};
@@ -156,7 +157,7 @@ impl Pair<'_> {
             (None, None) => false,
             _ => matches!(
                 keeps_growing_from_stored(row.case(), &row.folder()),
-                Ok(Some(false))
+                Ok(Regime::Regular)
             ),
         };
         match self.rows.map(is_regular) {

@@ -1,9 +1,10 @@
 //! While a case runs: stepping, checkpoints, and the observers that sample on the way.
 
+pub mod chaos;
 pub mod frames;
 pub mod interface;
 pub mod observer;
-pub mod perturbation;
+
 pub mod resolution;
 pub mod sampling;
 mod saved;

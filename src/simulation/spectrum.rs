@@ -1,7 +1,7 @@
 //! The Lyapunov spectrum of one case, measured as the kind `lyapunov` measures it.
 
 use super::{Error, Simulation, need, start};
-use crate::kinds::lyapunov::{self, History, Regime, Sampler};
+use crate::measure::chaos::{self, Exponents, GrowthLog, Regime, Sampler};
 use crate::measure::observer::Observer;
 use crate::solver::{Grid, Operator};
 use crate::team::alone;
@@ -69,7 +69,7 @@ impl Simulation {
             setup.operator == Operator::Panels,
             "`lyapunov` needs `Operator::Panels`",
         )?;
-        let enough = lyapunov::enough_exponents(setup.problem.length());
+        let enough = chaos::enough_exponents(setup.problem.length());
         setup.tangents = self.exponents.unwrap_or(enough);
         need(
             (1..=setup.most_tangents()).contains(&setup.tangents),
@@ -84,28 +84,23 @@ impl Simulation {
         )?;
 
         let (team, grid) = (alone(), Grid::new(setup.operator, setup.n));
-        let (mut trajectory, mut history) = (start(&setup, &grid, &*team)?, History::default());
+        let (mut trajectory, mut log) = (start(&setup, &grid, &*team)?, GrowthLog::default());
         for step in (every..=steps).step_by(every as usize) {
             self.advance(&setup, &mut trajectory, step)?;
             if sampler.next(step) == Some(step) {
-                sampler.observe(&mut history, &trajectory, &grid, &trajectory.state());
+                sampler.observe(&mut log, &trajectory, &grid, &trajectory.state());
             }
             if !go_on(every) {
                 return Ok(None);
             }
         }
 
-        let is_irregular = history.is_irregular(&setup.problem);
-        let samples = history.scaled(&setup);
-        let regime = match Regime::of(&samples) {
-            Regime::LeftChaos(t) => {
-                let t = self.scaling.time(setup.problem.scaled().paper_time(t));
-                return Err(Error::LeftChaos { t });
-            }
-            Regime::Chaotic if !is_irregular => Regime::Unclear,
-            regime => regime,
-        };
-        let found = lyapunov::Spectrum::of(&samples, regime, lyapunov::lowest_exponent(&setup));
+        let (regime, samples) = log.judge(&setup).ok_or(Error::Parameter(too_late))?;
+        if let Regime::LeftChaos(t) = regime {
+            let t = self.scaling.time(setup.problem.scaled().paper_time(t));
+            return Err(Error::LeftChaos { t });
+        }
+        let found = Exponents::of(&samples, regime, chaos::lowest_exponent(&setup));
 
         Ok(Some(Spectrum {
             exponents: found

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::campaign::Case;
+use crate::measure::chaos::perturbation::keeps_growing;
 use crate::measure::observer::Observer;
-use crate::measure::perturbation::keeps_growing;
 use crate::measure::sampling::{Average, LEAST_WINDOW, QUIET, Samples, Sampling, is_quiet};
 use crate::measure::segment::Segment;
 use crate::measure::spectrum::{PowerSums, Spectrum, peak};
@@ -114,7 +114,7 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     measurement.set("correlation_time", correlation);
     measurement.set("stationary", f64::from(average.stationary));
     let is_lively = is_irregular(series) && !is_quiet(problem, series, Scaling::Paper);
-    let chaotic = grows.and_then(|grows| is_chaotic(grows, is_lively));
+    let chaotic = grows.and_then(|grows| grows.given(is_lively).is_chaotic());
     measurement.set(QUIET, f64::from(!is_lively && grows.is_some()));
     measurement.set("chaotic", chaotic.map(f64::from));
     match &averages.wall {
@@ -140,11 +140,6 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         keep_format_1_spectrum(&mut measurement);
     }
     Ok(measurement)
-}
-
-/// A perturbation can also grow on an unstable regular state, at which a run lingers or a symmetry keeps it.
-pub fn is_chaotic(grows: Option<bool>, is_irregular: bool) -> Option<bool> {
-    grows.filter(|&grows| !grows || is_irregular)
 }
 
 /// All places on a ring are alike, so the rms is that about the mean of ū, which never changes.

@@ -1,11 +1,11 @@
 //! Judges anew what format 1 concluded about a case, from its stored solution.
 
 use super::averages::{
-    BIN, CHAOS_WINDOW, add_notes, is_chaotic, keep_format_1_spectrum, record_spectrum, window,
+    BIN, CHAOS_WINDOW, add_notes, keep_format_1_spectrum, record_spectrum, window,
 };
 use crate::campaign::Case;
+use crate::measure::chaos::perturbation::keeps_growing_from_stored;
 use crate::measure::frames::{FEWEST_FRAMES, stored_frames};
-use crate::measure::perturbation::keeps_growing_from_stored;
 use crate::measure::sampling::LEAST_WINDOW;
 use crate::measure::spectrum::{PowerSums, Spectrum};
 use crate::measure::wall_layer;
@@ -46,7 +46,10 @@ fn revise_chaos(case: &Case, folder: &CaseFolder, measurement: &mut Measurement)
     let Ok(grows) = keeps_growing_from_stored(case, folder) else {
         return false;
     };
-    let chaotic = is_chaotic(grows, was_irregular != 0.0).filter(|_| window(case) >= CHAOS_WINDOW);
+    let chaotic = grows
+        .given(was_irregular != 0.0)
+        .is_chaotic()
+        .filter(|_| window(case) >= CHAOS_WINDOW);
     measurement.values.remove("chaotic");
     measurement.set("chaotic", chaotic.map(f64::from));
     true

@@ -11,7 +11,7 @@ use super::{Kind, one_run};
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, KindSpec, Role};
-use crate::measure::perturbation::cheap_setup;
+use crate::measure::chaos::perturbation::cheap_setup;
 use crate::measure::wall_layer::{SLOW_POINTS, SLOW_WINDOW};
 use crate::solver::{Boundary, Rates};
 

@@ -1,21 +1,19 @@
 //! `lyapunov`: the rates at which small perturbations grow, and the dimension of the chaos.
 
 mod figures;
-mod history;
-mod spectrum;
 
 use polars::prelude::DataType;
 
-pub use self::history::{History, Sampler};
-use self::spectrum::{BATCH, FEWEST_BATCHES, Sample};
-pub use self::spectrum::{Regime, Spectrum};
 use super::Kind;
 use super::keys::{average_from, count_up_to, same_window};
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, Key, KindSpec, Role};
+use crate::measure::chaos::{
+    BATCH, Exponents, FEWEST_BATCHES, Regime, Sample, Sampler, enough_exponents, lowest_exponent,
+};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, Session};
-use crate::solver::{Operator, Setup};
+use crate::solver::Operator;
 use crate::store::Measurement;
 use crate::wording::{count, number};
 
@@ -78,37 +76,25 @@ inventory::submit!(KIND);
 const SETTLING_EXPONENTS: usize = 6;
 const SETTLING_TIMES: usize = 64;
 
-/// The default of `exponents`.
-pub fn enough_exponents(length: f64) -> usize {
-    (length / 4.0).ceil() as usize + 4
-}
-
-/// The time stepper's own exponents scatter a little about their limit, and lie below this.
-pub fn lowest_exponent(setup: &Setup) -> f64 {
-    0.9 * setup.lowest_exponent()
-}
-
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let case = session.case;
     let sampler = Sampler::new(&case.setup, case.keys["average_from"]);
-    let mut history = sampler.go_on_from(session.recall()?);
-    let run = session.advance(&Segment::whole(case), &mut history, &sampler)?;
-    let is_irregular = history.is_irregular(&case.setup.problem);
-    let (mut measurement, samples) = (run.measurement(case), history.scaled(&case.setup));
-    match (run.end, samples.len()) {
-        (Err(_), _) => {}
-        (_, ..2) => measurement.add_note("too short for any exponent; try a larger t_end"),
-        _ => record(case, &samples, is_irregular, &mut measurement),
+    let mut log = sampler.go_on_from(session.recall()?);
+    let run = session.advance(&Segment::whole(case), &mut log, &sampler)?;
+    let mut measurement = run.measurement(case);
+    match run.end.map(|_| log.judge(&case.setup)) {
+        Err(_) => {}
+        Ok(None) => measurement.add_note("too short for any exponent; try a larger t_end"),
+        Ok(Some((regime, samples))) => record(case, regime, &samples, &mut measurement),
     }
     Ok(measurement)
 }
 
-fn record(case: &Case, samples: &[Sample], is_irregular: bool, measurement: &mut Measurement) {
+fn record(case: &Case, regime: Regime, samples: &[Sample], measurement: &mut Measurement) {
     record_settling(samples, measurement);
-    let mut regime = Regime::of(samples);
+    measurement.set("chaotic", regime.is_chaotic().map(f64::from));
     match regime {
-        Regime::Chaotic if !is_irregular => {
-            regime = Regime::Unclear;
+        Regime::Unstable => {
             measurement.add_note("perturbations grow, but the state itself repeats or hardly moves, so these may be the exponents of an unstable state and not of chaos; try a random start");
         }
         Regime::Chaotic => {}
@@ -119,17 +105,15 @@ fn record(case: &Case, samples: &[Sample], is_irregular: bool, measurement: &mut
             measurement.add_note("too short to tell whether it is chaotic; try a larger t_end")
         }
         Regime::LeftChaos(t) => {
-            measurement.set("chaotic", 0.0);
             return measurement.add_note(&format!(
                 "no exponents, since it left chaos near t = {}, or an unstable start; average from after that, or try another seed",
                 case.time_as_input(t.round())
             ));
         }
     }
-    measurement.set("chaotic", regime.is_chaotic().map(f64::from));
 
     let (asked, lowest) = (case.setup.tangents, lowest_exponent(&case.setup));
-    let spectrum = Spectrum::of(samples, regime, lowest);
+    let spectrum = Exponents::of(samples, regime, lowest);
     measurement.set_estimate(
         "largest_exponent",
         spectrum.exponents.first().copied().unwrap_or_default(),

@@ -1,74 +1,27 @@
 //! From the growth of the tangent vectors to the exponents, the dimension and the entropy.
 
-use crate::solver::kaplan_yorke;
+use super::regime::{CHAOTIC, REGULAR, Regime, Sample};
+use crate::solver::{Setup, kaplan_yorke};
 use crate::statistics::{Estimate, Jackknife};
-
-/// A scaled time, and the logarithm of each vector's growth until then.
-pub type Sample = (f64, Vec<f64>);
 
 /// Errors come from batches of at least this scaled time, of which there must be 4, and are at most 16.
 pub const BATCH: f64 = 150.0;
 pub const FEWEST_BATCHES: usize = 4;
 const MOST_BATCHES: usize = 16;
 
-/// The logarithm of a growth that only chaos gives, and of one that a cycle or a torus stays under.
-const CHAOTIC: f64 = 18.0;
-const REGULAR: f64 = 6.0;
-
-/// In a shorter scaled time, even chaos may stay under the second.
-const TO_BE_REGULAR: f64 = 500.0;
-
-/// A regular state has at most so many exponents that are zero. More are too small to tell yet.
-const MOST_ZEROS: usize = 3;
-
 /// A lull is a stretch of at least this share of the window, over which chaos would grow by at
 /// least this logarithm, but which grows no more than a regular state may.
 const LULL_SHARE: f64 = 1.0 / 8.0;
 const LULL_GROWTH: f64 = 30.0;
 
-/// What kind of state a run was in.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Regime {
-    Chaotic,
-    Regular,
-    /// The run is too short to tell.
-    Unclear,
-    /// It was chaotic until about this scaled time, and regular from then on.
-    LeftChaos(f64),
+/// The default of `exponents`.
+pub fn enough_exponents(length: f64) -> usize {
+    (length / 4.0).ceil() as usize + 4
 }
 
-impl Regime {
-    /// Whether it ends in chaos, if that can be told.
-    pub fn is_chaotic(self) -> Option<bool> {
-        (self != Self::Unclear).then_some(self == Self::Chaotic)
-    }
-
-    /// There must be two samples or more.
-    pub fn of(samples: &[Sample]) -> Self {
-        let leading: Vec<(f64, f64)> = samples.iter().map(|(t, growth)| (*t, growth[0])).collect();
-        let ((start, first), (end, last)) = (leading[0], leading[leading.len() - 1]);
-        // From this time on, the growth is no more than a regular state could give.
-        let peak = leading.iter().map(|point| point.1).fold(first, f64::max);
-        let (change, until) = leading
-            .iter()
-            .copied()
-            .find(|point| point.1 >= peak - REGULAR)
-            .unwrap_or(leading[0]);
-        let rate = (until - first) / (change - start);
-        let growths = samples[0].1.iter().zip(&samples[samples.len() - 1].1);
-        let zeros = growths
-            .filter(|(before, after)| (*after - *before).abs() < REGULAR)
-            .count();
-        if until - first >= REGULAR && rate * (end - change) >= REGULAR + 2.0 * CHAOTIC {
-            Self::LeftChaos(change + REGULAR / rate)
-        } else if last - first >= CHAOTIC {
-            Self::Chaotic
-        } else if last - first < REGULAR && end - start >= TO_BE_REGULAR && zeros <= MOST_ZEROS {
-            Self::Regular
-        } else {
-            Self::Unclear
-        }
-    }
+/// The time stepper's own exponents scatter a little about their limit, and lie below this.
+pub fn lowest_exponent(setup: &Setup) -> f64 {
+    0.9 * setup.lowest_exponent()
 }
 
 /// The scaled time at which a chaotic run began to rest near a regular state, for so long that its
@@ -93,7 +46,7 @@ fn lull(samples: &[Sample]) -> Option<f64> {
         .map(|(_, from)| from.0)
 }
 
-pub struct Spectrum {
+pub struct Exponents {
     /// The largest first. Those that are the scheme's own are left out.
     pub exponents: Vec<Estimate>,
     pub dimension: Estimate,
@@ -103,7 +56,7 @@ pub struct Spectrum {
     pub lull: Option<f64>,
 }
 
-impl Spectrum {
+impl Exponents {
     /// An exponent below `lowest` belongs to the time-stepping scheme, and not to the equation.
     pub fn of(samples: &[Sample], regime: Regime, lowest: f64) -> Self {
         let (last, window) = (
@@ -186,9 +139,9 @@ mod tests {
     fn known_exponents_give_their_dimension_and_entropy_with_errors_that_cover() {
         let runs: Vec<Vec<Sample>> = (0..300).map(|seed| walks(seed, |_| CHAOS)).collect();
         assert!(runs.iter().all(|run| Regime::of(run) == Regime::Chaotic));
-        let found: Vec<Spectrum> = runs
+        let found: Vec<Exponents> = runs
             .iter()
-            .map(|run| Spectrum::of(run, Regime::Chaotic, -4.0))
+            .map(|run| Exponents::of(run, Regime::Chaotic, -4.0))
             .collect();
         assert_covers(0.08, found.iter().map(|found| found.exponents[0]));
         assert_covers(-0.28, found.iter().map(|found| found.exponents[3]));
@@ -199,20 +152,20 @@ mod tests {
     #[test]
     fn what_cannot_be_told_is_empty() {
         let run = walks(0, |_| CHAOS);
-        let cut = Spectrum::of(&run, Regime::Chaotic, -0.2);
+        let cut = Exponents::of(&run, Regime::Chaotic, -0.2);
         assert!(
             cut.exponents.len() == 3
                 && cut.dimension.value.is_none()
                 && cut.entropy.value.is_some()
         );
         assert!(
-            Spectrum::of(&run, Regime::Chaotic, 0.0)
+            Exponents::of(&run, Regime::Chaotic, 0.0)
                 .entropy
                 .value
                 .is_none()
         );
         assert!(
-            Spectrum::of(&run[..40], Regime::Chaotic, -4.0).exponents[0]
+            Exponents::of(&run[..40], Regime::Chaotic, -4.0).exponents[0]
                 .error
                 .is_none()
         );
@@ -229,7 +182,7 @@ mod tests {
             }
         };
         let run = walks(0, resting);
-        let found = Spectrum::of(&run, Regime::of(&run), -4.0);
+        let found = Exponents::of(&run, Regime::of(&run), -4.0);
         assert!(
             found.lull.is_some_and(|t| (t - 1000.0).abs() < 200.0)
                 && found.dimension.error.is_none()
@@ -244,7 +197,7 @@ mod tests {
     fn a_cycle_has_the_dimension_1_and_the_end_of_chaos_is_found() {
         for seed in 0..10 {
             let cycle = walks(seed, |_| CYCLE);
-            let found = Spectrum::of(&cycle, Regime::of(&cycle), -4.0);
+            let found = Exponents::of(&cycle, Regime::of(&cycle), -4.0);
             assert_eq!(
                 (
                     Regime::of(&cycle),

@@ -3,8 +3,9 @@
 use std::f64::consts::{PI, TAU};
 use std::time::{Duration, Instant};
 
-use super::Halt;
+use super::regime::Regime;
 use crate::campaign::Case;
+use crate::measure::Halt;
 use crate::solver::{
     Boundary, Grid, Initial, Problem, Ranks, Setup, Trajectory, max_abs, max_distance,
 };
@@ -48,13 +49,13 @@ pub fn cheap_setup(problem: &Problem, size: f64) -> Setup {
 }
 
 /// Follows a state and a perturbed copy. `sample` gives the state at any points, and `size` is its
-/// largest magnitude. The answer is `None` if the two blow up, or part too slowly to tell.
+/// largest magnitude. It is `Unclear` if the two blow up, or part too slowly to tell.
 pub fn keeps_growing(
     problem: &Problem,
     size: f64,
     sample: impl FnOnce(&[f64]) -> Vec<f64>,
     ranks: Ranks,
-) -> Result<Option<bool>, Halt> {
+) -> Result<Regime, Halt> {
     let setup = cheap_setup(problem, size);
     let grid = Grid::new(setup.operator, setup.n);
     let (u, start) = (
@@ -79,11 +80,11 @@ pub fn keeps_growing(
             });
             let distance = max_distance(&moved, &u) / start;
             if !distance.is_finite() || max_abs(&u) > 100.0 * start / SIZE {
-                return Ok(None);
+                return Ok(Regime::Unclear);
             }
             growth = growth.max(distance);
             if growth >= CHAOTIC {
-                return Ok(Some(true));
+                return Ok(Regime::Chaotic);
             }
             let stop = (ranks.stop)() && clock.elapsed() > GRACE;
             if ranks.team.any(stop) {
@@ -91,17 +92,14 @@ pub fn keeps_growing(
             }
         }
         if growth < bound {
-            return Ok(Some(false));
+            return Ok(Regime::Regular);
         }
     }
-    Ok(None)
+    Ok(Regime::Unclear)
 }
 
 /// The same for the final state in a finished case's solution.
-pub fn keeps_growing_from_stored(
-    case: &Case,
-    folder: &CaseFolder,
-) -> Result<Option<bool>, StoreError> {
+pub fn keeps_growing_from_stored(case: &Case, folder: &CaseFolder) -> Result<Regime, StoreError> {
     let (problem, team) = (&case.setup.problem, alone());
     let mut u = folder.solution()?.final_state()?;
     u.iter_mut().for_each(|u| *u = case.scaling().paper_u(*u));
@@ -113,9 +111,7 @@ pub fn keeps_growing_from_stored(
         stop: &|| false,
     };
     let sample = |points: &[f64]| points.iter().map(|&x| cubic(&u, x)).collect();
-    Ok(keeps_growing(problem, max_abs(&u), sample, ranks)
-        .ok()
-        .flatten())
+    Ok(keeps_growing(problem, max_abs(&u), sample, ranks).unwrap_or(Regime::Unclear))
 }
 
 /// The cubic through the four nearest of some evenly spaced values on [-1, 1].

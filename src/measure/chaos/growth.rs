@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
+use super::regime::{Regime, Sample};
 use crate::measure::observer::Observer;
 use crate::measure::sampling::is_quiet;
-use crate::solver::{Grid, Problem, Setup, Trajectory};
+use crate::solver::{Grid, Setup, Trajectory};
 use crate::statistics::is_irregular;
 
 /// When there are this many samples, every other one is dropped, and they are taken half as often.
@@ -17,7 +18,7 @@ const MEAN_SQUARES: usize = 4000;
 
 /// It is part of the checkpoint format, and does not depend on `t_end`.
 #[derive(Default, Serialize, Deserialize)]
-pub struct History {
+pub struct GrowthLog {
     /// The step of the first sample.
     first: u64,
     /// A step, and the logarithm of each vector's growth until then. The last one may be out of turn.
@@ -44,60 +45,53 @@ impl Sampler {
         }
     }
 
-    /// The history of a shorter run serves only if it began at the same step.
-    pub fn go_on_from(&self, history: History) -> History {
-        match history.first == self.first {
-            true => history,
-            false => History {
+    /// The log of a shorter run serves only if it began at the same step.
+    pub fn go_on_from(&self, log: GrowthLog) -> GrowthLog {
+        match log.first == self.first {
+            true => log,
+            false => GrowthLog {
                 first: self.first,
-                ..History::default()
+                ..GrowthLog::default()
             },
         }
     }
 
-    fn add(&self, history: &mut History, step: u64, growth: &[f64]) {
+    fn add(&self, log: &mut GrowthLog, step: u64, growth: &[f64]) {
         let in_turn =
             |step: u64, doublings: u32| (step - self.first).is_multiple_of(self.every << doublings);
-        history
-            .samples
-            .pop_if(|(last, _)| !in_turn(*last, history.doublings));
-        if history.samples.len() > MOST_SAMPLES {
-            history.doublings += 1;
-            history
-                .samples
-                .retain(|(step, _)| in_turn(*step, history.doublings));
+        log.samples
+            .pop_if(|(last, _)| !in_turn(*last, log.doublings));
+        if log.samples.len() > MOST_SAMPLES {
+            log.doublings += 1;
+            log.samples
+                .retain(|(step, _)| in_turn(*step, log.doublings));
         }
-        history.samples.push((step, growth.to_vec()));
+        log.samples.push((step, growth.to_vec()));
     }
 }
 
-impl Observer<History> for Sampler {
+impl Observer<GrowthLog> for Sampler {
     fn next(&self, step: u64) -> Option<u64> {
         Some(step.max(self.first).next_multiple_of(self.every))
     }
 
-    fn observe(&self, history: &mut History, trajectory: &Trajectory, grid: &Grid, u: &[f64]) {
-        history.mean_squares.push_back(grid.mean_square(u));
-        if history.mean_squares.len() > MEAN_SQUARES {
-            history.mean_squares.pop_front();
+    fn observe(&self, log: &mut GrowthLog, trajectory: &Trajectory, grid: &Grid, u: &[f64]) {
+        log.mean_squares.push_back(grid.mean_square(u));
+        if log.mean_squares.len() > MEAN_SQUARES {
+            log.mean_squares.pop_front();
         }
-        self.add(history, trajectory.step(), trajectory.growth());
+        self.add(log, trajectory.step(), trajectory.growth());
     }
 }
 
-impl History {
-    /// Whether the state itself moves as chaos does, whatever its perturbations do.
-    pub fn is_irregular(&mut self, problem: &Problem) -> bool {
-        let latest = self.mean_squares.make_contiguous();
-        is_irregular(latest) && !is_quiet(problem, latest, problem.scaled())
-    }
-
-    /// The scaled time of each sample, and the growth until then.
-    pub fn scaled(self, setup: &Setup) -> Vec<(f64, Vec<f64>)> {
-        self.samples
-            .into_iter()
-            .map(|(step, growth)| (setup.time_of(step), growth))
-            .collect()
+impl GrowthLog {
+    /// The verdict and the samples behind it, unless there are under two.
+    pub fn judge(mut self, setup: &Setup) -> Option<(Regime, Vec<Sample>)> {
+        let (latest, problem) = (self.mean_squares.make_contiguous(), &setup.problem);
+        let is_irregular = is_irregular(latest) && !is_quiet(problem, latest, problem.scaled());
+        let scaled = |(step, growth)| (setup.time_of(step), growth);
+        let samples: Vec<Sample> = self.samples.into_iter().map(scaled).collect();
+        (samples.len() > 1).then(|| (Regime::of(&samples).given(is_irregular), samples))
     }
 }
 
@@ -107,17 +101,17 @@ mod tests {
 
     #[test]
     fn a_long_run_keeps_few_even_samples_and_its_last() {
-        let (sampler, mut history) = (
+        let (sampler, mut log) = (
             Sampler {
                 first: 30,
                 every: 10,
             },
-            History::default(),
+            GrowthLog::default(),
         );
         (30..=50_000)
             .step_by(10)
-            .for_each(|step| sampler.add(&mut history, step, &[]));
-        let steps: Vec<u64> = history.samples.iter().map(|sample| sample.0).collect();
+            .for_each(|step| sampler.add(&mut log, step, &[]));
+        let steps: Vec<u64> = log.samples.iter().map(|sample| sample.0).collect();
         let expected: Vec<u64> = (30..50_000).step_by(160).chain([50_000]).collect();
         assert_eq!(steps, expected);
     }
