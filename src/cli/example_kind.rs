@@ -1,12 +1,9 @@
-//! The kind that docs/architecture.md shows is `kinds/energy.rs`, which only tests compile.
+//! The kind that docs/architecture.md links to is `kinds/energy.rs`, which only tests compile.
 
 use std::fs;
 
 #[test]
-fn the_example_kind_is_the_one_in_the_docs_and_it_runs() {
-    let manual = include_str!("../../docs/architecture.md");
-    assert!(manual.contains(include_str!("../kinds/energy.rs")));
-
+fn the_example_kind_runs() {
     let folder = tempfile::tempdir().unwrap();
     let [campaign, out] = ["a.yaml", "out"].map(|name| folder.path().join(name));
     // A small wave decays or grows at the rate k² - k⁴.

@@ -1,6 +1,6 @@
 //! `energy`: the integral of ū² over the domain at the end of a run, against L.
 
-use super::Kind;
+use super::kind::Kind;
 use crate::analysis::figure::{Axis, Series, Style};
 use crate::analysis::frame::Frame;
 use crate::analysis::{self, Analysis, identity};
@@ -13,8 +13,8 @@ use crate::store::Measurement;
 // trajectory, so `compare` judges it only in runs that are too short for chaos to matter.
 const SPEC: KindSpec = KindSpec::stepping("energy", &[], &[Column::new("energy", Role::Snapshot)]);
 
-// This makes `kind: energy` known.
-inventory::submit!(Kind::new(SPEC, measure, analyse));
+// Listed in `KINDS`, this makes `kind: energy` known.
+pub const KIND: Kind = Kind::new(SPEC, measure, analyse);
 
 /// Runs one case, on every rank of its team. `Halt` means that it was stopped, or is invalid.
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {

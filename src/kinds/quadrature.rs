@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::Kind;
 use super::keys::count_up_to;
+use super::kind::Kind;
 use crate::analysis::figure::{Axis, Series, Style, or_else, x_extent};
 use crate::analysis::frame::Frame;
 use crate::analysis::{self, Analysis, MOST_CURVES, identity};
@@ -33,11 +33,10 @@ const SPEC: KindSpec = KindSpec {
     )
 };
 
-const KIND: Kind = Kind {
+pub const KIND: Kind = Kind {
     seconds: |case, rates| rates.build(&case.setup),
     ..Kind::new(SPEC, measure, analyse)
 };
-inventory::submit!(KIND);
 
 /// The rate of convergence that the test function's poles allow: `ln(1 + √2)/π`.
 const ALPHA: f64 = 0.28;

@@ -1,19 +1,19 @@
 //! `simulate`: one run, its pictures, and the size of its final state.
 
-use super::Kind;
+use super::kind::Kind;
 use crate::analysis::figure::{Axis, Series, Style, or_else};
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::pictures::profile;
 use crate::analysis::{self, Analysis};
-use crate::campaign::{Case, Column, KindSpec, Role};
-use crate::measure::frames::{FEWEST_FRAMES, stored_frames};
+use crate::campaign::{Column, KindSpec, Role};
+
 use crate::measure::observer::Observer;
 use crate::measure::sampling::{Average, LEAST_WINDOW, QUIET, Samples, Sampling, is_quiet};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, LONG_RUN, Session};
 use crate::solver::{Grid, Trajectory};
-use crate::statistics::{TimeMean, is_stationary, mean, widening};
-use crate::store::{CaseFolder, Measurement, final_positions};
+
+use crate::store::{Measurement, final_positions};
 
 const SPEC: KindSpec = KindSpec::stepping(
     "simulate",
@@ -26,13 +26,11 @@ const SPEC: KindSpec = KindSpec::stepping(
     ],
 );
 
-const KIND: Kind = Kind {
+pub const KIND: Kind = Kind {
     // A short run has no time mean.
     excused: |case, _, column| column.starts_with("time_") && case.scaled_time() < LONG_RUN,
-    revise,
     ..Kind::new(SPEC, measure, analyse)
 };
-inventory::submit!(KIND);
 
 /// Samples the mean of u² over the second half of a long run, which `compare` can judge despite chaos.
 struct MeanSquares(Option<Sampling>);
@@ -49,7 +47,7 @@ impl Observer<Samples> for MeanSquares {
 
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, scaled) = (session.case, session.case.scaled());
-    let mut samples = session.recall_or_convert(<Samples as From<Vec<f64>>>::from)?;
+    let mut samples: Samples = session.recall()?;
     // A run that is not yet long samples what a long one would need of it, in case it is extended.
     let from = case.t_end.max(scaled.paper_time(LONG_RUN)) / 2.0;
     let observer = MeanSquares((from <= case.t_end).then(|| samples.plan(case, from).0));
@@ -72,36 +70,6 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         }
     }
     Ok(measurement)
-}
-
-/// Format 1 gave every time mean an error. The stored frames show whether it should have one.
-fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
-    const ERROR: &str = "time_mean_square_error";
-    let Some(error) = measurement.values.remove(ERROR) else {
-        return;
-    };
-    if case.scaled_time() / 2.0 < LEAST_WINDOW {
-        return;
-    }
-    let square = |u: Vec<f64>| mean(&u.iter().map(|u| u * u).collect::<Vec<_>>());
-    let series: Vec<f64> = stored_frames(case, folder, case.t_end / 2.0)
-        .map(square)
-        .collect();
-    if series.len() < FEWEST_FRAMES {
-        measurement.set(ERROR, error);
-        measurement.add_note(
-            "format 1 did not check that the run is stationary, so its error bar may be too small",
-        );
-    } else if let Some(found) =
-        TimeMean::of(&series).filter(|_| is_stationary(&series) == Some(true))
-    {
-        measurement.set(ERROR, widening(found.freedom) * error);
-        measurement.set(
-            QUIET,
-            f64::from(is_quiet(&case.setup.problem, &series, case.scaled())),
-        );
-        measurement.set("time_mean_square.freedom", found.freedom);
-    }
 }
 
 fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {

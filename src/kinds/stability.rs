@@ -3,7 +3,7 @@
 use polars::prelude::DataFrame;
 use serde::{Deserialize, Serialize};
 
-use super::Kind;
+use super::kind::Kind;
 use crate::analysis::figure::{Axis, Series, Style, or_else};
 use crate::analysis::frame::Frame;
 use crate::analysis::{self, Analysis, MOST_CURVES, identity};
@@ -13,7 +13,7 @@ use crate::measure::segment::Segment;
 use crate::measure::{Halt, LONG_RUN, Session};
 use crate::solver::{Operator, Rates, Setup};
 use crate::statistics::extent;
-use crate::store::{CaseFolder, Measurement};
+use crate::store::Measurement;
 use crate::wording::number;
 
 const SPEC: KindSpec = KindSpec {
@@ -28,15 +28,13 @@ const SPEC: KindSpec = KindSpec {
     )
 };
 
-const KIND: Kind = Kind {
+pub const KIND: Kind = Kind {
     seconds,
     // With no stable step the search has failed, but with no unstable one it has only ended early.
     excused: |_, _, column| column == "h_unstable",
     extends: |_, _| Err("a `stability` search starts each of its runs at t = 0".into()),
-    revise,
     ..Kind::new(SPEC, measure, analyse)
 };
-inventory::submit!(KIND);
 
 /// The search ends when the unstable step is within this factor of the stable one.
 const BRACKET: f64 = 1.02;
@@ -139,12 +137,6 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         ));
     }
     Ok(measurement)
-}
-
-fn revise(case: &Case, _: &CaseFolder, measurement: &mut Measurement) {
-    if (measurement.values.get("resolution")).is_some_and(|&tail| case.setup.is_coarse(tail)) {
-        measurement.add_note("format 1 took that at the largest stable step, so the cause may be the step and not the grid");
-    }
 }
 
 fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::keys::count_up_to;
-use super::{Kind, one_run};
+use super::kind::{Kind, one_run};
 use crate::analysis::figure::{Axis, Series, Style};
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{self, Analysis, MOST_CURVES, identity};
@@ -35,13 +35,12 @@ const SPEC: KindSpec = KindSpec {
     )
 };
 
-const KIND: Kind = Kind {
+pub const KIND: Kind = Kind {
     seconds: |case, rates| case.keys["trials"] * one_run(case, rates),
     excused: |case, _, column| column.ends_with("_spread") && case.keys["trials"] == 1.0,
     extends: |_, _| Err("a `timing` case is timed from its start".into()),
     ..Kind::new(SPEC, measure, analyse)
 };
-inventory::submit!(KIND);
 
 /// Each timed part: its column, its speed-up's column, and its name in the legend.
 const PARTS: [(&str, &str, &str); 2] = [

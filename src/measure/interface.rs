@@ -30,9 +30,6 @@ struct Look {
 #[derive(Default, Serialize, Deserialize)]
 pub struct History(Vec<Look>);
 
-/// What format 1 kept: the moments at each recorded time, and the part of the mean spectrum summed so far.
-pub type Format1History = (Vec<[f64; 3]>, Vec<f64>);
-
 pub struct Interface<'a> {
     case: &'a Case,
     /// The steps that it looks at, which end with the last.
@@ -62,34 +59,14 @@ impl<'a> Interface<'a> {
     }
 
     /// A time just short of the last would make a local slope of two nearly equal widths.
-    fn recorded(&self) -> impl Iterator<Item = u64> + Clone {
+    pub fn recorded(&self) -> impl Iterator<Item = u64> + Clone {
         let last = self.case.steps;
         let steps = self.steps.iter().copied();
         steps.filter(move |&step| step == last || (step as f64) < 0.92 * last as f64)
     }
 
-    fn is_late(&self, step: u64) -> bool {
+    pub fn is_late(&self, step: u64) -> bool {
         2 * step >= self.case.steps
-    }
-
-    pub fn convert(&self, (moments, part): Format1History) -> History {
-        let late = |steps: usize| {
-            self.recorded()
-                .take(steps)
-                .filter(|&s| self.is_late(s))
-                .count() as f64
-        };
-        let each = late(usize::MAX) / late(moments.len());
-        let look = |(step, moments)| Look {
-            step,
-            moments,
-            power: part
-                .iter()
-                .filter(|_| self.is_late(step))
-                .map(|power| each * power)
-                .collect(),
-        };
-        History(self.recorded().zip(moments).map(look).collect())
     }
 
     pub fn record(&self, History(mut looks): History, measurement: &mut Measurement) {

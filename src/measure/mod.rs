@@ -1,7 +1,7 @@
 //! While a case runs: stepping, checkpoints, and the observers that sample on the way.
 
 pub mod chaos;
-pub mod frames;
+
 pub mod interface;
 pub mod observer;
 
@@ -13,6 +13,7 @@ mod session;
 pub mod spectrum;
 pub mod wall_layer;
 
+pub use saved::SavedSegment;
 pub use session::{Halt, Session};
 
 /// From this scaled time on, chaos may have blown a rounding error up to the size of the solution's

@@ -68,16 +68,6 @@ pub struct Samples {
     pub values: Vec<f64>,
 }
 
-impl From<Vec<f64>> for Samples {
-    /// Format 1 kept the values alone, since their steps followed from the case.
-    fn from(values: Vec<f64>) -> Self {
-        Self {
-            sampling: None,
-            values,
-        }
-    }
-}
-
 impl Samples {
     /// The steps to sample from the time `from` on.
     ///

@@ -9,7 +9,7 @@ use super::resolution::SAFE_STEP;
 use super::saved::SavedSegment;
 use crate::campaign::Case;
 use crate::solver::{Ranks, Unbuilt};
-use crate::store::{CaseLock, Restored, Status, StoreError};
+use crate::store::{CaseLock, Status, StoreError};
 use crate::wording::number;
 
 /// Why a measurement ended early. Every rank of the team gets the same.
@@ -50,7 +50,7 @@ pub struct Session<'a> {
     checkpoint_every: Duration,
     saved_at: Instant,
     shown_at: Instant,
-    restored: Option<Restored>,
+    restored: Option<Vec<u8>>,
     /// The segment that the checkpoint was in the middle of.
     pub saved_segment: Option<SavedSegment>,
 }
@@ -61,7 +61,7 @@ impl<'a> Session<'a> {
         case: &'a Case,
         ranks: Ranks<'a>,
         lock: Option<CaseLock>,
-        restored: Option<Restored>,
+        restored: Option<Vec<u8>>,
         checkpoint_every: Duration,
     ) -> Self {
         let now = Instant::now();
@@ -85,7 +85,7 @@ impl<'a> Session<'a> {
 
     /// What the kind had in memory at the checkpoint, or else its default. Call it first.
     pub fn recall<M: DeserializeOwned + Default>(&mut self) -> Result<M, Halt> {
-        let Some(Restored { state: bytes, .. }) = self.restored.take() else {
+        let Some(bytes) = self.restored.take() else {
             return Ok(M::default());
         };
         let unreadable = |error| {
@@ -97,17 +97,6 @@ impl<'a> Session<'a> {
         let (saved_segment, memory) = postcard::from_bytes(&bytes).map_err(unreadable)?;
         self.saved_segment = saved_segment;
         Ok(memory)
-    }
-
-    /// The same for a kind whose memory had another type in format 1.
-    pub fn recall_or_convert<Old: DeserializeOwned + Default, M: DeserializeOwned + Default>(
-        &mut self,
-        convert: impl FnOnce(Old) -> M,
-    ) -> Result<M, Halt> {
-        match &self.restored {
-            Some(Restored { format: 1, .. }) => self.recall().map(convert),
-            _ => self.recall(),
-        }
     }
 
     /// Ends the case as invalid unless `0 < S < 1`.

@@ -40,16 +40,6 @@ pub struct PowerSums {
 }
 
 impl PowerSums {
-    /// From the part of a mean over `planned` states that format 1 had summed, `taken` states in.
-    pub fn of_format_1(part: Vec<f64>, taken: u64, planned: u64) -> Self {
-        Self {
-            weight: taken as f64,
-            power: part.iter().map(|power| power * planned as f64).collect(),
-            amplitudes: Vec::new(),
-            lacks_the_mean: taken > 0,
-        }
-    }
-
     pub fn reweigh(&mut self, weight: f64) {
         let sums = self.power.iter_mut().chain(&mut self.amplitudes);
         sums.chain([&mut self.weight])

@@ -27,16 +27,6 @@ pub const SLOW_WINDOW: f64 = 1500.0;
 pub struct Sums(Vec<(f64, Vec<f64>)>);
 
 impl Sums {
-    /// Format 1 counted the samples.
-    pub fn of_format_1(batches: Vec<(u64, Vec<f64>)>) -> Self {
-        Self(
-            batches
-                .into_iter()
-                .map(|(count, sums)| (count as f64, sums))
-                .collect(),
-        )
-    }
-
     /// Moves each batch of a shorter run, at a new weight, to the batch of `count` samples that holds its middle.
     pub fn extend(&mut self, weight: f64, count: u64) {
         let mut before = 0.0;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::queue::QueuedCase;
 use crate::campaign::Case;
-use crate::kinds::kind_of;
+use crate::kinds::{format_1, kind_of};
 use crate::measure::{Halt, Session};
 use crate::solver::Ranks;
 use crate::store::{CaseLock, CaseState, Folder, Measurement, Restored, Status, StoreError};
@@ -51,6 +51,7 @@ pub fn run(
     state: Option<Restored>,
     checkpoint_every: Duration,
 ) -> Result<(), StoreError> {
+    let state = state.map(|state| format_1::converted(case, state));
     let mut session = Session::new(case, ranks, lock, state, checkpoint_every);
     let outcome = match &queued.refusal {
         Some(reason) => Err(Halt::Ended(Status::Skipped, reason.clone())),

@@ -5,7 +5,7 @@ mod lines;
 mod orders;
 mod reference;
 
-use super::Kind;
+use super::kind::Kind;
 use crate::analysis::frame::Frame;
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Column, KindSpec, Role};
@@ -23,13 +23,12 @@ const SPEC: KindSpec = KindSpec::stepping(
     ],
 );
 
-const KIND: Kind = Kind {
+pub const KIND: Kind = Kind {
     // The reference has no error, and the largest step of a line has no order.
     excused: |_, _, _| true,
     report_bytes: |case| 3e4 + 8.0 * case.setup.n as f64,
     ..Kind::new(SPEC, measure, analyse)
 };
-inventory::submit!(KIND);
 
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, setup) = (session.case, &session.case.setup);

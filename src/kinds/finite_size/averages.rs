@@ -15,7 +15,7 @@ use crate::statistics::{Estimate, TimeMean, is_irregular, mean};
 use crate::store::Measurement;
 
 /// A spectrum costs some 20 steps, so only every so many samples have one.
-const SPECTRUM_EVERY: u64 = 5;
+pub const SPECTRUM_EVERY: u64 = 5;
 
 /// A shorter window of scaled time cannot tell chaos from a transient on the way to order.
 pub const CHAOS_WINDOW: f64 = 300.0;
@@ -37,9 +37,6 @@ struct Memory {
     wall: Sums,
     power: PowerSums,
 }
-
-/// What format 1 kept in their place.
-type Format1Memory = (Vec<f64>, Vec<(u64, Vec<f64>)>, Vec<f64>);
 
 struct Averages {
     scaled: Scaling,
@@ -72,15 +69,7 @@ impl Observer<Memory> for Averages {
 
 fn recall(session: &mut Session) -> Result<(Memory, Sampling), Halt> {
     let (case, from) = (session.case, session.case.keys["average_from"]);
-    let mut memory = session.recall_or_convert(|(values, wall, power): Format1Memory| {
-        let [taken, planned] = [values.len() as u64, Sampling::new(case, from).count]
-            .map(|samples| samples.div_ceil(SPECTRUM_EVERY));
-        Memory {
-            mean_squares: values.into(),
-            wall: Sums::of_format_1(wall),
-            power: PowerSums::of_format_1(power, taken, planned),
-        }
-    })?;
+    let mut memory: Memory = session.recall()?;
     let (sampling, earlier_weight) = memory.mean_squares.plan(case, from);
     if let Some(weight) = earlier_weight {
         memory.wall.extend(weight, sampling.count);

@@ -1,13 +1,13 @@
 //! `finite-size`: time averages of chaos, near the walls and over the domain (Figures 5 and 6).
 
-mod averages;
+pub mod averages;
 mod figures;
-mod format_1;
+
 mod trend;
 
 use self::averages::{CHAOS_WINDOW, measure, window};
 use super::keys::{average_from, same_window};
-use super::{Kind, one_run};
+use super::kind::{Kind, one_run};
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, KindSpec, Role};
@@ -33,16 +33,15 @@ const SPEC: KindSpec = KindSpec::stepping(
     ],
 );
 
-const KIND: Kind = Kind {
+pub const KIND: Kind = Kind {
     seconds,
     // Most of it is the wall's profile, which has four points a unit, up to 40 units.
     report_bytes: |case| 6e3 + 760.0 * case.length.min(40.0),
     excused,
     extends: same_window,
-    revise: format_1::revise,
+
     ..Kind::new(SPEC, measure, analyse)
 };
-inventory::submit!(KIND);
 
 /// The test for chaos follows two states, as a rule for about 200 units of time.
 fn seconds(case: &Case, rates: &Rates) -> f64 {

@@ -11,8 +11,8 @@ use polars::prelude::DataFrame;
 
 use self::lags::{Lag, Scales};
 use self::sums::{BLOCKS, Sums};
-use super::Kind;
 use super::keys::{average_from, same_window};
+use super::kind::Kind;
 use crate::analysis::columns::{estimates, numbers, texts};
 use crate::analysis::frame::{Frame, Row, repeated};
 use crate::analysis::{self, Analysis};
@@ -44,13 +44,12 @@ const SPEC: KindSpec = KindSpec {
     )
 };
 
-const KIND: Kind = Kind {
+pub const KIND: Kind = Kind {
     // Every ensemble has lags that are too long for it.
     excused: |_, row, _| row.number("seeds") > Some(0.0),
     extends: same_window,
     ..Kind::new(SPEC, measure, analyse)
 };
-inventory::submit!(KIND);
 
 /// The series that a case stores.
 const MOMENTS: [&str; 3] = ["first", "second", "third"];

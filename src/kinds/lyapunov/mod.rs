@@ -4,8 +4,8 @@ mod figures;
 
 use polars::prelude::DataType;
 
-use super::Kind;
 use super::keys::{average_from, count_up_to, same_window};
+use super::kind::Kind;
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, Key, KindSpec, Role};
 use crate::measure::chaos::{
@@ -66,11 +66,10 @@ const SPEC: KindSpec = KindSpec {
     )
 };
 
-const KIND: Kind = Kind {
+pub const KIND: Kind = Kind {
     extends: same_window,
     ..Kind::new(SPEC, measure, analyse)
 };
-inventory::submit!(KIND);
 
 /// The running means of so many exponents are stored, at so many times.
 const SETTLING_EXPONENTS: usize = 6;

@@ -9,8 +9,8 @@ mod growth;
 use polars::prelude::DataFrame;
 
 use self::growth::{Growth, Scales, Seed};
-use super::Kind;
 use super::keys::before_the_end;
+use super::kind::Kind;
 use crate::analysis::figure::or_else;
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{self, Analysis, columns};
@@ -42,7 +42,7 @@ const SPEC: KindSpec = KindSpec::stepping(
     ],
 );
 
-const KIND: Kind = Kind {
+pub const KIND: Kind = Kind {
     // α needs a long domain and a long run, and one seed has no scatter.
     excused: |_, row, column| {
         column.starts_with("alpha")
@@ -50,11 +50,10 @@ const KIND: Kind = Kind {
     },
     ..Kind::new(SPEC, measure, analyse)
 };
-inventory::submit!(KIND);
 
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, interface) = (session.case, Interface::new(session.case));
-    let mut history = session.recall_or_convert(|first| interface.convert(first))?;
+    let mut history = session.recall()?;
     let run = session.advance(&Segment::whole(case), &mut history, &interface)?;
     let mut measurement = run.measurement(case);
     if run.end.is_ok() {

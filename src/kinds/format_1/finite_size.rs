@@ -1,11 +1,12 @@
 //! Judges anew what format 1 concluded about a case, from its stored solution.
 
-use super::averages::{
+use super::frames::{FEWEST_FRAMES, stored_frames};
+use crate::campaign::Case;
+use crate::kinds::finite_size::averages::{
     BIN, CHAOS_WINDOW, add_notes, keep_format_1_spectrum, record_spectrum, window,
 };
-use crate::campaign::Case;
 use crate::measure::chaos::perturbation::keeps_growing_from_stored;
-use crate::measure::frames::{FEWEST_FRAMES, stored_frames};
+
 use crate::measure::sampling::LEAST_WINDOW;
 use crate::measure::spectrum::{PowerSums, Spectrum};
 use crate::measure::wall_layer;
