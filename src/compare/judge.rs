@@ -1,6 +1,6 @@
 //! Whether the values of a pair of rows agree, by a test that suits what each value is.
 
-use super::side::Row;
+use super::side::RunRow;
 use crate::analysis::identity::problem_differences;
 use crate::campaign::{Column, Role};
 use crate::measure::LONG_RUN;
@@ -75,7 +75,7 @@ impl Difference {
 
 #[derive(Clone, Copy)]
 pub struct Pair<'a> {
-    pub rows: [Row<'a>; 2],
+    pub rows: [RunRow<'a>; 2],
     pub tolerance: f64,
 }
 
@@ -130,7 +130,7 @@ impl Pair<'_> {
 
     /// The difference of two rows that are not of one problem.
     pub fn problem(self) -> Option<Difference> {
-        let parts = problem_differences(self.rows.map(Row::case));
+        let parts = problem_differences(self.rows.map(RunRow::case));
         (!parts.is_empty()).then(|| Difference {
             allowed: Some(0.0),
             ..Difference::shown(
@@ -150,7 +150,7 @@ impl Pair<'_> {
     /// Whether chance may have led the two to different states, of which one is not chaotic. A small
     /// domain can settle in any of several, each with statistics of its own.
     fn settled_apart(self) -> bool {
-        let is_regular = |row: Row| match (row.optional("chaotic"), row.number("seed")) {
+        let is_regular = |row: RunRow| match (row.optional("chaotic"), row.number("seed")) {
             (Some(chaotic), _) => chaotic == 0.0,
             _ if row.optional(QUIET) == Some(1.0) => true,
             // An ensemble has no one final state.
@@ -168,7 +168,7 @@ impl Pair<'_> {
 
     /// How far apart two estimates may be. Each error counts by its own degrees of freedom, which is Banerjee's rule.
     fn chance(self, column: &str, error: &str) -> Result<f64, &'static str> {
-        let reach = |row: Row| {
+        let reach = |row: RunRow| {
             let error = row.number(error).ok_or("none: no error bar")?;
             match row
                 .optional(&format!("{column}.freedom"))
@@ -207,7 +207,7 @@ impl Pair<'_> {
 
     fn cell(self, column: &Column) -> Option<Difference> {
         let mut values = Some(self.numbers(column.name)).filter(|values| *values != [None; 2])?;
-        let [first, other] = self.rows.map(Row::case);
+        let [first, other] = self.rows.map(RunRow::case);
         if column.is_time && first.units != other.units {
             values[1] = values[1]
                 .map(|t| other.study_to_scaled().time(t) / first.study_to_scaled().time(1.0));

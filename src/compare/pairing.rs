@@ -4,16 +4,16 @@ use std::collections::BTreeSet;
 
 use polars::prelude::{DataFrameJoinOps, JoinArgs, JoinType};
 
-use super::side::{Row, Sheet};
+use super::side::{RunRow, Sheet};
 use crate::analysis::columns::{counts, frame, texts};
 use crate::analysis::frame::Frame;
 use crate::analysis::{Result, identity};
 use crate::campaign::{Setting, Value};
 
 /// The rows of the first run in order, each with its partner if it has one, and then the other's that are left.
-pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> Result<Vec<[Option<Row<'a>>; 2]>> {
+pub fn pair<'a>(first: Sheet<'a>, other: Sheet<'a>) -> Result<Vec<[Option<RunRow<'a>>; 2]>> {
     let matches = by_axes(first, other)?;
-    let row = |sheet, row: usize| Row { sheet, row };
+    let row = |sheet, row: usize| RunRow { sheet, row };
     let is_like = |&[a, b]: &[usize; 2]| {
         identity::problem_differences([row(first, a).case(), row(other, b).case()]).is_empty()
     };
@@ -62,7 +62,7 @@ fn by_axes(first: Sheet, other: Sheet) -> Result<Vec<[usize; 2]>> {
     // These read differently in the two units, so the problem must decide.
     axes.retain(|axis| !across_units || !Setting::named(axis).is_some_and(Setting::is_mapping));
 
-    let key = |row: Row, axis: &str| {
+    let key = |row: RunRow, axis: &str| {
         let is_time = row.case().kind.is_time(axis);
         match row.axis(axis) {
             Some(Value::Number(t)) if across_units && is_time => {

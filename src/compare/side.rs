@@ -25,7 +25,7 @@ pub struct Sheet<'a> {
 
 /// A row of a study's table.
 #[derive(Clone, Copy)]
-pub struct Row<'a> {
+pub struct RunRow<'a> {
     pub sheet: Sheet<'a>,
     pub row: usize,
 }
@@ -57,12 +57,12 @@ impl Side {
 }
 
 impl<'a> Sheet<'a> {
-    pub fn rows(self) -> impl Iterator<Item = Row<'a>> {
-        (0..self.results.table.height()).map(move |row| Row { sheet: self, row })
+    pub fn rows(self) -> impl Iterator<Item = RunRow<'a>> {
+        (0..self.results.table.height()).map(move |row| RunRow { sheet: self, row })
     }
 }
 
-impl<'a> Row<'a> {
+impl<'a> RunRow<'a> {
     fn view(self) -> frame::Row<'a> {
         self.sheet.results.frame.row(self.row)
     }

@@ -1,7 +1,7 @@
 //! The difference of two stored solutions, on the points that they have in common.
 
 use super::judge::Pair;
-use super::side::Row;
+use super::side::RunRow;
 use crate::campaign::Case;
 use crate::solver::{Boundary, max_abs, max_distance};
 use crate::store::{CaseFolder, Solution, StoreError};
@@ -22,12 +22,12 @@ pub struct States {
 impl States {
     /// Both rows must be done, and of a kind that stores frames. `None` if a solution has been removed.
     pub fn of(pair: Pair, with_history: bool) -> Result<Option<Self>, StoreError> {
-        let folders = pair.rows.map(Row::folder);
+        let folders = pair.rows.map(RunRow::folder);
         if !folders.iter().all(CaseFolder::has_solution) {
             return Ok(None);
         }
         let (cases, solutions) = (
-            pair.rows.map(Row::case),
+            pair.rows.map(RunRow::case),
             [folders[0].solution()?, folders[1].solution()?],
         );
         let [a, b] = common(

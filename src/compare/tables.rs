@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use polars::prelude::DataFrame;
 
 use super::judge::{Difference, Pair};
-use super::side::{Row, Side};
+use super::side::{RunRow, Side};
 use crate::analysis::Result;
 use crate::analysis::columns::{frame, numbers, texts};
 use crate::analysis::frame::Frame;
@@ -35,7 +35,7 @@ pub fn differences(rows: &[(Pair, Difference)]) -> Result<DataFrame> {
     let found = || rows.iter().map(|(_, difference)| difference);
     frame(vec![
         texts("study", side(0).map(|row| &row.sheet.study.name)),
-        texts("case", side(0).map(Row::title)),
+        texts("case", side(0).map(RunRow::title)),
         texts("run", side(1).map(|row| &row.sheet.side.label)),
         texts("quantity", found().map(|found| &found.quantity)),
         texts("verdict", found().map(Difference::verdict)),
@@ -50,7 +50,7 @@ pub fn differences(rows: &[(Pair, Difference)]) -> Result<DataFrame> {
 }
 
 /// Rows that have no partner, each with the run that lacks one.
-pub fn unpaired(rows: &[(Row, &str)]) -> Result<DataFrame> {
+pub fn unpaired(rows: &[(RunRow, &str)]) -> Result<DataFrame> {
     frame(vec![
         texts("study", rows.iter().map(|(row, _)| &row.sheet.study.name)),
         texts("case", rows.iter().map(|(row, _)| row.title())),

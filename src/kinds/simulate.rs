@@ -8,7 +8,7 @@ use crate::analysis::{self, Analysis};
 use crate::campaign::{Column, KindSpec, Role};
 
 use crate::measure::observer::Observer;
-use crate::measure::sampling::{Average, LEAST_WINDOW, QUIET, Samples, Sampling, is_quiet};
+use crate::measure::sampling::{Average, LEAST_WINDOW, QUIET, SampledSteps, TimeSeries, is_quiet};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, LONG_RUN, Session};
 use crate::solver::{Grid, Trajectory};
@@ -33,21 +33,21 @@ pub const KIND: Kind = Kind {
 };
 
 /// Samples the mean of u² over the second half of a long run, which `compare` can judge despite chaos.
-struct MeanSquares(Option<Sampling>);
+struct MeanSquares(Option<SampledSteps>);
 
-impl Observer<Samples> for MeanSquares {
+impl Observer<TimeSeries> for MeanSquares {
     fn next(&self, step: u64) -> Option<u64> {
         self.0.as_ref()?.next(step)
     }
 
-    fn observe(&self, samples: &mut Samples, _: &Trajectory, grid: &Grid, u: &[f64]) {
+    fn observe(&self, samples: &mut TimeSeries, _: &Trajectory, grid: &Grid, u: &[f64]) {
         samples.values.push(grid.mean_square(u));
     }
 }
 
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, scaled) = (session.case, session.case.scaled());
-    let mut samples: Samples = session.recall()?;
+    let mut samples: TimeSeries = session.recall()?;
     // A run that is not yet long samples what a long one would need of it, in case it is extended.
     let from = case.t_end.max(scaled.paper_time(LONG_RUN)) / 2.0;
     let observer = MeanSquares((from <= case.t_end).then(|| samples.plan(case, from).0));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::observer::Observer;
-use super::spectrum::Spectrum;
+use super::spectrum::PowerSpectrum;
 use crate::campaign::Case;
 use crate::rounding::rounded;
 use crate::solver::{Boundary, Grid, Trajectory, evenly_spaced};
@@ -28,13 +28,13 @@ struct Look {
 
 /// It is part of the checkpoint format, and holds all that a longer run would need too.
 #[derive(Default, Serialize, Deserialize)]
-pub struct History(Vec<Look>);
+pub struct Looks(Vec<Look>);
 
 pub struct Interface<'a> {
     case: &'a Case,
     /// The steps that it looks at, which end with the last.
     steps: Vec<u64>,
-    spectrum: Spectrum,
+    spectrum: PowerSpectrum,
 }
 
 impl<'a> Interface<'a> {
@@ -54,7 +54,7 @@ impl<'a> Interface<'a> {
         Self {
             case,
             steps,
-            spectrum: Spectrum::new(problem, |k| 3.0 * k.log2()),
+            spectrum: PowerSpectrum::new(problem, |k| 3.0 * k.log2()),
         }
     }
 
@@ -69,7 +69,7 @@ impl<'a> Interface<'a> {
         2 * step >= self.case.steps
     }
 
-    pub fn record(&self, History(mut looks): History, measurement: &mut Measurement) {
+    pub fn record(&self, Looks(mut looks): Looks, measurement: &mut Measurement) {
         looks.retain(|look| self.recorded().any(|step| step == look.step));
         let time = |look: &Look| {
             rounded(self.case.scaled_time() * look.step as f64 / self.case.steps as f64)
@@ -94,18 +94,12 @@ impl<'a> Interface<'a> {
     }
 }
 
-impl Observer<History> for Interface<'_> {
+impl Observer<Looks> for Interface<'_> {
     fn next(&self, step: u64) -> Option<u64> {
         self.steps.iter().copied().find(|&wanted| wanted >= step)
     }
 
-    fn observe(
-        &self,
-        History(looks): &mut History,
-        trajectory: &Trajectory,
-        grid: &Grid,
-        u: &[f64],
-    ) {
+    fn observe(&self, Looks(looks): &mut Looks, trajectory: &Trajectory, grid: &Grid, u: &[f64]) {
         let step = trajectory.step();
         // The midpoint rule at a spacing of 1/8 is within 0.1% on the cells of chaos.
         let cells = (8.0 * self.case.length).ceil().max(64.0) as usize;

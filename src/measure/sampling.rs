@@ -15,7 +15,7 @@ pub const QUIET: &str = "case.quiet";
 
 /// Which steps are sampled. It is part of the checkpoint format.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Sampling {
+pub struct SampledSteps {
     first: u64,
     every: u64,
     pub count: u64,
@@ -23,7 +23,7 @@ pub struct Sampling {
     steps: u64,
 }
 
-impl Sampling {
+impl SampledSteps {
     /// About one sample per unit of scaled time, which is well inside a correlation time, ending at the
     /// last step. They are 100 steps apart if that leaves enough, so that they cost little, and number 20,000 at most.
     pub fn new(case: &Case, from: f64) -> Self {
@@ -63,19 +63,19 @@ fn step_at(case: &Case, t: f64) -> u64 {
 
 /// The samples so far. It is part of the checkpoint format.
 #[derive(Default, Serialize, Deserialize)]
-pub struct Samples {
-    sampling: Option<Sampling>,
+pub struct TimeSeries {
+    sampling: Option<SampledSteps>,
     pub values: Vec<f64>,
 }
 
-impl Samples {
+impl TimeSeries {
     /// The steps to sample from the time `from` on.
     ///
     /// A run that goes on from a shorter one keeps those of its samples that lie in the new window, and
     /// thins them if they are too close for so long a run. It then also returns the weight that each
     /// earlier sample now has in any sum over them.
-    pub fn plan(&mut self, case: &Case, from: f64) -> (Sampling, Option<f64>) {
-        let fresh = Sampling::new(case, from);
+    pub fn plan(&mut self, case: &Case, from: f64) -> (SampledSteps, Option<f64>) {
+        let fresh = SampledSteps::new(case, from);
         let (sampling, weight) = match self.sampling {
             None => (fresh, None),
             Some(earlier) if earlier.steps == case.steps => (earlier, None),
@@ -102,7 +102,7 @@ impl Samples {
                 self.values = kept.rev().copied().collect();
                 let kept = self.values.len() as u64;
                 let first = last + every - kept * every;
-                let sampling = Sampling {
+                let sampling = SampledSteps {
                     first,
                     every,
                     count: (case.steps + every - first) / every,

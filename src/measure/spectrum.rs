@@ -19,7 +19,7 @@ enum Transform {
     Fourier(Arc<dyn RealToComplex<f64>>),
 }
 
-pub struct Spectrum {
+pub struct PowerSpectrum {
     problem: Problem,
     points: Vec<f64>,
     transform: Transform,
@@ -48,7 +48,7 @@ impl PowerSums {
     }
 }
 
-impl Spectrum {
+impl PowerSpectrum {
     /// Modes share a bin if `bin` gives their wavenumbers the same whole part.
     pub fn new(problem: &Problem, bin: fn(f64) -> f64) -> Self {
         let intervals = ((2.0 * problem.length()) as usize).next_power_of_two();
@@ -190,15 +190,15 @@ mod tests {
 
     const NU: f64 = 1e-3;
 
-    fn spectrum(boundary: Boundary) -> Spectrum {
+    fn spectrum(boundary: Boundary) -> PowerSpectrum {
         let problem = Problem {
             boundary,
             ..Setup::usual(NU).problem
         };
-        Spectrum::new(&problem, |k| 1e3 * k)
+        PowerSpectrum::new(&problem, |k| 1e3 * k)
     }
 
-    fn sampled(spectrum: &Spectrum, u: impl Fn(f64) -> f64) -> Vec<f64> {
+    fn sampled(spectrum: &PowerSpectrum, u: impl Fn(f64) -> f64) -> Vec<f64> {
         spectrum.points.iter().map(|&x| u(x) / NU.sqrt()).collect()
     }
 

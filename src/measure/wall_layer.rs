@@ -24,9 +24,9 @@ pub const SLOW_WINDOW: f64 = 1500.0;
 
 /// For each batch, the weight of its samples, and the sums of ū and ū² at the left wall's points and then the right's.
 #[derive(Default, Serialize, Deserialize)]
-pub struct Sums(Vec<(f64, Vec<f64>)>);
+pub struct WallSums(Vec<(f64, Vec<f64>)>);
 
-impl Sums {
+impl WallSums {
     /// Moves each batch of a shorter run, at a new weight, to the batch of `count` samples that holds its middle.
     pub fn extend(&mut self, weight: f64, count: u64) {
         let mut before = 0.0;
@@ -85,7 +85,7 @@ impl WallLayer {
     }
 
     /// Adds sample `index` of `count`.
-    pub fn add(&self, sums: &mut Sums, index: u64, count: u64, grid: &Grid, u: &[f64]) {
+    pub fn add(&self, sums: &mut WallSums, index: u64, count: u64, grid: &Grid, u: &[f64]) {
         let (scaled, values) = (self.problem.scaled(), grid.interpolate(u, &self.points));
         sums.add(
             index,
@@ -99,7 +99,12 @@ impl WallLayer {
 
     /// Stores the profile as series, and `layer_thickness` and `bulk_rms`, with errors if there is a
     /// stationary `window` of scaled time that is long enough.
-    pub fn record(&self, Sums(batches): &Sums, window: Option<f64>, measurement: &mut Measurement) {
+    pub fn record(
+        &self,
+        WallSums(batches): &WallSums,
+        window: Option<f64>,
+        measurement: &mut Measurement,
+    ) {
         let means: Vec<Vec<f64>> = (batches.iter().filter(|(weight, _)| *weight > 0.0))
             .map(|(weight, sums)| sums.iter().map(|sum| sum / weight).collect())
             .collect();
@@ -215,7 +220,7 @@ mod tests {
     fn the_errors_of_a_known_profile_cover() {
         let layer = WallLayer::new(&Setup::usual(1e-4).problem);
         let measure = |seed: u64| {
-            let (mut sums, mut noise) = (Sums::default(), normal(seed));
+            let (mut sums, mut noise) = (WallSums::default(), normal(seed));
             for batch in 0..BATCHES {
                 // A batch's mean and rms miss the true ones by a wave of random phase.
                 let [a, b, c, d] = [(); 4].map(|()| 0.05 * noise.next().unwrap());

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::run::Outcome;
+use super::run::MemberEnd;
 use crate::solver::{Accuracy, Boundary, Initial, Setup, max_abs};
 use crate::statistics::mean;
 use crate::wording::number;
@@ -36,22 +36,20 @@ impl<'a> Checks<'a> {
 
     /// At most one doubt of each kind, about the worst member of a call of this scaled duration.
     /// `given` has the members' scaled samples.
-    pub fn doubts(&self, given: &[f64], duration: f64, outcomes: &[Outcome]) -> Vec<Doubt> {
-        let of_worst = |size: fn(&Outcome) -> f64, judge: &dyn Fn(f64) -> Option<String>| {
-            let sound = outcomes
+    pub fn doubts(&self, given: &[f64], duration: f64, ends: &[MemberEnd]) -> Vec<Doubt> {
+        let of_worst = |size: fn(&MemberEnd) -> f64, judge: &dyn Fn(f64) -> Option<String>| {
+            let sound = ends
                 .iter()
                 .enumerate()
-                .filter(|(_, outcome)| outcome.blew_up.is_none());
+                .filter(|(_, end)| end.blew_up.is_none());
             let (member, worst) = sound.max_by(|a, b| size(a.1).total_cmp(&size(b.1)))?;
             Some((member, judge(size(worst))?))
         };
         let found = [
             self.of_step(given),
-            of_worst(|outcome| outcome.dropped, &|size| self.of_detail(size)),
-            of_worst(|outcome| outcome.tail, &|size| self.of_grid(size)),
-            of_worst(|outcome| outcome.unsampled, &|size| {
-                self.of_samples(size, duration)
-            }),
+            of_worst(|end| end.dropped, &|size| self.of_detail(size)),
+            of_worst(|end| end.tail, &|size| self.of_grid(size)),
+            of_worst(|end| end.unsampled, &|size| self.of_samples(size, duration)),
         ];
         found.into_iter().flatten().collect()
     }

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::threads::Progress;
-use crate::solver::{Grid, Group, Operators, Sampling, Setup, max_abs};
+use crate::solver::{Grid, Group, Operators, Projection, Setup, max_abs};
 use crate::team::alone;
 
 /// The relative error that white noise leaves, over the share of it that the nodes lack.
@@ -13,7 +13,7 @@ pub struct Run<'a> {
     /// In the paper's units, with a step that divides the time between frames.
     pub setup: &'a Setup,
     pub operators: &'a Operators,
-    pub sampling: &'a Sampling,
+    pub projection: &'a Projection,
     pub points: usize,
     pub steps_a_frame: u64,
     pub steps: u64,
@@ -24,7 +24,7 @@ pub struct Run<'a> {
 
 /// What became of one member.
 #[derive(Clone, Default)]
-pub struct Outcome {
+pub struct MemberEnd {
     /// The step at which a blow-up was noticed.
     pub blew_up: Option<u64>,
     /// The error that comes of what the nodes lack of the given samples.
@@ -42,7 +42,7 @@ impl Run<'_> {
         index: usize,
         given: &[f64],
         out: &mut [f64],
-        outcomes: &mut [Outcome],
+        ends: &mut [MemberEnd],
         progress: &Progress,
     ) {
         let is_overtaken =
@@ -50,10 +50,10 @@ impl Run<'_> {
         if is_overtaken() {
             return;
         }
-        let load = |(samples, outcome): (&[f64], &mut Outcome)| self.load(samples, outcome);
+        let load = |(samples, end): (&[f64], &mut MemberEnd)| self.load(samples, end);
         let states: Vec<_> = given
             .chunks(self.points)
-            .zip(&mut *outcomes)
+            .zip(&mut *ends)
             .map(load)
             .collect();
         let limits: Vec<_> = states.iter().map(|u| self.setup.blow_up_limit(u)).collect();
@@ -81,13 +81,13 @@ impl Run<'_> {
                 .states()
                 .into_iter()
                 .zip(out.chunks_mut(member_length));
-            for ((u, frames), (outcome, &limit)) in members.zip(outcomes.iter_mut().zip(&limits)) {
+            for ((u, frames), (end, &limit)) in members.zip(ends.iter_mut().zip(&limits)) {
                 let to_come = ((self.steps - step) / self.steps_a_frame) as usize + 1;
                 let frames = &mut frames[member_length - to_come * self.points..];
-                if outcome.blew_up.is_some() {
+                if end.blew_up.is_some() {
                     continue;
                 } else if max_abs(&u).total_cmp(&limit).is_gt() {
-                    outcome.blew_up = Some(step);
+                    end.blew_up = Some(step);
                     self.first_blown
                         .iter()
                         .for_each(|first| _ = first.fetch_min(index, Relaxed));
@@ -95,13 +95,13 @@ impl Run<'_> {
                     continue;
                 }
                 if is_look {
-                    outcome.tail = outcome.tail.max(grid.tail(&u));
+                    end.tail = end.tail.max(grid.tail(&u));
                 }
                 if is_frame {
                     self.store(
                         &u,
                         &mut frames[..self.points],
-                        (step == self.steps).then_some(outcome),
+                        (step == self.steps).then_some(end),
                     );
                 }
             }
@@ -109,12 +109,9 @@ impl Run<'_> {
             let watched = if self.first_blown.is_some() {
                 1
             } else {
-                outcomes.len()
+                ends.len()
             };
-            if outcomes[..watched]
-                .iter()
-                .all(|outcome| outcome.blew_up.is_some())
-            {
+            if ends[..watched].iter().all(|end| end.blew_up.is_some()) {
                 progress.add((self.steps - step) * states.len() as u64);
                 return;
             }
@@ -122,22 +119,22 @@ impl Run<'_> {
     }
 
     /// Scaled samples become a state on the nodes, in the paper's units.
-    fn load(&self, samples: &[f64], outcome: &mut Outcome) -> Vec<f64> {
-        let (mut u, mut back) = (self.sampling.to_nodes(samples), vec![0.0; self.points]);
-        self.sampling.to_samples(&u, &mut back);
+    fn load(&self, samples: &[f64], end: &mut MemberEnd) -> Vec<f64> {
+        let (mut u, mut back) = (self.projection.to_nodes(samples), vec![0.0; self.points]);
+        self.projection.to_samples(&u, &mut back);
         // Short waves die at once. They change the long ones through their square, which counts
         // against the size of chaos, and leak into them a little at any size.
         let misfit = misfit(samples, &back);
-        outcome.dropped = misfit(1.0).powi(2) + LEAK * misfit(f64::MIN_POSITIVE);
+        end.dropped = misfit(1.0).powi(2) + LEAK * misfit(f64::MIN_POSITIVE);
         let factor = self.setup.problem.scaled().paper_u(1.0);
         u.iter_mut().for_each(|u| *u *= factor);
         u
     }
 
-    fn store(&self, u: &[f64], frame: &mut [f64], last: Option<&mut Outcome>) {
-        self.sampling.to_samples(u, frame);
-        if let Some(outcome) = last {
-            outcome.unsampled = misfit(u, &self.sampling.to_nodes(frame))(f64::MIN_POSITIVE);
+    fn store(&self, u: &[f64], frame: &mut [f64], last: Option<&mut MemberEnd>) {
+        self.projection.to_samples(u, frame);
+        if let Some(end) = last {
+            end.unsampled = misfit(u, &self.projection.to_nodes(frame))(f64::MIN_POSITIVE);
         }
         let factor = self.setup.problem.scaled().u(1.0);
         frame.iter_mut().for_each(|u| *u *= factor);

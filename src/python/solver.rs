@@ -8,15 +8,15 @@ use pyo3::prelude::*;
 
 use super::checks::{Checks, Doubt, LONG_CALL};
 use super::exceptions::refused;
-use super::run::{Outcome, Run};
+use super::run::{MemberEnd, Run};
 use super::threads::{WORTH_A_THREAD, Workload};
 use crate::simulation::{Error, Simulation};
-use crate::solver::{Accuracy, Group, Initial, Operators, Order, Request, Sampling, Setup, Wall};
+use crate::solver::{Accuracy, Group, Initial, Operators, Order, Projection, Request, Setup, Wall};
 use crate::team::cores;
 use crate::wording::number;
 
-/// The most pairs of a number of points and an n whose `Sampling` is kept.
-const MOST_SAMPLINGS: usize = 8;
+/// The most pairs of a number of points and an n whose `Projection` is kept.
+const MOST_PROJECTIONS: usize = 8;
 
 /// Each passage from the nodes to the samples and back can err as much as the grid does in
 /// `LONG_CALL`. A shorter call gets a grid up to so many times finer, so that many keep the accuracy.
@@ -39,7 +39,7 @@ pub struct Solver {
 
     is_n_given: bool,
     operators: Operators,
-    samplings: Mutex<HashMap<[usize; 2], Arc<Sampling>>>,
+    projections: Mutex<HashMap<[usize; 2], Arc<Projection>>>,
 }
 
 #[pymethods]
@@ -72,7 +72,7 @@ impl Solver {
             setup,
             is_n_given: n.is_some(),
             operators: Operators::default(),
-            samplings: Mutex::default(),
+            projections: Mutex::default(),
         })
     }
 
@@ -95,7 +95,7 @@ impl Solver {
         mut out: PyReadwriteArray2<f64>,
     ) -> PyResult<()> {
         let (problem, points) = (&self.setup.problem, out.as_array().ncols());
-        let x = Sampling::positions(problem.boundary, points);
+        let x = Projection::positions(problem.boundary, points);
         let workload = Workload {
             threads: 1,
             seconds: seeds.len() as f64 * (2e-5 + 1e-7 * (points + self.setup.n) as f64),
@@ -127,7 +127,7 @@ impl Solver {
     ) -> PyResult<Report> {
         let ((members, frames, points), u) = (out.as_array().dim(), u.as_slice()?);
         let (setup, steps_a_frame) = self.setup_for(interval, intervals)?;
-        let sampling = py.detach(|| self.sampling(points, setup.n));
+        let projection = py.detach(|| self.projection(points, setup.n));
         let checks = Checks::new(&setup, points);
 
         let steps = steps_a_frame * intervals as u64;
@@ -148,27 +148,27 @@ impl Solver {
         let run = Run {
             setup: &setup,
             operators: &self.operators,
-            sampling: &sampling,
+            projection: &projection,
             points,
             steps_a_frame,
             steps,
             first_blown: stop_at_blow_up.then(|| usize::MAX.into()),
         };
-        let mut outcomes = vec![Outcome::default(); members];
+        let mut ends = vec![MemberEnd::default(); members];
         let groups = (u
             .chunks(size * points)
             .zip(out.as_slice_mut()?.chunks_mut(size * frames * points)))
-        .zip(outcomes.chunks_mut(size))
+        .zip(ends.chunks_mut(size))
         .enumerate();
-        workload.run(py, groups, |(index, ((u, out), outcomes)), progress| {
-            run.group(index, u, out, outcomes, progress);
+        workload.run(py, groups, |(index, ((u, out), ends)), progress| {
+            run.group(index, u, out, ends, progress);
         })?;
 
         let blown =
-            |(member, outcome): (usize, &Outcome)| Some((member, setup.time_of(outcome.blew_up?)));
+            |(member, end): (usize, &MemberEnd)| Some((member, setup.time_of(end.blew_up?)));
         Ok((
-            outcomes.iter().enumerate().filter_map(blown).collect(),
-            checks.doubts(u, interval * intervals as f64, &outcomes),
+            ends.iter().enumerate().filter_map(blown).collect(),
+            checks.doubts(u, interval * intervals as f64, &ends),
         ))
     }
 
@@ -182,7 +182,7 @@ impl Solver {
         show: Option<Py<PyAny>>,
     ) -> PyResult<(f64, Option<Exponents>, Vec<Doubt>)> {
         let (u, scaled) = (u.as_slice()?, self.setup.problem.scaled());
-        let state = self.sampling(u.len(), self.setup.n).interpolant(u);
+        let state = self.projection(u.len(), self.setup.n).interpolant(u);
         let simulation =
             (self.simulation.clone()).initial(move |x| state(scaled.paper_position(x)));
         let simulation = exponents
@@ -277,15 +277,15 @@ impl Solver {
         }
     }
 
-    fn sampling(&self, points: usize, n: usize) -> Arc<Sampling> {
+    fn projection(&self, points: usize, n: usize) -> Arc<Projection> {
         let mut kept = self
-            .samplings
+            .projections
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        if kept.len() == MOST_SAMPLINGS && !kept.contains_key(&[points, n]) {
+        if kept.len() == MOST_PROJECTIONS && !kept.contains_key(&[points, n]) {
             kept.clear();
         }
-        let new = || Arc::new(Sampling::new(self.setup.problem.boundary, points, n));
+        let new = || Arc::new(Projection::new(self.setup.problem.boundary, points, n));
         kept.entry([points, n]).or_insert_with(new).clone()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::machine::Machine;
 use crate::campaign::Case;
-use crate::measure::sampling::Sampling;
+use crate::measure::sampling::SampledSteps;
 use crate::solver::Rates;
 
 /// The model is rough, so sharing a case must promise to take at most this part of one rank's time.
@@ -43,7 +43,7 @@ pub fn choose(case: &Case, seconds: f64, most: usize, machine: &Machine) -> (usi
 fn relative_time(case: &Case, ranks: usize, machine: &Machine) -> f64 {
     let (setup, link) = (&case.setup, machine.link);
     // A frame or a sample brings the whole state to every rank.
-    let looks = case.output.frames() + Sampling::new(case, 0.0).count;
+    let looks = case.output.frames() + SampledSteps::new(case, 0.0).count;
     let gather =
         2.0 * link.message * (ranks as f64).log2() + (link.per_double + COPYING) * setup.n as f64;
     let gathers = (looks as f64 / case.steps.max(1) as f64).min(1.0);

@@ -47,7 +47,7 @@ pub use problem::{Boundary, Problem, Wall};
 pub use random::ROUGHNESS;
 
 #[cfg(feature = "python")]
-pub use samples::Sampling;
+pub use samples::Projection;
 pub use scaling::Scaling;
 pub use setup::{Accuracy, LocalGrids, Operator, Setup, Startup};
 pub use simd::{lanes, max_abs, max_distance, simd_path};

@@ -18,7 +18,7 @@ const LARGEST_MATRIX: usize = 1 << 17;
 /// Near a wall the stencil is one-sided, and a wider one would magnify the noise in the samples.
 const NEAR_A_WALL: usize = 10;
 
-pub struct Sampling {
+pub struct Projection {
     boundary: Boundary,
     panels: usize,
     /// For each sample, the first node of its panel, and the weights of that panel's nodes.
@@ -29,7 +29,7 @@ pub struct Sampling {
     matrix: Vec<f64>,
 }
 
-impl Sampling {
+impl Projection {
     /// Where the samples lie: at both walls, or on a ring without the repeated end.
     pub fn positions(boundary: Boundary, points: usize) -> Vec<f64> {
         let mut x = evenly_spaced(points + usize::from(boundary == Boundary::Periodic));
@@ -46,7 +46,7 @@ impl Sampling {
             let weights = LOBATTO.basis(2.0 * (position - panel as f64) - 1.0);
             (panel * NODES, weights)
         };
-        let mut sampling = Self {
+        let mut projection = Self {
             boundary,
             panels,
             readers: Self::positions(boundary, points)
@@ -58,11 +58,11 @@ impl Sampling {
         };
         if n * points <= LARGEST_MATRIX {
             let unit = |j| (0..points).map(|i| f64::from(i == j)).collect::<Vec<_>>();
-            sampling.matrix = (0..points)
-                .flat_map(|j| sampling.project(&unit(j)))
+            projection.matrix = (0..points)
+                .flat_map(|j| projection.project(&unit(j)))
                 .collect();
         }
-        sampling
+        projection
     }
 
     /// The function on [-1, 1] that the samples stand for: on a ring their Fourier series, and
@@ -188,8 +188,8 @@ mod tests {
             (Boundary::Periodic, 9000, 96),
             (Boundary::Walls, 300, 1600),
         ] {
-            let sampling = Sampling::new(boundary, points, n);
-            let samples: Vec<f64> = Sampling::positions(boundary, points)
+            let projection = Projection::new(boundary, points, n);
+            let samples: Vec<f64> = Projection::positions(boundary, points)
                 .iter()
                 .map(u)
                 .collect();
@@ -198,12 +198,12 @@ mod tests {
                 .iter()
                 .map(u)
                 .collect();
-            let (nodes, mut back) = (sampling.to_nodes(&samples), vec![0.0; points]);
+            let (nodes, mut back) = (projection.to_nodes(&samples), vec![0.0; points]);
             assert!(
                 max_distance(&nodes, &exact) < 1e-10,
                 "{boundary:?}, {points}"
             );
-            sampling.to_samples(&nodes, &mut back);
+            projection.to_samples(&nodes, &mut back);
             assert!(
                 max_distance(&back, &samples) < 1e-10,
                 "{boundary:?}, {points}"
@@ -213,9 +213,9 @@ mod tests {
 
     #[test]
     fn a_wave_too_short_for_the_nodes_adds_nothing_to_the_long_ones() {
-        let x = Sampling::positions(Boundary::Periodic, 256);
+        let x = Projection::positions(Boundary::Periodic, 256);
         let samples: Vec<f64> = x.iter().map(|x| (100.0 * PI * x).cos()).collect();
-        let nodes = Sampling::new(Boundary::Periodic, 256, 64).to_nodes(&samples);
+        let nodes = Projection::new(Boundary::Periodic, 256, 64).to_nodes(&samples);
         let grid = Grid::new(Operator::Panels, 64);
         for waves in 0..5 {
             let terms = nodes.iter().zip(grid.nodes()).zip(grid.weights());

@@ -5,10 +5,10 @@ use serde::{Deserialize, Serialize};
 use crate::campaign::Case;
 use crate::measure::chaos::perturbation::keeps_growing;
 use crate::measure::observer::Observer;
-use crate::measure::sampling::{Average, LEAST_WINDOW, QUIET, Samples, Sampling, is_quiet};
+use crate::measure::sampling::{Average, LEAST_WINDOW, QUIET, SampledSteps, TimeSeries, is_quiet};
 use crate::measure::segment::Segment;
-use crate::measure::spectrum::{PowerSums, Spectrum, peak};
-use crate::measure::wall_layer::{self, Sums, WallLayer};
+use crate::measure::spectrum::{PowerSpectrum, PowerSums, peak};
+use crate::measure::wall_layer::{self, WallLayer, WallSums};
 use crate::measure::{Halt, Session};
 use crate::solver::{Boundary, Grid, Scaling, Trajectory, max_abs};
 use crate::statistics::{Estimate, TimeMean, is_irregular, mean};
@@ -33,17 +33,17 @@ pub fn window(case: &Case) -> f64 {
 
 #[derive(Default, Serialize, Deserialize)]
 struct Memory {
-    mean_squares: Samples,
-    wall: Sums,
+    mean_squares: TimeSeries,
+    wall: WallSums,
     power: PowerSums,
 }
 
 struct Averages {
     scaled: Scaling,
-    sampling: Sampling,
+    sampling: SampledSteps,
     /// A ring has none.
     wall: Option<WallLayer>,
-    spectrum: Spectrum,
+    spectrum: PowerSpectrum,
 }
 
 impl Observer<Memory> for Averages {
@@ -67,7 +67,7 @@ impl Observer<Memory> for Averages {
     }
 }
 
-fn recall(session: &mut Session) -> Result<(Memory, Sampling), Halt> {
+fn recall(session: &mut Session) -> Result<(Memory, SampledSteps), Halt> {
     let (case, from) = (session.case, session.case.keys["average_from"]);
     let mut memory: Memory = session.recall()?;
     let (sampling, earlier_weight) = memory.mean_squares.plan(case, from);
@@ -85,7 +85,7 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         scaled: case.scaled(),
         sampling,
         wall: (problem.boundary == Boundary::Walls).then(|| WallLayer::new(problem)),
-        spectrum: Spectrum::new(problem, BIN),
+        spectrum: PowerSpectrum::new(problem, BIN),
     };
     let run = session.advance(&Segment::whole(case), &mut memory, &averages)?;
     let mut measurement = run.measurement(case);

@@ -8,7 +8,7 @@ use crate::campaign::Case;
 use crate::kinds::finite_size::averages::SPECTRUM_EVERY;
 use crate::measure::SavedSegment;
 use crate::measure::interface::Interface;
-use crate::measure::sampling::Sampling;
+use crate::measure::sampling::SampledSteps;
 use crate::store::Restored;
 
 /// What `finite-size` kept: the mean squares, the batches at the walls, and the power.
@@ -17,13 +17,13 @@ type Averages = (Vec<f64>, Vec<(u64, Vec<f64>)>, Vec<f64>);
 /// A checkpoint's state, as a kind can recall it. One that cannot be read is left for the kind to refuse.
 pub fn converted(case: &Case, Restored { format, state }: Restored) -> Vec<u8> {
     // Format 1 kept sampled values alone, since their steps followed from the case.
-    let series = |values: Vec<f64>| (None::<Sampling>, values);
+    let series = |values: Vec<f64>| (None::<SampledSteps>, values);
     let new = match case.kind.name {
         _ if format > 1 => None,
         "simulate" => convert(&state, series),
         "finite-size" => convert(&state, |(values, wall, part): Averages| {
             // It counted the wall's samples, and had summed a part of the mean power, with no amplitudes.
-            let planned = Sampling::new(case, case.keys["average_from"]).count;
+            let planned = SampledSteps::new(case, case.keys["average_from"]).count;
             let [taken, planned] = [values.len() as u64, planned]
                 .map(|samples| samples.div_ceil(SPECTRUM_EVERY) as f64);
             let wall = Vec::from_iter(wall.into_iter().map(|(count, sums)| (count as f64, sums)));

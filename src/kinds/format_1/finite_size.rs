@@ -8,7 +8,7 @@ use crate::kinds::finite_size::averages::{
 use crate::measure::chaos::perturbation::keeps_growing_from_stored;
 
 use crate::measure::sampling::LEAST_WINDOW;
-use crate::measure::spectrum::{PowerSums, Spectrum};
+use crate::measure::spectrum::{PowerSpectrum, PowerSums};
 use crate::measure::wall_layer;
 use crate::statistics::widening;
 use crate::store::{CaseFolder, Measurement};
@@ -93,7 +93,7 @@ fn revise_errors(case: &Case, measurement: &mut Measurement) {
 
 fn revise_spectrum(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
     let (problem, mut sums, mut frames) = (&case.setup.problem, PowerSums::default(), 0);
-    let spectrum = Spectrum::with_intervals(problem, BIN, case.output.points - 1);
+    let spectrum = PowerSpectrum::with_intervals(problem, BIN, case.output.points - 1);
     for u in stored_frames(case, folder, case.keys["average_from"]) {
         spectrum.add(&mut sums, u);
         frames += 1;

@@ -53,11 +53,11 @@ pub const KIND: Kind = Kind {
 
 fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let (case, interface) = (session.case, Interface::new(session.case));
-    let mut history = session.recall()?;
-    let run = session.advance(&Segment::whole(case), &mut history, &interface)?;
+    let mut looks = session.recall()?;
+    let run = session.advance(&Segment::whole(case), &mut looks, &interface)?;
     let mut measurement = run.measurement(case);
     if run.end.is_ok() {
-        interface.record(history, &mut measurement);
+        interface.record(looks, &mut measurement);
     }
     Ok(measurement)
 }
