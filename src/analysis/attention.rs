@@ -8,7 +8,7 @@ use super::frame::{ENTRY, Frame};
 use super::records::input_notes;
 use super::results::Attention;
 use crate::campaign::{Case, Study};
-use crate::store::{CaseState, Status, is_extension_note};
+use crate::store::{CaseState, Record, Status};
 
 /// More cases than this with the same trouble are told as one item. The table has each note.
 const LISTED: usize = 3;
@@ -55,11 +55,17 @@ fn concern(case: &Case, state: &CaseState) -> Option<(u8, String)> {
     if let Some(damage) = &state.damage {
         return Some((0, format!("{damage}; run the campaign again")));
     }
-    let measurement = &state.record.as_ref()?.measurement;
+    let Record {
+        measurement,
+        extends,
+        ..
+    } = state.record.as_ref()?;
+    // That a run was extended is no trouble.
+    let extension = extends.map(|origin| origin.note(case));
     let stored = measurement
         .note
         .split_terminator("; ")
-        .filter(|part| !is_extension_note(part));
+        .filter(|part| Some(*part) != extension.as_deref());
     let notes: Vec<String> = stored.map(str::to_owned).chain(input_notes(case)).collect();
     let named = format!("{}: {}", measurement.status.name(), notes.join("; "));
     match measurement.status {

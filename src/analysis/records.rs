@@ -20,10 +20,11 @@ use polars::prelude::{Column, DataFrame};
 use super::Result;
 use super::columns::{counts, frame, inferred, numbers, texts, typed};
 use super::frame::ENTRY;
+use super::results::SKIP;
 use crate::campaign::{self, COMMON_COLUMNS, Case, Entry, Role, SETTINGS, Setting, Study, Value};
 use crate::solver::{Boundary, evenly_spaced};
 use crate::statistics::mean;
-use crate::store::{CaseState, Status};
+use crate::store::{CaseState, Measurement, Shortage, Status};
 use crate::wording::number;
 
 /// `states` has one for each of the study's entries.
@@ -58,7 +59,20 @@ pub fn frame_of(study: &Study, states: &[CaseState]) -> Result<DataFrame> {
     }
 
     let unfinished: Vec<bool> = states.iter().map(|s| s.status.is_unfinished()).collect();
+    let skipped = || {
+        states.iter().map(|state| {
+            Some(&state.record.as_ref()?.measurement).filter(|_| state.status == Status::Skipped)
+        })
+    };
+    // A result that does not say what it lacked counts as of one more cause.
+    let cause =
+        |skipped: Option<&Measurement>| Some(*skipped?.values.get(Shortage::NAME).unwrap_or(&0.0));
     columns.extend([
+        numbers(SKIP[0], skipped().map(cause)),
+        texts(
+            SKIP[1],
+            skipped().map(|skipped| skipped.map_or("", |skipped| &skipped.note)),
+        ),
         counts(ENTRY, 0..states.len()),
         Column::new("case.unfinished".into(), unfinished),
         numbers(

@@ -5,6 +5,10 @@ use polars::prelude::DataFrame;
 use super::figure::Figure;
 use crate::store::Counts;
 
+/// The working columns of a row that was skipped: the number of its cause, and its reason in words.
+/// A page sets such rows aside, and no file has these columns.
+pub const SKIP: [&str; 2] = ["skip.cause", "skip.reason"];
+
 /// The tables, figures and verdicts of a campaign, finished or not.
 pub struct CampaignResults {
     pub name: String,

@@ -9,6 +9,7 @@ use crate::measure::chaos::perturbation::keeps_growing_from_stored;
 use crate::measure::sampling::QUIET;
 use crate::solver::Initial;
 use crate::statistics::{student, widening};
+use crate::store::Status;
 
 /// Two estimates differ if chance would put them so far apart as rarely as this many exact standard errors.
 const SIGMAS: f64 = 4.0;
@@ -73,6 +74,24 @@ impl Difference {
     }
 }
 
+/// Which of two cases was skipped.
+#[derive(Clone, Copy)]
+pub enum Missing {
+    First,
+    Other,
+    Both,
+}
+
+impl Missing {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::First => "the first run has no result to compare",
+            Self::Other => "the other run has no result to compare",
+            Self::Both => "neither run has a result to compare",
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Pair<'a> {
     pub rows: [RunRow<'a>; 2],
@@ -84,8 +103,17 @@ impl Pair<'_> {
         self.rows.map(|row| row.number(column))
     }
 
-    pub fn both(self, status: &str) -> bool {
-        self.rows.iter().all(|row| row.text("status") == status)
+    pub fn both(self, status: Status) -> bool {
+        self.rows.iter().all(|row| row.is(status))
+    }
+
+    pub fn missing(self) -> Option<Missing> {
+        match self.rows.map(|row| row.is(Status::Skipped)) {
+            [true, true] => Some(Missing::Both),
+            [true, false] => Some(Missing::First),
+            [false, true] => Some(Missing::Other),
+            [false, false] => None,
+        }
     }
 
     /// Whether chaos has had the time to part the two trajectories.
@@ -183,10 +211,10 @@ impl Pair<'_> {
 
     /// The differences in the two rows' own cells.
     pub fn cells(self) -> Vec<Difference> {
-        if !self.both("done") {
+        if !self.both(Status::Done) {
             let [a, b] = self.rows.map(|row| row.text("status"));
-            let same = self.both("blew-up") || self.both("invalid");
-            let judged = a != "skipped" && b != "skipped";
+            let same = self.both(Status::BlewUp) || self.both(Status::Invalid);
+            let judged = self.missing().is_none();
             let status =
                 Difference::shown(format!("status: {a}, {b}"), "the same finding", [None; 2]);
             return vec![Difference {

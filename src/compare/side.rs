@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::analysis::frame::{self, Frame};
 use crate::analysis::results::{CampaignResults, StudyResults};
 use crate::campaign::{Campaign, Case, Entry, Study, Value};
-use crate::store::{CaseFolder, Folder};
+use crate::store::{CaseFolder, Folder, Status};
 
 pub struct Side {
     /// The folder, as the user named it.
@@ -90,6 +90,10 @@ impl<'a> RunRow<'a> {
 
     pub fn optional(self, column: &str) -> Option<f64> {
         self.view().optional(column)
+    }
+
+    pub fn is(self, status: Status) -> bool {
+        self.view().is(status)
     }
 
     pub fn text(self, column: &str) -> String {

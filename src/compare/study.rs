@@ -9,6 +9,7 @@ use crate::analysis::Result;
 use crate::analysis::figure::{Axis, Content, Figure, Series, Style};
 use crate::analysis::pictures::profile;
 use crate::solver::{evenly_spaced, max_abs};
+use crate::store::Status;
 use crate::wording::{self, count, number};
 
 /// The most pairs whose states are drawn.
@@ -131,7 +132,7 @@ impl Totals {
                 (difference.test, difference.allowed) = ("none: different problems", None);
             }
             differences.insert(0, problem);
-        } else if pair.both("done")
+        } else if pair.both(Status::Done)
             && first.case().kind.stores_frames()
             // The row of an ensemble stands for many solutions.
             && first.number("seed").is_some()
@@ -190,7 +191,10 @@ impl Totals {
 }
 
 fn speed(pairs: &[Pair]) -> Option<String> {
-    let timed: Vec<&Pair> = pairs.iter().filter(|pair| pair.both("done")).collect();
+    let timed: Vec<&Pair> = pairs
+        .iter()
+        .filter(|pair| pair.both(Status::Done))
+        .collect();
     let [first, other] = timed.first()?.rows.map(|row| &row.sheet.side.label);
     let [before, after] = [0, 1].map(|side| {
         timed

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use polars::prelude::DataFrame;
 
-use super::judge::{Difference, Pair};
+use super::judge::{Difference, Missing, Pair};
 use super::side::{RunRow, Side};
 use crate::analysis::Result;
 use crate::analysis::columns::{frame, numbers, texts};
 use crate::analysis::frame::Frame;
+use crate::analysis::results::SKIP;
 use crate::campaign::{Case, Value};
 use crate::wording::{exact, number};
 
@@ -32,6 +33,12 @@ impl Tables {
 /// A row for each quantity of each pair.
 pub fn differences(rows: &[(Pair, Difference)]) -> Result<DataFrame> {
     let side = |side: usize| rows.iter().map(move |(pair, _)| pair.rows[side]);
+    let missing = || {
+        rows.iter().map(|(pair, found)| {
+            pair.missing()
+                .filter(|_| found.values == [None; 2] && found.allowed.is_none())
+        })
+    };
     let found = || rows.iter().map(|(_, difference)| difference);
     frame(vec![
         texts("study", side(0).map(|row| &row.sheet.study.name)),
@@ -46,6 +53,14 @@ pub fn differences(rows: &[(Pair, Difference)]) -> Result<DataFrame> {
         numbers("other", found().map(|found| found.values[1])),
         numbers("difference", found().map(|found| found.size)),
         numbers("allowed", found().map(|found| found.allowed)),
+        numbers(
+            SKIP[0],
+            missing().map(|missing| Some(f64::from(missing? as u8))),
+        ),
+        texts(
+            SKIP[1],
+            missing().map(|missing| missing.map_or("", Missing::describe)),
+        ),
     ])
 }
 

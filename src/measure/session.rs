@@ -9,23 +9,23 @@ use super::resolution::SAFE_STEP;
 use super::saved::SavedSegment;
 use crate::campaign::Case;
 use crate::solver::{Ranks, Unbuilt};
-use crate::store::{CaseLock, Status, StoreError};
+use crate::store::{CaseLock, Shortage, Status, StoreError};
 use crate::wording::number;
 
 /// Why a measurement ended early. Every rank of the team gets the same.
 pub enum Halt {
     /// It was told to stop, or its folder could not be written.
     Stopped,
-    /// The case ends with this measurement: invalid, skipped or failed.
+    /// The case is invalid, or has failed.
     Ended(Status, String),
+    Skipped(Shortage, String),
 }
 
 impl From<Unbuilt> for Halt {
     fn from(reason: Unbuilt) -> Self {
         match reason {
             Unbuilt::Stopped => Self::Stopped,
-            Unbuilt::OutOfMemory => Self::Ended(
-                Status::Skipped,
+            Unbuilt::OutOfMemory => Self::Skipped(Shortage::Memory,
                 "the memory for its matrices was refused; `operator: chebyshev` is the same operator in O(n) memory".into(),
             ),
         }

@@ -12,7 +12,7 @@ use super::files::{Files, TableLinks};
 use super::table_view::TableView;
 use super::verdict_view::VerdictView;
 
-use crate::analysis::results::{CampaignResults, StudyResults};
+use crate::analysis::results::{CampaignResults, SKIP, StudyResults};
 use crate::campaign::{COMMON_COLUMNS, Setting};
 use crate::store::Counts;
 
@@ -140,6 +140,10 @@ fn study_table(study: &StudyResults) -> TableView {
 
     let mut columns = study.table.drop_many(["study"]).into_columns();
     columns.sort_by_key(|column| ["id", "note"].iter().position(|n| column.name() == *n));
+    columns.extend(
+        SKIP.iter()
+            .filter_map(|name| study.frame.column(name).ok().cloned()),
+    );
     let frame = DataFrame::new(study.table.height(), columns);
     TableView::new(frame.as_ref().unwrap_or(&study.table), &axes, &results)
 }

@@ -65,7 +65,9 @@ pub fn write_comparison(
     save::create_folder(path.parent().unwrap_or(path))?;
     for (format, extension) in [(Format::Csv, "csv"), (Format::Parquet, "parquet")] {
         table_file::save(
-            &comparison.differences,
+            &comparison
+                .differences
+                .drop_many(crate::analysis::results::SKIP),
             format,
             &path.with_extension(extension),
         )?;

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::cells::Cells;
 use crate::analysis::frame::{Frame, Row};
-use crate::store::Status;
+use crate::analysis::results::SKIP;
 
 /// The most values of an axis that a line lists.
 const LISTED: usize = 8;
@@ -23,55 +23,34 @@ pub struct Skipped {
     alike: bool,
 }
 
-/// The rows that were not skipped, and the lines for those that were.
+/// The rows that were not skipped, and the lines for those that were. They are told by `SKIP`.
 pub fn set_aside(frame: &DataFrame, axes: &[&str]) -> (DataFrame, Vec<Skipped>) {
-    let mut groups: Vec<(String, Vec<Row>)> = Vec::new();
-    for (row, reason) in frame.rows().filter_map(|row| Some((row, reason(row)?))) {
-        let kind = without_figures(&reason);
-        match groups.iter_mut().find(|(other, _)| *other == kind) {
-            Some((_, rows)) => rows.push(row),
-            None => groups.push((kind, vec![row])),
+    let (cause, reason) = (
+        |row: Row| row.optional(SKIP[0]),
+        |row: Row| row.text(SKIP[1]),
+    );
+    let mut groups: Vec<Vec<Row>> = Vec::new();
+    for row in frame.rows().filter(|&row| cause(row).is_some()) {
+        match groups.iter_mut().find(|rows| cause(rows[0]) == cause(row)) {
+            Some(rows) => rows.push(row),
+            None => groups.push(vec![row]),
         }
     }
-    if groups.is_empty() {
-        return (frame.clone(), Vec::new());
-    }
-    let Ok(others) = frame.keep(|row| reason(row).is_none()) else {
+
+    let Ok(others) = frame.keep(|row| cause(row).is_none()) else {
         return (frame.clone(), Vec::new());
     };
-    let line = |(_, rows): &(String, Vec<Row>)| {
+    let line = |rows: &Vec<Row>| {
         let first = reason(rows[0]);
         let named = axes.iter().filter_map(|axis| values(frame, axis, rows));
         Skipped {
             count: rows.len(),
             cases: named.collect::<Vec<_>>().join("; "),
             alike: rows.iter().all(|row| reason(*row) == first),
-            reason: first.unwrap_or_default(),
+            reason: first,
         }
     };
     (others, groups.iter().map(line).collect())
-}
-
-/// Why a case was skipped, if it was. The row is one of a study's table or of a comparison's.
-fn reason(row: Row) -> Option<String> {
-    if row.has("status") && row.has("note") && row.is(Status::Skipped) {
-        return Some(row.text("note"));
-    }
-    let quantity = row.has("quantity").then(|| row.text("quantity"))?;
-    let statuses = quantity.strip_prefix("status: ")?.split_once(", ")?;
-    let run = match <[&str; 2]>::from(statuses).map(|status| status == Status::Skipped.name()) {
-        [true, true] => "neither run has a result",
-        [true, false] => "the first run has no result",
-        [false, true] => "the other run has no result",
-        [false, false] => return None,
-    };
-    Some(format!("{run} to compare"))
-}
-
-/// A note's first clause is its reason, whose figures differ from case to case.
-fn without_figures(note: &str) -> String {
-    let reason = note.split("; ").next().unwrap_or(note);
-    reason.replace(|c: char| c.is_ascii_digit() || c == '.', "")
 }
 
 /// `ranks = 3, 4`, or nothing if the rows have every value of the axis.
@@ -102,8 +81,7 @@ mod tests {
         let frame = df!(
             "n" => [8i64, 8, 9, 9],
             "ranks" => [1i64, 3, 12, 1],
-            "status" => ["done", "skipped", "skipped", "skipped"],
-            "note" => ["", "it needs 3 ranks", "it needs 12 ranks", "it needs 1.5 GB"],
+            SKIP[0] => [None, Some(1.0), Some(1.0), Some(2.0)], SKIP[1] => ["", "it needs 3 ranks", "it needs 12 ranks", "it needs 1.5 GB"],
         );
         let (others, lines) = set_aside(&frame.unwrap(), &["n", "ranks"]);
         assert_eq!(others.height(), 1);

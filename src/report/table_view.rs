@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::cells::Cells;
 use super::skipped::{self, Skipped};
+use crate::analysis::results::SKIP;
 
 /// The rows that a page shows at a time. A browser takes seconds to lay out 10,000.
 const PAGE_ROWS: usize = 100;
@@ -75,9 +76,10 @@ impl TableView {
     /// `axes` lead, with the digits that it takes to tell their values apart, and `results`
     /// follow. Of the other columns, the constant ones are shown once. Empty columns are left out.
     pub fn new(frame: &DataFrame, axes: &[&str], results: &[&str]) -> Self {
-        let (constants, columns): (Vec<_>, Vec<_>) = text_columns(frame, axes, results)
-            .into_iter()
-            .partition(|column| column.is_constant && !column.leads);
+        let (constants, columns): (Vec<_>, Vec<_>) =
+            text_columns(&frame.drop_many(SKIP), axes, results)
+                .into_iter()
+                .partition(|column| column.is_constant && !column.leads);
         let rows = rows_of(&columns, frame.height());
         Self {
             full: Grid::new(&constants, &columns, rows, PAGE_ROWS),
@@ -89,7 +91,7 @@ impl TableView {
 impl Compact {
     fn new(frame: &DataFrame, axes: &[&str], results: &[&str]) -> Self {
         let (frame, skipped) = skipped::set_aside(frame, axes);
-        let mut columns = text_columns(&frame, axes, results);
+        let mut columns = text_columns(&frame.drop_many(SKIP), axes, results);
         let notes = columns
             .extract_if(.., |column| column.name == "note")
             .next();
@@ -230,10 +232,12 @@ mod tests {
     #[test]
     fn only_the_compact_form_moves_status_notes_and_skipped_rows() {
         let frame = df!(
-            "n" => [1i64, 2, 3],
-            "status" => ["done", "blew-up", "skipped"],
-            "note" => [None, Some("at once"), Some("too large")],
-        );
+                    "n" => [1i64, 2, 3],
+                    "status" => ["done", "blew-up", "skipped"],
+                    "note" => [None, Some("at once"), Some("too large")],
+        SKIP[0] => [None, None, Some(2.0)],
+        SKIP[1] => [None, None, Some("too large")],
+                );
         let TableView { full, compact } = TableView::new(&frame.unwrap(), &["n"], &[]);
         assert_eq!(full.rows[2], ["3", "skipped", "too large"]);
         assert_eq!(names(&compact.grid), ["status", "n"]);

@@ -7,7 +7,9 @@ use crate::campaign::Case;
 use crate::kinds::{format_1, kind_of};
 use crate::measure::{Halt, Session};
 use crate::solver::Ranks;
-use crate::store::{CaseLock, CaseState, Folder, Measurement, Restored, Status, StoreError};
+use crate::store::{
+    CaseLock, CaseState, Folder, Measurement, Restored, Shortage, Status, StoreError,
+};
 
 /// Whether this run is through with a case. One that failed or was skipped gets one attempt a run.
 /// If this run has the means for a skipped one it gets another, since a smaller job may have made the first.
@@ -54,7 +56,7 @@ pub fn run(
     let state = state.map(|state| format_1::converted(case, state));
     let mut session = Session::new(case, ranks, lock, state, checkpoint_every);
     let outcome = match &queued.refusal {
-        Some(reason) => Err(Halt::Ended(Status::Skipped, reason.clone())),
+        Some((shortage, reason)) => Err(Halt::Skipped(*shortage, reason.clone())),
         None => (kind_of(case.kind).measure)(&mut session),
     };
     let (Some(lock), fault) = session.close() else {
@@ -65,6 +67,11 @@ pub fn run(
         (Some(error), _) => Measurement::new(Status::Failed, error.to_string()),
         (None, Ok(measurement)) => measurement,
         (None, Err(Halt::Ended(status, note))) => Measurement::new(status, note),
+        (None, Err(Halt::Skipped(shortage, note))) => {
+            let mut measurement = Measurement::new(Status::Skipped, note);
+            measurement.set(Shortage::NAME, f64::from(shortage as u8));
+            measurement
+        }
         (None, Err(Halt::Stopped)) => return lock.interrupt(),
     };
     lock.finish(case, queued.task.batch, measurement)

@@ -71,7 +71,10 @@ impl JobCost {
             let (memory_bytes, estimate) =
                 (bytes * queued.width as f64, &mut estimates[queued.index]);
             (estimate.core_seconds, estimate.ranks) = (queued.seconds, queued.width);
-            (estimate.memory_bytes, estimate.refusal) = (memory_bytes, queued.refusal.clone());
+            (estimate.memory_bytes, estimate.refusal) = (
+                memory_bytes,
+                queued.refusal.clone().map(|(_, reason)| reason),
+            );
             if queued.alone {
                 alone = alone.max(memory_bytes);
             } else if queued.refusal.is_none() {

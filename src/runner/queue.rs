@@ -7,7 +7,7 @@ use super::width;
 use crate::campaign::Case;
 use crate::kinds::kind_of;
 use crate::solver::{Operator, Rates};
-use crate::store::{Batch, Origin};
+use crate::store::{Batch, Origin, Shortage};
 use crate::wording::{bytes, count};
 
 /// What an attempt must know besides its case.
@@ -36,7 +36,7 @@ pub struct QueuedCase {
     /// Whether nothing may run beside it: it is timed, or needs the memory.
     pub alone: bool,
     /// Why this machine cannot run it.
-    pub refusal: Option<String>,
+    pub refusal: Option<(Shortage, String)>,
 }
 
 impl QueuedCase {
@@ -83,10 +83,13 @@ impl QueuedCase {
         let need =
             |memory: &FreeMemory| setup.bytes_per_rank(width) * width.min(memory.sharers) as f64;
         self.refusal = if case.kind.timed && asked > machine.ranks {
-            Some(format!(
-                "it needs {}, and this run has {}",
-                count(asked, "rank"),
-                machine.ranks
+            Some((
+                Shortage::Ranks,
+                format!(
+                    "it needs {}, and this run has {}",
+                    count(asked, "rank"),
+                    machine.ranks
+                ),
             ))
         } else if let Some(memory) = machine
             .memory
@@ -97,11 +100,14 @@ impl QueuedCase {
                 Operator::Dense => "`operator: chebyshev` is the same operator in O(n) memory",
                 _ => "use a smaller n, or a larger machine",
             };
-            Some(format!(
-                "it needs {} of memory {}, and {} are free; {cure}",
-                bytes(need(memory)),
-                memory.place,
-                bytes(memory.bytes)
+            Some((
+                Shortage::Memory,
+                format!(
+                    "it needs {} of memory {}, and {} are free; {cure}",
+                    bytes(need(memory)),
+                    memory.place,
+                    bytes(memory.bytes)
+                ),
             ))
         } else {
             None
@@ -229,6 +235,6 @@ mod tests {
     fn a_case_that_needs_the_memory_runs_alone_or_not_at_all() {
         let queue = arranged("nu: 1e-4, operator: dense, matrix: {n: [7000, 9000]}", 4);
         assert!(queue[0].alone && queue[0].width == 4 && queue[0].refusal.is_none());
-        assert!(queue[1].refusal.as_ref().unwrap().contains("chebyshev"));
+        assert!(queue[1].refusal.as_ref().unwrap().1.contains("chebyshev"));
     }
 }

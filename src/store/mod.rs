@@ -30,9 +30,10 @@ pub use finished_run::FinishedRun;
 pub use folder::{Counts, Folder, JOB_SCRIPT};
 pub use heartbeat::Heartbeat;
 pub use lock::Lock;
-pub use origin::{Origin, is_extension_note};
+pub use origin::Origin;
 pub use record::{
-    Attempt, Batch, Measurement, Record, Status, StoredSettings, host_name, stored_settings,
+    Attempt, Batch, Measurement, Record, Shortage, Status, StoredSettings, host_name,
+    stored_settings,
 };
 pub use solution::{Solution, final_positions, frame_positions, frame_time};
 

@@ -4,13 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::campaign::{Case, CaseId};
 
-const EXTENDED: &str = "extended from t =";
-
-/// Whether one part of a result's note only says that the run was extended.
-pub fn is_extension_note(part: &str) -> bool {
-    part.starts_with(EXTENDED)
-}
-
 /// The shorter run that a case goes on from, with the steps at which it has frames.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Origin {
@@ -56,8 +49,8 @@ impl Origin {
         self.steps as f64 / case.steps as f64
     }
 
-    pub(super) fn note(&self, case: &Case) -> String {
+    pub fn note(&self, case: &Case) -> String {
         let t = case.steps_as_input(self.steps as f64);
-        format!("{EXTENDED} {t}, where case {} ended", self.id)
+        format!("extended from t = {t}, where case {} ended", self.id)
     }
 }

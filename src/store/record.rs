@@ -48,6 +48,17 @@ impl Status {
     }
 }
 
+/// What a skipped case lacked. Its number is stored as the value `Shortage::NAME`.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub enum Shortage {
+    Ranks = 1,
+    Memory = 2,
+}
+
+impl Shortage {
+    pub const NAME: &str = "case.shortage";
+}
+
 /// What running a case showed. Every number is finite.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Measurement {
@@ -158,6 +169,9 @@ pub struct Record {
     /// While an upgrade replaces the solution, the one before it is whole too.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub former_solution: Option<Stamp>,
+    /// The shorter run that it went on from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub extends: Option<Origin>,
 }
 
 /// A case's settings, as they are read back.
@@ -177,8 +191,6 @@ pub struct FullRecord {
     pub settings: StoredSettings,
     #[serde(default)]
     pub batch: Option<Batch>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub extends: Option<Origin>,
 }
 
 /// Tells apart the sets of cases that runs were asked for.

@@ -178,10 +178,10 @@ impl CaseLock {
                 attempts: self.progress.attempts.clone(),
                 solution,
                 former_solution: None,
+                extends: self.work.extends,
             },
             settings: stored_settings(case),
             batch: Some(batch),
-            extends: self.work.extends,
         };
         let status = full.record.measurement.status;
         match self.work.restores.take() {
