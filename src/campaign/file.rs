@@ -105,7 +105,7 @@ impl Campaign {
         let mut resolver = Resolver::new(States::new(files));
         let (studies, warnings) = studies(listed, &defaults, kinds, &mut resolver)?;
         let state_files = resolver.states.files.paths();
-        let mut inputs = resolver.states.files.copies;
+        let mut inputs = resolver.states.files.copies();
         let name = fields.prose("name")?.unwrap_or_else(|| {
             let stem = || {
                 path.file_stem()

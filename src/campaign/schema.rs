@@ -4,7 +4,7 @@ use serde_json::{Map, Value as Json, json};
 
 use super::expectation::EXPECT_KEYS;
 use super::file::CAMPAIGN_KEYS;
-use super::initial::{BARE_FORMS, FORMS, RANDOM_KEYS, SOLITON_KEYS};
+use super::initial::{BARE_FORMS, FORMS, RANDOM_KEYS, REPEATED_END, SOLITON_KEYS};
 use super::plot::{LOG_AXES, PLOT_KEYS};
 use super::range::RANGE_KEYS;
 use super::settings::Form;
@@ -36,6 +36,7 @@ const HELP: &[(&str, &str)] = &[
     ("initial.u", "An expression in x."),
     ("initial.soliton", "The exact travelling wave."),
     ("initial.file", "A text table, .npy or HDF5 file, relative to the campaign."),
+    ("initial.repeated_end", "For a file of u alone on a ring: whether its last value is the first one again."),
     ("random.amplitude", "The rms of u, in scaled units."),
     ("soliton.c", "Its speed."),
     ("soliton.x0", "Its centre. By default, the middle of the domain."),
@@ -158,12 +159,18 @@ fn parameter_mapping(key: &str) -> Json {
     match key {
         "output" => numbers("output.", &OUTPUT_KEYS),
         "initial" => {
-            let mut one_form = mapping("initial.", &FORMS, |form| match form {
-                "random" => numbers("random.", &RANDOM_KEYS),
-                "soliton" => numbers("soliton.", &SOLITON_KEYS),
-                _ => text(),
-            });
-            (one_form["minProperties"], one_form["maxProperties"]) = (json!(1), json!(1));
+            let mut one_form = mapping(
+                "initial.",
+                &[&FORMS[..], &[REPEATED_END]].concat(),
+                |form| match form {
+                    REPEATED_END => json!({"type": "boolean"}),
+                    "random" => numbers("random.", &RANDOM_KEYS),
+                    "soliton" => numbers("soliton.", &SOLITON_KEYS),
+                    _ => text(),
+                },
+            );
+            one_form["oneOf"] = FORMS.map(|form| json!({"required": [form]})).into();
+            one_form["dependencies"] = json!({REPEATED_END: ["file"]});
             json!({"anyOf": [{"enum": BARE_FORMS[..]}, one_form]})
         }
         _ => numbers("wall.", &WALL_KEYS),

@@ -19,6 +19,7 @@ mod job_script;
 mod kills;
 mod layers;
 mod memory;
+mod netcdf;
 mod opening;
 mod paper;
 mod ranks;

@@ -1,7 +1,7 @@
 //! Campaigns and state files as people write them, run to their results.
 
 use crate::opening::python;
-use crate::support::{Lab, assert_near};
+use crate::support::{KSWEEP, Lab, Process, assert_near};
 
 fn largest_difference(a: &[f64], b: &[f64]) -> f64 {
     assert_eq!(a.len(), b.len());
@@ -227,5 +227,56 @@ studies:
     );
     for study in ["too-coarse", "spike-too-coarse"] {
         assert_eq!(lab.table("out", study)[0].text("resolved"), "false");
+    }
+}
+
+#[test]
+fn a_kept_copy_over_the_limit_of_a_table_opens() {
+    let lab = Lab::with_study("L: 20, t_end: nu, n: 64, initial: {file: u.h5}");
+    let script = "
+import h5py, numpy as np
+with h5py.File('u.h5', 'w') as file:
+    file['x'] = x = np.linspace(-1, 1, 4_900_000)
+    file['u'] = np.sin(np.pi * x) / 1e3
+";
+    python(&lab, script, &[]);
+    lab.run();
+    let copies = std::fs::read_dir(lab.path("out/campaign.yaml.inputs")).unwrap();
+    let sizes = copies.map(|copy| copy.unwrap().metadata().unwrap().len());
+    assert!(sizes.max() > Some(200_000_000));
+    assert_eq!(lab.json("status out")["counts"]["done"], 1);
+}
+
+#[test]
+fn a_large_state_fits_under_ulimit_or_is_refused_at_once() {
+    let lab = Lab::new("");
+    // A prime number of samples takes the Fourier transform the most memory.
+    let script = "
+import numpy as np
+np.save('u', np.sin(np.linspace(0, 2 * np.pi, 1_048_583, endpoint=False)))
+";
+    python(&lab, script, &[]);
+    let plan = |megabytes: usize| {
+        let script = format!("ulimit -v {}; exec \"$0\" plan a.yaml", 1000 * megabytes);
+        Process::start(lab.program("sh").args(["-c", &script, KSWEEP])).end()
+    };
+    // What the program takes by itself, with its libraries.
+    lab.write("a.yaml", "studies: {a: {L: 20, t_end: nu}}");
+    let bare = (20..4000)
+        .step_by(20)
+        .find(|&limit| plan(limit).code == Some(0));
+    for (boundary, enough) in [("walls", 160), ("periodic", 320)] {
+        let keys = format!("L: 20, t_end: nu, boundary: {boundary}, initial: {{file: u.npy}}");
+        lab.write("a.yaml", format!("studies: {{a: {{{keys}}}}}"));
+        // The first limit that is not refused is the tightest.
+        let fitting = (0..=enough).step_by(20).find(|more| {
+            let ended = plan(bare.unwrap() + more);
+            let fits = ended.code == Some(0);
+            if !fits {
+                ended.exits(2).says("raise `ulimit -v` by");
+            }
+            fits
+        });
+        assert!(fitting > Some(0), "{boundary}");
     }
 }

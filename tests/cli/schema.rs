@@ -44,6 +44,7 @@ fn the_schema_and_the_reader_agree_on_what_is_misspelt() {
             "initial: {random: {amplitud: 1}}",
         ),
         ("initial: random", "initial: {random: {}, u: 0}"),
+        ("initial: {u: 0}", "initial: {u: 0, repeated_end: true}"),
         (
             "matrix: {L: {from: 20, to: 30, count: 2}}",
             "matrix: {L: {from: 20, to: 30, num: 2}}",

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::features::Features;
 use super::placing::{Extent, place};
+use super::seam::{LastSample, has_equal_ends};
 use super::shape::Shape;
 use crate::campaign::Units;
 use crate::campaign::domain::Domain;
@@ -18,6 +19,9 @@ use crate::rounding::rounded_to;
 use crate::solver::Wall;
 use crate::wording::number;
 
+const NO_EFFECT: &str =
+    "`repeated_end` has no effect, since it is for a column without x on a ring";
+
 pub struct StateFiles {
     /// The campaign's folder.
     folder: PathBuf,
@@ -27,8 +31,6 @@ pub struct StateFiles {
     files: HashMap<String, Rc<File>>,
     /// By the path as written, and the extent.
     placed: HashMap<String, FileState>,
-    /// A copy of each file, by its name in the folder of frozen copies.
-    pub copies: BTreeMap<String, Vec<u8>>,
 }
 
 struct File {
@@ -37,6 +39,9 @@ struct File {
     samples: SampledState,
     /// Of the samples, and of them with a solution's L, which only scaled units need.
     digests: [u64; 2],
+    /// What a ring would make of its values, if it has no x.
+    last: LastSample,
+    has_equal_ends: bool,
 }
 
 /// A file as the state of one case.
@@ -59,7 +64,6 @@ impl StateFiles {
             frozen: frozen.to_owned(),
             files: HashMap::new(),
             placed: HashMap::new(),
-            copies: BTreeMap::new(),
         }
     }
 
@@ -69,9 +73,19 @@ impl StateFiles {
         self.files.iter().map(path).collect()
     }
 
+    /// A copy of each file, by its name in the folder of frozen copies.
+    pub fn copies(&self) -> BTreeMap<String, Vec<u8>> {
+        let copy = |(written, file): (&String, &Rc<File>)| {
+            (name_of_copy(written), file.samples.copy().into_bytes())
+        };
+        self.files.iter().map(copy).collect()
+    }
+
+    /// `repeated_end` is what the user says of a ring's last sample.
     pub fn state(
         &mut self,
         node: &Node,
+        repeated_end: Option<bool>,
         scope: &Scope,
         domain: Domain,
         walls: [Wall; 2],
@@ -86,7 +100,14 @@ impl StateFiles {
             None => (domain.ends(), domain.scaling().u(1.0)),
         };
         let walls = walls.map(|wall| rounded_to(wall.u() * u_factor, 12));
+        let (has_both_ends, doubt) = match domain.is_ring() && file.samples.x.is_none() {
+            true => file
+                .repeats_end(repeated_end)
+                .map_err(|why| about(node, written, why))?,
+            false => (true, repeated_end.map(|_| NO_EFFECT.to_owned())),
+        };
         let extent = Extent {
+            has_both_ends,
             ends,
             walls: Some(walls).filter(|_| !domain.is_ring()),
         };
@@ -98,11 +119,18 @@ impl StateFiles {
                 .map_err(|why| about(node, written, file.with_cure_for_units(why, domain)))?;
             self.placed.insert(key.clone(), state);
         }
+        let mut digest = format!("{:016x}", file.digests[usize::from(is_scaled)]);
+        if domain.is_ring() && file.samples.x.is_none() && has_both_ends != file.has_equal_ends {
+            digest += &format!(", repeated_end: {has_both_ends}");
+        }
         let mut state = FileState {
             u_factor,
-            digest: format!("{:016x}", file.digests[usize::from(is_scaled)]),
+            digest,
             ..self.placed[&key].clone()
         };
+        state
+            .notes
+            .extend(doubt.map(|doubt| format!("{}: {doubt}", quote(written))));
         let other_length = file
             .samples
             .solved_at
@@ -123,11 +151,18 @@ impl StateFiles {
         if let Some(file) = self.files.get(written) {
             return Ok(file.clone());
         }
-        let name = format!("{:016x}.csv", digest(written));
-        let (copy, original) = (self.frozen.join(&name), self.folder.join(written));
+        let (copy, original) = (
+            self.frozen.join(name_of_copy(written)),
+            self.folder.join(written),
+        );
         let is_frozen = copy.exists();
         let path = if is_frozen { copy } else { original.clone() };
-        let samples = SampledState::read(&path).map_err(|error| {
+        let read = if is_frozen {
+            SampledState::read_copy
+        } else {
+            SampledState::read
+        };
+        let mut samples = read(&path).map_err(|error| {
             let line = error.position.map(|(line, _)| format!(", line {line}"));
             let relative = if path.exists() {
                 ""
@@ -152,21 +187,62 @@ impl StateFiles {
             ));
         }
 
-        let csv = samples.csv();
-        let digests = [digest(&csv), digest(&(samples.preamble() + &csv))];
-        self.copies.insert(name, samples.copy().into_bytes());
+        let plain = digest(&samples.identity(false));
+        let with_length = samples.solved_at.map(|_| digest(&samples.identity(true)));
+        let digests = [plain, with_length.unwrap_or(plain)];
+        let (last, has_equal_ends) = (LastSample::of(&samples.u), has_equal_ends(&samples.u));
+        if !is_frozen && samples.x.is_none() {
+            match (last, has_equal_ends) {
+                (LastSample::Repeated, false) => samples.repeated_end = Some(true),
+                (LastSample::Distinct, true) => samples.repeated_end = Some(false),
+                _ => {}
+            }
+        }
         let file = Rc::new(File {
             path,
             is_frozen,
             samples,
             digests,
+            last,
+            has_equal_ends,
         });
         self.files.insert(written.to_owned(), file.clone());
         Ok(file)
     }
 }
 
+fn name_of_copy(written: &str) -> String {
+    format!("{:016x}.csv", digest(written))
+}
+
 impl File {
+    /// Whether a column's last value is a ring's first again, and any doubt about that.
+    fn repeats_end(&self, said: Option<bool>) -> Result<(bool, Option<String>), Complaint> {
+        let plain = self.has_equal_ends;
+        if let Some(repeats) = said.or(self.samples.repeated_end) {
+            return Ok((repeats, None));
+        }
+        let why = match (self.last, plain) {
+            (LastSample::Unknown, _) => complaint(
+                "its first and last values are equal, and nothing shows whether the last is the ring's repeated end",
+                "beside `file`, write `repeated_end: true` if it lies at the end of the domain, or `repeated_end: false` if one spacing before",
+            ),
+            (LastSample::Repeated, false) | (LastSample::Distinct, true) => complaint(
+                format!(
+                    "its values are far smoother with `repeated_end: {}`, which is not how they were run",
+                    !plain
+                ),
+                "run the original campaign again to read them so",
+            ),
+            _ => return Ok((plain, None)),
+        };
+        match self.is_frozen {
+            // Results were stored for it, and their folder must open.
+            true => Ok((plain, Some(format!("{}; {}", why.what, why.cure)))),
+            false => Err(why),
+        }
+    }
+
     /// A refusal in the paper's units has another cure if the file's x spans about L.
     fn with_cure_for_units(&self, why: Complaint, domain: Domain) -> Complaint {
         let Some([first, .., last]) = self.samples.x.as_deref() else {

@@ -5,6 +5,7 @@ mod files;
 mod interpolant;
 mod placing;
 mod scaled_form;
+mod seam;
 mod shape;
 
 use std::collections::HashMap;
@@ -14,18 +15,20 @@ pub use files::StateFiles;
 pub use shape::{INITIAL_TOLERANCE, Shape};
 
 use super::domain::Domain;
-use super::error::Fault;
+use super::error::{Complaint, Fault, complaint};
 use super::expression::Expression;
-use super::input::Node;
+use super::input::{Fields, Node};
 use super::scope::{Scope, out_of_range};
 use super::value::Settings;
 use super::walls;
 use crate::rounding::rounded;
-use crate::solver::{Initial, Soliton, Wall};
+use crate::solver::{Initial, Soliton, Wall, evenly_spaced};
 use crate::wording::number;
 use features::Features;
 
 pub const FORMS: [&str; 4] = ["random", "u", "soliton", "file"];
+/// The key that may stand beside `file`.
+pub const REPEATED_END: &str = "repeated_end";
 /// The forms that may stand alone, as in `initial: soliton`.
 pub const BARE_FORMS: [&str; 3] = ["random", "brownian", "soliton"];
 pub const RANDOM_KEYS: [&str; 1] = ["amplitude"];
@@ -201,6 +204,9 @@ impl States {
             self.shapes.insert(key.clone(), Arc::new(shape));
         }
         let (shape, walls) = (&self.shapes[&key], walls::read(scope, domain, None)?);
+        if domain.is_ring() {
+            check_jump(shape, domain).map_err(|why| why.at(whole.place))?;
+        }
         let mut start =
             Start::of_shape(whole, domain, walls, shape.clone(), domain.scaling().u(1.0))?;
         start.settings.insert("initial.u", text.as_str().into());
@@ -218,7 +224,9 @@ impl States {
         domain: Domain,
     ) -> Result<Start, Fault> {
         let walls = walls::read(scope, domain, None)?;
-        let state = self.files.state(node, scope, domain, walls)?;
+        let said = fields(whole)?.get(REPEATED_END);
+        let repeated_end = said.map(|node| node.flag(REPEATED_END)).transpose()?;
+        let state = self.files.state(node, repeated_end, scope, domain, walls)?;
         let mut start = Start::of_shape(whole, domain, walls, state.shape, state.u_factor)?;
         start
             .settings
@@ -231,17 +239,25 @@ impl States {
     }
 }
 
+fn fields(node: &Node) -> Result<Fields<'_>, Fault> {
+    node.fields("initial", &[&FORMS[..], &[REPEATED_END]].concat())
+}
+
 /// Which of `FORMS` a state has, and its details.
 fn form(node: &Node) -> Result<(&str, Option<&Node>), Fault> {
     if let Some(form) = BARE_FORMS.into_iter().find(|form| node.is(form)) {
         return Ok((form, None));
     }
-    let fields = node
-        .pairs("initial")
-        .is_ok()
-        .then(|| node.fields("initial", &FORMS));
+    let fields = node.pairs("initial").is_ok().then(|| fields(node));
     match fields.transpose()?.map(|fields| fields.0).as_deref() {
-        Some(&[(form, details)]) => Ok((form, Some(details))),
+        Some(&[(form, details)]) if form != REPEATED_END => Ok((form, Some(details))),
+        Some(&[("file", path), (REPEATED_END, _)] | &[(REPEATED_END, _), ("file", path)]) => {
+            Ok(("file", Some(path)))
+        }
+        Some(keys) if keys.iter().any(|&(key, _)| key == REPEATED_END) => Err(node.fault(
+            "`repeated_end` goes only with `file`,",
+            "write `{file: PATH, repeated_end: false}`, or remove it",
+        )),
         _ => Err(node.fault(
             "`initial` needs exactly one form",
             "write `{random: {amplitude: 1e-3}}`, `brownian`, `{u: sin(pi*x)}`, `{soliton: {c: 0, x0: 0}}` or `{file: PATH}`",
@@ -310,6 +326,32 @@ fn soliton(
         walls,
         given,
         settings,
+    ))
+}
+
+/// Refuses a formula that has whole waves on the ring, and whose ends differ all the same.
+fn check_jump(shape: &Shape, domain: Domain) -> Result<(), Complaint> {
+    const BESIDE: f64 = 1e-9;
+    let (u, differ) = (&shape.function, |a: f64, b: f64| {
+        (a - b).abs() > walls::TOLERANCE * shape.size
+    });
+    // A prime number of intervals, so that no likely jump lies on a point.
+    let repeats = |x: &f64| (u(*x) - u(x + 2.0)).abs() <= walls::TOLERANCE * shape.size;
+    let [before, after] = [1.0 - BESIDE, BESIDE - 1.0].map(|x| u(x));
+    if !differ(u(-1.0), u(1.0))
+        || !differ(before, after)
+        || !evenly_spaced(102)[1..101].iter().all(repeats)
+    {
+        return Ok(());
+    }
+    Err(complaint(
+        format!(
+            "the initial state jumps from {} to {} at x = {}, where the ring's ends join, and no grid can hold a jump,",
+            number(before),
+            number(after),
+            number(domain.ends()[0])
+        ),
+        "smooth it, as with `tanh(5 * a)` in place of `sign(a)`",
     ))
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::interpolant::{Interpolant, STENCIL};
 use super::shape::Function;
 use crate::campaign::error::{Complaint, complaint};
-use crate::campaign::input::SampledState;
+use crate::campaign::input::{SampledState, check_room};
 use crate::campaign::walls::TOLERANCE;
 use crate::rounding::rounded_to;
 use crate::solver::{FourierSeries, evenly_spaced, max_abs};
@@ -22,12 +22,19 @@ const NOTED_OVERSHOOT: f64 = 0.1;
 /// By this part, and because of their spacing, it is another state.
 const REFUSED_OVERSHOOT: f64 = 0.5;
 
+/// The most memory that a state takes, until it has been held against a grid and copied.
+const BYTES_A_SAMPLE: usize = 100;
+/// A Fourier series passes through a transform on eight times the points.
+const BYTES_A_SAMPLE_OF_A_RING: usize = 270;
+
 /// The domain, in the units of the samples.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
     pub ends: [f64; 2],
     /// u at each wall; `None` on a ring.
     pub walls: Option<[f64; 2]>,
+    /// Whether the last value of a column without x lies at the right end.
+    pub has_both_ends: bool,
 }
 
 /// Each text speaks of the file as "it".
@@ -53,6 +60,14 @@ struct Placing<'a> {
 
 pub fn place(samples: &SampledState, extent: Extent) -> Result<Placed, Complaint> {
     let (u, [from, to]) = (&samples.u, extent.ends);
+    check_room(
+        u.len()
+            * if extent.walls.is_some() {
+                BYTES_A_SAMPLE
+            } else {
+                BYTES_A_SAMPLE_OF_A_RING
+            },
+    )?;
     let (size, mut notes) = (max_abs(u), Vec::new());
     let x = match &samples.x {
         Some(x) if extent.ends == [-1.0, 1.0] => x.clone(),
@@ -61,20 +76,18 @@ pub fn place(samples: &SampledState, extent: Extent) -> Result<Placed, Complaint
             .map(|x| 2.0 * (x - from) / (to - from) - 1.0)
             .collect(),
         None => {
-            let has_both_ends =
-                extent.walls.is_some() || (u[0] - u[u.len() - 1]).abs() <= 1e-9 * size;
             notes.push(format!(
                 "it has no x, so its {} values are spread evenly from x = {} to {}, {}",
                 u.len(),
                 number(from),
                 number(to),
-                if has_both_ends {
+                if extent.has_both_ends {
                     "with both ends"
                 } else {
                     "without the repeated end"
                 }
             ));
-            evenly_spaced(u.len() + usize::from(!has_both_ends))
+            evenly_spaced(u.len() + usize::from(!extent.has_both_ends))
         }
     };
     let placing = Placing {
@@ -215,6 +228,7 @@ impl Placing<'_> {
         } else {
             self.note_stretch(count as f64 * spacing);
         }
+        drop(self.points);
         let series = FourierSeries::new(&self.samples.u[..count]);
         Ok(Placed {
             function: Arc::new(move |x| series.at((x - start).rem_euclid(2.0) - 1.0)),

@@ -1,7 +1,9 @@
 //! Campaign text against the cases that it must give, or the error.
 
+mod advice;
 mod misreadings;
 mod notes;
+mod seam;
 mod states;
 mod units;
 

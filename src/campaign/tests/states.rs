@@ -131,6 +131,11 @@ fn a_bad_file_is_refused_with_its_cause() {
         ),
         (b"x,u", "fewer than two"),
         (
+            b"0 1 2 1 0\n0 2 3 2 0\n0 1 1 1 0",
+            "if the table is u(t, x), save one state",
+        ),
+        (b"\x28\xb5\x2f\xfd\x04", "compressed with zstd"),
+        (
             b"MATLAB 5.0 MAT-file, Platform: GLNXA64\0\x01IM",
             "MATLAB .mat file, which ksweep does not read, in study `a`; export it with `writematrix",
         ),

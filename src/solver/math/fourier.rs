@@ -30,6 +30,7 @@ impl FourierSeries {
             let shift = if m % 2 == 0 { 1.0 } else { -1.0 };
             *mode *= shift * images / samples.len() as f64;
         }
+        drop(fft);
         Self::of_modes(&modes)
     }
 
@@ -44,6 +45,8 @@ impl FourierSeries {
         spectrum[0] = modes[0].re.into();
         fft.process(&mut spectrum, &mut fine)
             .expect("the buffers come from the plan");
+        // A state from a file may have millions of samples.
+        drop((fft, spectrum));
         Self {
             padded: [&fine[intervals - 7..], &fine, &fine[..9]].concat(),
             intervals,

@@ -1,11 +1,6 @@
-//! The values in a state file, whatever its format, and the copy of them that goes with the results.
+//! The values in a state file, whatever its format.
 
 use crate::campaign::error::{Complaint, complaint};
-
-/// How the copy of a `solution.h5` begins, before its L.
-pub const SOLUTION_MARK: &str = "# from a solution at L = ";
-/// How each note on the original begins in a copy.
-pub const NOTE_MARK: &str = "# ksweep noted: ";
 
 /// At least two finite values of u.
 pub struct SampledState {
@@ -14,6 +9,9 @@ pub struct SampledState {
     pub u: Vec<f64>,
     /// For a `solution.h5`, its L. Then x runs from -1 to 1 and u is in the paper's units, whatever the file's.
     pub solved_at: Option<f64>,
+    /// Whether the last value of a column is a ring's first again, if that was found not to go by
+    /// whether the two are equal. A copy keeps it, since one without it was run by that plain rule.
+    pub repeated_end: Option<bool>,
     /// What was read otherwise than the user may expect. Each speaks of the file as "it".
     pub notes: Vec<String>,
 }
@@ -24,20 +22,21 @@ impl SampledState {
             x,
             u,
             solved_at: None,
+            repeated_end: None,
             notes: Vec::new(),
         }
     }
 
-    /// Puts the samples in the order of x, each once.
-    pub(super) fn checked(mut self) -> Result<Self, Complaint> {
-        if let Some(x) = self.x {
+    /// Puts the samples in the order of x, each once. `hint` is the format's own advice on an x that repeats.
+    pub(super) fn checked(mut self, hint: &str) -> Result<Self, Complaint> {
+        if let Some(x) = self.x.take_if(|x| !x.is_sorted_by(|a, b| a < b)) {
             let mut points: Vec<(f64, f64)> = x.into_iter().zip(self.u).collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             points.dedup();
             if let Some(pair) = points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
                 return Err(complaint(
                     format!("it gives two values of u at x = {:?}", pair[0].0),
-                    "keep one state, with x in the first column; a single column with decimal commas needs the header `u`",
+                    format!("keep one state, with one u at each x{hint}"),
                 ));
             }
             let (x, u) = points.into_iter().unzip();
@@ -62,29 +61,5 @@ impl SampledState {
         } else {
             Ok(self)
         }
-    }
-
-    /// A table of x and u that is the same for every spelling of them. It is part of a case's identity.
-    pub fn csv(&self) -> String {
-        let row = |(index, u): (usize, &f64)| match &self.x {
-            Some(x) => format!("{:e},{:e}\n", x[index] + 0.0, u + 0.0),
-            None => format!("{:e}\n", u + 0.0),
-        };
-        let header = if self.x.is_some() { "x,u\n" } else { "u\n" };
-        let rows = self.u.iter().enumerate().map(row);
-        std::iter::once(header.to_owned()).chain(rows).collect()
-    }
-
-    /// A file that reads back as the same samples, with the same notes.
-    pub fn copy(&self) -> String {
-        let notes = self.notes.iter().map(|note| format!("{NOTE_MARK}{note}\n"));
-        self.preamble() + &notes.collect::<String>() + &self.csv()
-    }
-
-    /// What a solution's samples need besides `csv`.
-    pub fn preamble(&self) -> String {
-        self.solved_at.map_or(String::new(), |length| {
-            format!("{SOLUTION_MARK}{length:e}\n")
-        })
     }
 }

@@ -82,6 +82,12 @@ pub fn read(text: &str) -> Result<SampledState, (usize, Complaint)> {
                     "give one finite number a row, or rows of `x,u`",
                 ));
             }
+            None if named.is_none() && is_frame(&cells) => {
+                return Err(fault(
+                    "has many numbers, and no header says which are x and u",
+                    "if the table is u(t, x), save one state, as with `numpy.savetxt('u.txt', u[-1])`",
+                ));
+            }
             None => {
                 return Err(fault(
                     "is not a row of x and u",
@@ -207,6 +213,11 @@ fn is_broken_row(cells: &[&str], width: usize) -> bool {
     };
     let filled = || cells.iter().filter(|cell| !cell.is_empty());
     filled().count() == width && filled().all(is_broken)
+}
+
+/// Whether a row has more numbers than decimal commas could make of an x and a u.
+fn is_frame(cells: &[&str]) -> bool {
+    cells.iter().filter_map(|cell| number(cell)).count() > 4
 }
 
 fn names_x(line: &str) -> bool {
