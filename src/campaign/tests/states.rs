@@ -91,6 +91,7 @@ fn a_column_of_u_alone_is_spread_over_the_domain() {
     assert!(clean.notes[0].contains("5 values are spread evenly from x = -1 to 1, with both ends"));
     for table in [
         "My state\nu\n0\n1.5\n2\n1.5\n0",
+        "Run 3\nu\n[m^2/s]\n-----\n0\n1.5\n\n2\n#\n1.5\n0\n-----\n\"\"",
         "U\n0\n1,5\n2\n1,5\n0,0",
         "0, 1.5, 2, 1.5, 0",
         "0;\n1,5;\n2;\n1,5;\n0;",
@@ -128,6 +129,13 @@ fn a_bad_file_is_refused_with_its_cause() {
         (
             b"0,0\n2,0",
             "from 0.0 to 2.0, in study `a`; give x from -1 to 1 in the first column; for x from 0 to L, set `units: scaled`",
+        ),
+        (b"u\nabout 0.1\n0\n1\n0", "line 2"),
+        ("u\n０．１\n0\n1\n0".as_bytes(), "line 2"),
+        (b"u\n\"\"\n0\n1\n0", "line 2"),
+        (
+            b"0\n1\n******\n1\n0",
+            "line 3: `******` is not a value of u",
         ),
         (b"x,u", "fewer than two"),
         (

@@ -10,6 +10,12 @@ const COMMENTS: [char; 2] = ['#', '%'];
 /// What spreadsheets in several languages show for a missing value. Their other errors end in `!` or `?`.
 const MISSING: [&str; 7] = ["N/A", "NA", "NV", "N/D", "N/B", "Н/Д", "SAKNAS"];
 
+/// The fault of a row of a single column, and its cure.
+const NO_VALUE: [&str; 2] = [
+    "is not a value of u",
+    "give one finite number a row, or rows of `x,u`",
+];
+
 /// Which cells of a row hold x and u.
 #[derive(Clone, Copy)]
 struct Columns {
@@ -19,10 +25,6 @@ struct Columns {
 
 /// An error comes with its line.
 pub fn read(text: &str) -> Result<SampledState, (usize, Complaint)> {
-    let lines = || {
-        let all = (1..).zip(text.lines());
-        all.filter(|(_, line)| line.contains(char::is_alphanumeric))
-    };
     let separator = separator(text);
     let width = text
         .lines()
@@ -38,11 +40,21 @@ pub fn read(text: &str) -> Result<SampledState, (usize, Complaint)> {
     }
 
     let (mut x, mut u, mut named) = (Vec::new(), Vec::new(), None);
-    for (line, content) in lines() {
+    // In a single column, a row that is passed over would move every value after it.
+    let (mut is_below_u, mut gap) = (false, None);
+    for (line, content) in (1..).zip(text.lines()) {
         let cells = cells(content, separator);
         let fault =
             |what: &str, cure| (line, complaint(format!("{} {what}", quote(content)), cure));
-        if has_spreadsheet_error(&cells) && is_comment(content) {
+        if !content.contains(char::is_alphanumeric) {
+            // pandas writes a missing value as `""`, and Fortran a large one as stars.
+            let is_value = content.trim() == "\"\""
+                || (!u.is_empty() && cells.iter().any(|cell| !cell.is_empty()));
+            if separator.is_none() && is_value && !is_comment(content) {
+                gap.get_or_insert_with(|| fault(NO_VALUE[0], NO_VALUE[1]));
+            }
+            continue;
+        } else if has_spreadsheet_error(&cells) && is_comment(content) {
             return Err(fault(
                 "holds a spreadsheet's error in place of a number",
                 "mend the row, or remove it",
@@ -60,11 +72,13 @@ pub fn read(text: &str) -> Result<SampledState, (usize, Complaint)> {
         };
         // A title may hold a year; below the header, only a row of units is no data.
         let is_title = match named {
+            None if is_below_u => !has_numeral(content),
             None => cells.len() < 2 || value(0).is_none(),
             Some(_) => cells.iter().all(|cell| number(cell).is_none()),
         };
         match named.or(unnamed(&cells, separator)).and_then(row) {
             Some((position, value)) => {
+                gap.take().map_or(Ok(()), Err)?;
                 x.extend(position);
                 u.push(value);
             }
@@ -75,13 +89,10 @@ pub fn read(text: &str) -> Result<SampledState, (usize, Complaint)> {
                     "give x and u, or u alone",
                 ));
             }
-            None if u.is_empty() && is_title && !is_broken_row(&cells, width) => {}
-            None if separator.is_none() => {
-                return Err(fault(
-                    "is not a value of u",
-                    "give one finite number a row, or rows of `x,u`",
-                ));
+            None if u.is_empty() && is_title && !is_broken_row(&cells, width) => {
+                is_below_u |= separator.is_none() && cells[0].eq_ignore_ascii_case("u");
             }
+            None if separator.is_none() => return Err(fault(NO_VALUE[0], NO_VALUE[1])),
             None if named.is_none() && is_frame(&cells) => {
                 return Err(fault(
                     "has many numbers, and no header says which are x and u",
@@ -218,6 +229,12 @@ fn is_broken_row(cells: &[&str], width: usize) -> bool {
 /// Whether a row has more numbers than decimal commas could make of an x and a u.
 fn is_frame(cells: &[&str]) -> bool {
     cells.iter().filter_map(|cell| number(cell)).count() > 4
+}
+
+/// Whether some word has digits, of any script, and no letter. A unit such as `m^2/s` has letters.
+fn has_numeral(line: &str) -> bool {
+    let mut words = line.split_whitespace();
+    words.any(|word| word.contains(char::is_numeric) && !word.contains(char::is_alphabetic))
 }
 
 fn names_x(line: &str) -> bool {
