@@ -5,8 +5,9 @@ use super::error::Fault;
 use super::input::Node;
 use super::scope::{Scope, out_of_range};
 use super::{KindSpec, Output, Units};
-use crate::rounding::{rounded, whole};
+use crate::rounding::{rounded, rounded_to, whole};
 use crate::solver::Setup;
+use crate::wording::exact;
 
 pub const OUTPUT_KEYS: [&str; 4] = ["every", "from", "to", "points"];
 
@@ -16,6 +17,9 @@ const MOST_GIGABYTES: f64 = 20.0;
 
 /// By default a case stores this many frames, or up to twice as many if that divides better.
 const FRAMES: u64 = 200;
+
+/// A step that is advised for the frames' sake takes at most this part more steps.
+const MOST_EXTRA_STEPS: f64 = 1.0;
 
 /// In the paper's units.
 pub struct Times {
@@ -64,7 +68,7 @@ impl Times {
                 false => (rounded(t_end / steps), steps as u64, Some(h)),
             }
         };
-        let (output, notes) = wanted.in_steps(h, steps, domain)?;
+        let (output, notes) = wanted.in_steps(h, steps, t_end, domain)?;
         setup.h = h;
         Ok(Self {
             t_end,
@@ -95,14 +99,15 @@ fn too_many_steps(t_end: &Node, steps: f64, units: Units) -> Fault {
 /// The longest step up to `longest` that divides `every`. If one at most a quarter shorter divides
 /// the scaled unit of time as well, it is that one, which any whole `t_end` then leaves as it is.
 fn step_dividing(every: f64, longest: f64, nu: f64) -> f64 {
-    let least = Setup::steps_to(every, longest);
-    let counts = (0..=(least / 4.0).min(1e3) as u32).map(|more| least + f64::from(more));
-    let mut steps = counts.map(|count| every / count);
-    rounded(
-        steps
-            .find(|h| whole(nu / h).is_some())
-            .unwrap_or(every / least),
-    )
+    let mut steps = steps_dividing(every, longest, 0.25);
+    let first = every / Setup::steps_to(every, longest);
+    rounded(steps.find(|h| whole(nu / h).is_some()).unwrap_or(first))
+}
+
+/// The steps up to `longest` that divide a time, from the longest until they take the part `extra` more.
+fn steps_dividing(time: f64, longest: f64, extra: f64) -> impl Iterator<Item = f64> + Clone {
+    let least = Setup::steps_to(time, longest);
+    (0..=(least * extra).min(1e3) as u32).map(move |more| time / (least + f64::from(more)))
 }
 
 /// `output` as written, with its times in the paper's units.
@@ -157,7 +162,13 @@ impl<'a> WantedOutput<'a> {
     }
 
     /// Each time is moved to the nearest step, with a note.
-    fn in_steps(&self, h: f64, steps: u64, domain: Domain) -> Result<(Output, Vec<String>), Fault> {
+    fn in_steps(
+        &self,
+        h: f64,
+        steps: u64,
+        t_end: f64,
+        domain: Domain,
+    ) -> Result<(Output, Vec<String>), Fault> {
         let step = |t: f64| (t / h).round() as u64;
         let shown = |t: Option<f64>| t.map(|t| domain.time(t));
         let (from, to) = (self.from.map_or(0, step), self.to.map_or(steps, step));
@@ -196,18 +207,48 @@ impl<'a> WantedOutput<'a> {
             let given = given.filter(|t| {
                 (t / h).min(steps as f64) != used as f64 && whole(t / h) != Some(used as f64)
             })?;
-            let [used, given] = [used as f64 * h, given].map(|t| domain.describe_time(t));
-            (used != given).then(|| {
-                format!(
-                    "frames are stored {word} {used}, since {given} is not a whole number of steps"
-                )
-            })
+            let shown = |digits| {
+                [used as f64 * h, given].map(|t| {
+                    exact(rounded_to(t / domain.nu, digits)) + domain.units.choose(" ν", "")
+                })
+            };
+            let [used, given] = (5..14).map(shown).find(|[used, given]| used != given)?;
+            Some(format!(
+                "frames are stored {word} {used}, since {given} is not a whole number of steps"
+            ))
         };
         let times = [
             ("every", self.every, every),
             ("from", self.from, from),
             ("up to", self.to, to),
         ];
-        Ok((output, times.into_iter().filter_map(moved).collect()))
+        let mut notes: Vec<String> = times.into_iter().filter_map(moved).collect();
+        if let Some(last) = notes.last_mut() {
+            *last += &format!("; {}", self.cure(h, t_end, domain));
+        }
+        Ok((output, notes))
+    }
+
+    /// What to set so that every time is a whole number of steps, none longer than `h`.
+    fn cure(&self, h: f64, t_end: f64, domain: Domain) -> String {
+        let written =
+            |t: f64| exact(rounded_to(t / domain.nu, 13)) + domain.units.choose(" * nu", "");
+        let times = [self.every, self.from, self.to].into_iter().flatten();
+        let times: Vec<f64> = times.filter(|&t| 0.0 < t && t < t_end).collect();
+        let shortest = times.iter().copied().fold(t_end, f64::min);
+        let mut steps = steps_dividing(shortest, h, MOST_EXTRA_STEPS)
+            .filter(|h| times.iter().all(|t| whole(t / h).is_some()));
+        if let Some(h) = steps.clone().find(|h| whole(t_end / h).is_some()) {
+            format!("set `h: {}` to get those times", written(h))
+        } else if let Some(h) = steps.next() {
+            let t_end = Setup::steps_to(t_end, shortest) * shortest;
+            format!(
+                "set `h: {}` and `t_end: {}` to get those times",
+                written(h),
+                written(t_end)
+            )
+        } else {
+            format!("give times that are multiples of `h: {}`", written(h))
+        }
     }
 }

@@ -170,3 +170,57 @@ fn a_case_that_only_a_default_adds_to_include_is_warned_of() {
         assert_eq!(scaled(body).unwrap().warnings, [""; 0], "{body}");
     }
 }
+
+#[test]
+fn frames_that_are_moved_say_so_and_the_advice_puts_them_back() {
+    // In scaled time: every, from, and the keys that the advice must replace.
+    for (every, from, h, t_end, unit) in [
+        (0.3, 0.0, "auto", "100", ""),
+        (0.3, 0.0, "auto", "10000", ""),
+        (0.3, 0.0, "auto", "100 * nu", " * nu"),
+        (0.3, 0.0, "auto", "32 * pi", ""),
+        (0.25, 0.0, "0.1", "10", ""),
+        (0.01, 0.0, "0.1", "10", ""),
+        (1.0 / 3.0, 0.0, "5e-4", "10", ""),
+        (0.5, 0.45, "0.1", "10", ""),
+    ] {
+        let case = |h: &str, t_end: &str| {
+            let units = if unit.is_empty() { "scaled" } else { "paper" };
+            first(scaled(&format!(
+                "units: {units}, L: 22, boundary: periodic, accuracy: 1e-4, {h}, {t_end}, output: {{every: {every}{unit}, from: {from}{unit}}}"
+            )))
+        };
+        let note = |case: &Case| {
+            case.notes
+                .iter()
+                .rfind(|note| note.starts_with("frames"))
+                .cloned()
+        };
+        let t_end = format!("t_end: {t_end}");
+        let moved = case(&format!("h: {h}"), &t_end);
+        let advice = note(&moved).unwrap_or_else(|| panic!("no note for {every}, {t_end}"));
+        let t_end = if advice.contains("t_end") {
+            advised(&advice, "t_end")
+        } else {
+            t_end
+        };
+        let cured = case(&advised(&advice, "h: "), &t_end);
+        let step = cured.setup.h / cured.setup.problem.nu;
+        for (steps, time) in [(cured.output.every, every), (cured.output.from, from)] {
+            assert!((steps as f64 * step - time).abs() < 1e-11, "{advice}");
+        }
+        assert!(
+            note(&cured).is_none() && cured.setup.h <= moved.setup.h,
+            "{advice}"
+        );
+    }
+    let row = first(scaled(
+        "L: 22, boundary: periodic, accuracy: 1e-4, t_end: 100, output: {every: 0.3}",
+    ));
+    assert_eq!(
+        row.notes,
+        [
+            "frames are stored every 0.29985, since 0.3 is not a whole number of steps; set `h: 0.05` to get those times"
+        ]
+    );
+}
