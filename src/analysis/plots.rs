@@ -15,12 +15,13 @@ use crate::wording::count;
 const WIDE: f64 = 50.0;
 
 impl Analysis<'_> {
-    /// Unless the study has `plots`, plots a column against the first axis, other than `seed`, that has three numbers or more.
+    /// Unless the study has `plots`, plots a column against the first axis, other than the seed, that has three numbers or more.
     pub fn default_plot(&mut self, y: &str) -> Result<()> {
         if self.study.plots.is_some() {
             return Ok(());
         }
-        for axis in self.axes.iter().filter(|axis| *axis != "seed") {
+        let seed_axes = self.seed_axes()?;
+        for axis in self.axes.iter().filter(|axis| !seed_axes.contains(axis)) {
             let values = self.frame.select([format!("axis.{axis}")])?;
             let Ok(values) = values.columns()[0].f64() else {
                 continue;
@@ -87,9 +88,11 @@ impl Analysis<'_> {
         }
         let left_out = self.frame.height() - rows.height();
 
-        let point = match plot.by.iter().chain([x]).any(|name| name == "seed") {
+        let seed_axes = self.seed_axes()?;
+        let is_seed = |name: &String| name == "seed" || seed_axes.contains(name);
+        let point = match plot.by.iter().chain([x]).any(is_seed) {
             true => self.axes_but(&[]),
-            false => self.axes_but(&["seed"]),
+            false => self.axes_but(&seed_axes),
         };
         let rows = rows.distinct(&[&point[..], &["id".to_owned()]].concat())?;
         let is_measured =
@@ -177,7 +180,8 @@ impl Analysis<'_> {
                     .height(),
             )
         };
-        for axis in self.axes.iter().filter(|axis| *axis != "seed") {
+        let seed_axes = self.seed_axes()?;
+        for axis in self.axes.iter().filter(|axis| !seed_axes.contains(axis)) {
             let finer = [&by[..], std::slice::from_ref(axis)].concat();
             if places(&finer)? > places(&by)? {
                 by = finer;

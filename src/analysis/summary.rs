@@ -5,7 +5,7 @@ use polars::prelude::{DataFrame, DataType};
 use super::columns::{counts, frame, numbers, texts};
 use super::frame::{Frame, names};
 use super::{Analysis, Result, identity};
-use crate::campaign::Role;
+use crate::campaign::{Role, Setting};
 use crate::statistics::Estimate;
 use crate::wording::count;
 
@@ -24,25 +24,52 @@ pub fn mean_and_error(rows: &DataFrame, column: &str) -> Result<Estimate> {
 
 impl Analysis<'_> {
     /// The columns of the axes as they were asked for, but for some.
-    pub(super) fn axes_but(&self, names: &[&str]) -> Vec<String> {
-        let others = self
-            .axes
-            .iter()
-            .filter(|axis| !names.contains(&axis.as_str()));
+    pub(super) fn axes_but(&self, names: &[String]) -> Vec<String> {
+        let others = self.axes.iter().filter(|axis| !names.contains(axis));
         others.map(|axis| format!("axis.{axis}")).collect()
     }
 
-    /// Adds the table if there is a `seed` axis that the kind has not pooled.
+    /// The axes that change only the seed: `seed` itself, or else the variables that it is made of.
+    pub(super) fn seed_axes(&self) -> Result<Vec<String>> {
+        if self.axes.iter().any(|axis| axis == "seed") {
+            return Ok(vec!["seed".to_owned()]);
+        } else if self.frame.shared("seed").is_some() {
+            return Ok(Vec::new());
+        }
+        let mut alike = identity::all_but(&self.frame, &["seed"]);
+        alike.extend(self.study.kind.keys.iter().map(|key| key.name.to_owned()));
+        let splits = |rows: &DataFrame, by: &[String], more: &[String]| -> Result<bool> {
+            Ok(rows.distinct(&[by, more].concat())?.height() > rows.distinct(by)?.height())
+        };
+        let (cases, mut found) = (self.frame.distinct(&["id"])?, Vec::new());
+        for axis in self
+            .axes
+            .iter()
+            .filter(|axis| Setting::named(axis).is_none())
+        {
+            if splits(&cases, &alike, &[format!("axis.{axis}")])? {
+                found.push(axis.clone());
+            }
+        }
+        // A variable that changes another setting as well makes no ensemble.
+        if splits(&self.frame, &self.axes_but(&found), &alike)? {
+            found.clear();
+        }
+        Ok(found)
+    }
+
+    /// Adds the table if there are seeds that the kind has not pooled.
     pub(super) fn summarise(&mut self) -> Result<()> {
         let (axes, rows) = (&self.axes, &self.frame);
-        if !axes.iter().any(|axis| axis == "seed") || rows.column("seed")?.null_count() > 0 {
+        let seed_axes = self.seed_axes()?;
+        if seed_axes.is_empty() || rows.column("seed")?.null_count() > 0 {
             return Ok(());
         }
         let values: Vec<&str> = (self.study.kind.columns.iter())
             .filter(|column| column.role != Role::Timing && !column.name.ends_with("_error"))
             .map(|column| column.name)
             .collect();
-        let by = self.axes_but(&["seed"]);
+        let by = self.axes_but(&seed_axes);
         let mut narrow = rows.select(names(
             &[&by[..], &names(&values), &names(&["note"])].concat(),
         ))?;
@@ -54,7 +81,7 @@ impl Analysis<'_> {
             groups.push(counted);
         }
 
-        let shown = axes.iter().filter(|axis| *axis != "seed");
+        let shown = axes.iter().filter(|axis| !seed_axes.contains(axis));
         let mut table = rows.distinct(&by)?.select(shown)?.into_columns();
         let mut own = vec![counts("seeds", groups.iter().map(DataFrame::height))];
         for name in values {

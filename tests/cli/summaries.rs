@@ -112,3 +112,38 @@ fn a_report_can_be_written_elsewhere_without_touching_the_folder() {
         .exits(2)
         .says("holds the results of a run");
 }
+
+#[test]
+fn a_variable_that_changes_only_the_seed_is_summarised_over() {
+    let lab = Lab::new(&format!(
+        "defaults: {{{SWEEP}, L: 30, let: {{k: 1, j: 0}}}}
+studies:
+  plain: {{matrix: {{L: [30, 40], seed: [1, 2, 3, 4]}}, plots: &plots [{{x: L, y: max_abs}}]}}
+  one: {{seed: k, matrix: {{L: [30, 40], k: [1, 2, 3, 4]}}, plots: *plots}}
+  two: {{seed: k + j, matrix: {{L: [30, 40], j: [0, 2], k: [1, 2]}}, plots: *plots}}
+  length: {{seed: k + 10 * j, L: 30 + j, matrix: {{j: [0, 10], k: [1, 2]}}}}
+  both: {{seed: k, L: 30 + k, matrix: {{k: [1, 2, 3]}}}}
+  neither: {{matrix: {{k: [1, 2, 3]}}}}"
+    ));
+    lab.run();
+    let summary = |study: &str| lab.read(&format!("out/tables/{study}.summary.csv"));
+    let plot = |study: &str| {
+        let svg = lab.read(&format!("out/figures/{study}.plot-1.svg"));
+        svg.matches("<path").count()
+    };
+    for study in ["one", "two"] {
+        assert_eq!(
+            (summary(study), plot(study)),
+            (summary("plain"), plot("plain"))
+        );
+    }
+    let by_length = lab.table("out", "length.summary");
+    assert_eq!(column(&by_length, "seeds"), ["2", "2"]);
+    assert_eq!([0, 1].map(|row| by_length[row].get("j")), [0.0, 10.0]);
+    for study in ["both", "neither"] {
+        assert!(
+            !lab.path(&format!("out/tables/{study}.summary.csv"))
+                .exists()
+        );
+    }
+}
