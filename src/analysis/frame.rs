@@ -44,6 +44,9 @@ pub trait Frame {
     /// In ascending order. Rows that tie keep their order, and empty cells come last.
     fn sorted(&self, by: &[&str]) -> Result<DataFrame>;
 
+    /// The column that has the values of this one as the user typed them.
+    fn for_reading(&self, column: &str) -> String;
+
     /// The value of a column, if every row has the same.
     fn shared(&self, column: &str) -> Option<Value> {
         let mut cells = self.rows().map(|row| row.cell(column));
@@ -93,6 +96,15 @@ impl Frame for DataFrame {
             return Ok(self.head(Some(1)));
         }
         Ok(self.unique_stable(Some(&names(by)), UniqueKeepStrategy::First, None)?)
+    }
+
+    fn for_reading(&self, column: &str) -> String {
+        let typed = format!("typed.{column}");
+        if self.column(&typed).is_ok() {
+            typed
+        } else {
+            column.to_owned()
+        }
     }
 
     fn sorted(&self, by: &[&str]) -> Result<DataFrame> {
@@ -192,7 +204,10 @@ impl<'a> Row<'a> {
 
     /// `nu=1e-4, order=2`.
     pub fn describe(self, axes: &[String]) -> String {
-        let values: Vec<Option<Value>> = axes.iter().map(|axis| self.cell(axis)).collect();
+        let values: Vec<Option<Value>> = axes
+            .iter()
+            .map(|axis| self.cell(&self.frame.for_reading(axis)))
+            .collect();
         crate::campaign::describe_axes(axes, values.iter().map(Option::as_ref))
     }
 

@@ -49,7 +49,10 @@ impl Analysis<'_> {
 pub fn labels(columns: &[String], groups: &[DataFrame]) -> Vec<String> {
     let mut labels = vec![Vec::new(); groups.len()];
     for column in columns {
-        let values: Vec<_> = groups.iter().map(|group| group.shared(column)).collect();
+        let values: Vec<_> = groups
+            .iter()
+            .map(|group| group.shared(&group.for_reading(column)))
+            .collect();
         if values.iter().all(|value| *value == values[0]) {
             continue;
         }

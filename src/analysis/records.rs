@@ -86,6 +86,10 @@ pub fn frame_of(study: &Study, states: &[CaseState]) -> Result<DataFrame> {
     ]);
     for (place, axis) in study.axes.iter().enumerate() {
         columns.push(inferred(&format!("axis.{axis}"), asked(place)));
+        let typed = || asked(place).map(|value| Some(study.as_typed(&value?)));
+        if !study.typed.is_empty() && !typed().eq(asked(place)) {
+            columns.push(inferred(&format!("typed.{axis}"), typed()));
+        }
     }
     let settings: BTreeSet<&str> = cases().flat_map(|c| c.settings.keys().copied()).collect();
     for name in settings {

@@ -1,6 +1,6 @@
 //! A study, and the resolved cases that it lists.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Case, Expectation, KindSpec, Plot, Value};
 
@@ -26,6 +26,8 @@ pub struct Study {
     pub kind: &'static KindSpec,
     /// The names under `zip`, `matrix` and `include`, the fastest last.
     pub axes: Vec<String>,
+    /// How the user typed an axis value that is a mapping, where that is not its canonical text.
+    pub typed: HashMap<String, String>,
     pub entries: Vec<Entry>,
     pub expectations: Vec<Expectation>,
     /// `None` leaves them to the kind.
@@ -33,6 +35,14 @@ pub struct Study {
 }
 
 impl Study {
+    /// An axis value for people to read. Tables and claims have the canonical one.
+    pub fn as_typed(&self, value: &Value) -> Value {
+        match value {
+            Value::Text(text) => self.typed.get(text).unwrap_or(text).as_str().into(),
+            _ => value.clone(),
+        }
+    }
+
     /// The distinct cases of some studies, in order of first appearance.
     pub fn distinct_cases<'a>(studies: impl IntoIterator<Item = &'a Self>) -> Vec<&'a Case> {
         let mut seen = HashSet::new();

@@ -72,7 +72,7 @@ pub fn expand<'a>(
             return Err(entry.fault(
                 format!(
                     "the `exclude` entry {} matches no case",
-                    quote(&entry.flow())
+                    quote(&entry.typed())
                 ),
                 "check its values, or remove it",
             ));

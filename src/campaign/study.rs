@@ -1,6 +1,6 @@
 //! One entry of `studies` becomes a list of cases.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::binding::{Base, Binding, Given, Source};
 
@@ -218,6 +218,7 @@ impl<'a> Draft<'a> {
             caption: self.fields.prose("caption")?,
             kind: self.kind,
             axes: axes.iter().map(|&axis| axis.to_owned()).collect(),
+            typed: typed_mappings(points),
             entries,
             expectations,
             plots,
@@ -276,6 +277,18 @@ fn optional_words(base: &Base) -> impl Iterator<Item = &'static Setting> {
     SETTINGS.iter().filter(|setting| {
         setting.is_optional() && setting.is_word() && !base.hidden.contains(&setting.name)
     })
+}
+
+/// For `Study::typed`. Of two spellings of one value, the first stands.
+fn typed_mappings(points: &[Point]) -> HashMap<String, String> {
+    let (mut places, mut typed) = (HashSet::new(), HashMap::new());
+    for Binding { name, node, .. } in points.iter().flatten() {
+        if Setting::named(name).is_some_and(Setting::is_mapping) && places.insert(node.place.0) {
+            typed.entry(node.flow()).or_insert_with(|| node.typed());
+        }
+    }
+    typed.retain(|canonical, typed| canonical != typed);
+    typed
 }
 
 /// Walls from `defaults` are for the studies that have any, but a study's own must be used.
@@ -348,7 +361,7 @@ fn check_variable(
 fn describe(point: &Point) -> String {
     let value = |binding: &Binding| match binding.value {
         Given::Number(number) => format!("{}={number:?}", binding.name),
-        _ => format!("{}={}", binding.name, binding.node.flow()),
+        _ => format!("{}={}", binding.name, binding.node.typed()),
     };
     match point.iter().map(value).collect::<Vec<_>>().join(", ") {
         values if values.is_empty() => values,

@@ -117,7 +117,9 @@ pub fn entries(studies: &[Study]) -> impl Iterator<Item = (&Study, &Entry)> {
 }
 
 pub fn axes(study: &Study, entry: &Entry) -> String {
-    crate::campaign::describe_axes(&study.axes, entry.axes.iter().map(Option::as_ref))
+    let typed = |value: &Option<Value>| Some(study.as_typed(value.as_ref()?));
+    let values: Vec<Option<Value>> = entry.axes.iter().map(typed).collect();
+    crate::campaign::describe_axes(&study.axes, values.iter().map(Option::as_ref))
 }
 
 /// `3 done, 1 pending`.

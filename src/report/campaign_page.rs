@@ -12,6 +12,7 @@ use super::files::{Files, TableLinks};
 use super::table_view::TableView;
 use super::verdict_view::VerdictView;
 
+use crate::analysis::frame::Frame;
 use crate::analysis::results::{CampaignResults, SKIP, StudyResults};
 use crate::campaign::{COMMON_COLUMNS, Setting};
 use crate::store::Counts;
@@ -139,6 +140,14 @@ fn study_table(study: &StudyResults) -> TableView {
     let results: Vec<&str> = names.filter(|name| !is_common(name)).collect();
 
     let mut columns = study.table.drop_many(["study"]).into_columns();
+    for column in columns
+        .iter_mut()
+        .filter(|column| axes.contains(&column.name().as_str()))
+    {
+        if let Ok(typed) = study.frame.column(&study.frame.for_reading(column.name())) {
+            *column = typed.clone().with_name(column.name().clone());
+        }
+    }
     columns.sort_by_key(|column| ["id", "note"].iter().position(|n| column.name() == *n));
     columns.extend(
         SKIP.iter()

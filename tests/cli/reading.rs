@@ -280,3 +280,25 @@ np.save('u', np.sin(np.linspace(0, 2 * np.pi, 1_048_583, endpoint=False)))
         assert!(fitting > Some(0), "{boundary}");
     }
 }
+
+#[test]
+fn a_formula_on_an_axis_is_shown_as_it_was_typed() {
+    let lab = Lab::with_study(
+        "units: scaled, h: 0.05, t_end: 1, matrix: {initial: [{u: -sin(2*pi*x/L)}, {u: sin(4 * pi * x / L)}], L: [20, 22, 24]}",
+    );
+    lab.run();
+    let plan = lab.ksweep("plan a.yaml").exits(0).text;
+    for text in [
+        lab.read("out/figures/a.plot-1.svg"),
+        lab.read("out/report.html"),
+        plan,
+    ] {
+        assert!(text.contains("-sin(2*pi*x") && text.contains("sin(4 * pi * x"));
+        assert!(!text.contains("3.14159"));
+    }
+    // Claims and scripts select rows by the one spelling that every way to write it has.
+    assert_eq!(
+        lab.table("out", "a")[0].text("initial"),
+        "{u: (-sin((((2 * 3.141592653589793) * x) / L)))}"
+    );
+}

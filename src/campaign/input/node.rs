@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use crate::campaign::error::{Complaint, Fault, Place, complaint, quote, suggestion};
-use crate::campaign::expression::{Expression, RANGE_CURE, is_foreign_range};
+use crate::campaign::expression::{Expression, RANGE_CURE, is_foreign_range, plain_number};
 
 pub struct Node {
     pub place: Place,
@@ -199,14 +199,27 @@ impl Node {
 
     /// The value on one line, the same for every spelling of it.
     pub fn flow(&self) -> String {
+        self.on_one_line(&|node, text| {
+            (node.expression("")).map_or_else(|_| text.to_owned(), ToString::to_string)
+        })
+    }
+
+    /// The same, but with each formula as it was typed.
+    pub fn typed(&self) -> String {
+        self.on_one_line(&|node, text| match plain_number(text) {
+            Some(_) => node.flow(),
+            None => text.split_whitespace().collect::<Vec<_>>().join(" "),
+        })
+    }
+
+    fn on_one_line(&self, spell: &dyn Fn(&Self, &str) -> String) -> String {
+        let inner = |node: &Self| node.on_one_line(spell);
         match &self.content {
             Content::Empty => String::new(),
-            Content::Scalar(text, _) => self
-                .expression("")
-                .map_or_else(|_| text.clone(), ToString::to_string),
+            Content::Scalar(text, _) => spell(self, text),
             Content::List(items) => format!(
                 "[{}]",
-                items.iter().map(Self::flow).collect::<Vec<_>>().join(", ")
+                items.iter().map(inner).collect::<Vec<_>>().join(", ")
             ),
             Content::Map(pairs) => {
                 let entry =
@@ -214,7 +227,7 @@ impl Node {
                         (key, Content::Scalar(path, _)) if key == "file" => {
                             format!("{key}: {path}")
                         }
-                        (key, _) => format!("{key}: {}", value.flow()),
+                        (key, _) => format!("{key}: {}", inner(value)),
                     };
                 let mut entries: Vec<String> = pairs.iter().map(entry).collect();
                 entries.sort();
