@@ -1,12 +1,19 @@
 //! Starts the ranks, as threads or as MPI processes.
 
 use super::error::LaunchError;
-use super::launcher::Start;
+use super::launcher::{Start, allocated};
 use super::{Team, on_threads};
 
 /// The cores that this process may use.
 pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+    let seen = std::thread::available_parallelism().map_or(1, usize::from);
+    match Start::detect() {
+        Start::Threads { .. } => {
+            allocated(|name| std::env::var(name).ok()).map_or(seen, |cpus| cpus.clamp(1, seen))
+        }
+        // Slurm's variables may then describe the step of the launcher's own daemon.
+        Start::Processes { .. } => seen,
+    }
 }
 
 /// Runs `work` on every rank. The answer is rank 0's; the other MPI processes get `None`.

@@ -36,22 +36,31 @@ impl Start {
 
         // The shell of `srun --pty` hands its variables to all that it starts, batch jobs included.
         let in_shell = has("SLURM_PTY_PORT") && number("SLURM_TASK_PID") != Some(pid);
-        let all_cores = Self::Threads { most: usize::MAX };
+        let (per_task, allocated) = (number("SLURM_CPUS_PER_TASK"), allocated(&variable));
+        let threads = |most: Option<usize>| Self::Threads {
+            most: most.unwrap_or(usize::MAX).max(1),
+        };
         by_mpirun.unwrap_or_else(
             || match (number("SLURM_STEP_NUM_TASKS"), number("PMI_SIZE")) {
-                _ if in_shell => all_cores,
+                _ if in_shell => threads(allocated),
                 (_, Some(least @ 2..)) | (Some(least @ 2..), None) => Self::Processes { least },
-                (Some(_), _) => Self::Threads {
-                    most: number("SLURM_CPUS_PER_TASK").unwrap_or(usize::MAX).max(1),
-                },
+                (Some(_), _) => threads(per_task.or(allocated)),
                 (None, Some(count)) => copies(count),
                 (None, None) => ["PMIX_RANK", "PALS_RANKID", "PMI_RANK"]
                     .into_iter()
                     .find_map(from_rank)
-                    .unwrap_or(all_cores),
+                    .unwrap_or(threads(allocated)),
             },
         )
     }
+}
+
+/// The CPUs that Slurm has given the job on this node. Unless a site has set it up to, it does not keep the job to them.
+pub fn allocated(variable: impl Fn(&str) -> Option<String>) -> Option<usize> {
+    let number = |name| variable(name)?.parse::<usize>().ok();
+    let of_all_tasks =
+        || number("SLURM_CPUS_PER_TASK")?.checked_mul(number("SLURM_NTASKS").unwrap_or(1));
+    number("SLURM_CPUS_ON_NODE").or_else(of_all_tasks)
 }
 
 #[cfg(test)]
@@ -67,6 +76,12 @@ mod tests {
         for (environment, expected) in [
             ("", threads(usize::MAX)),
             ("SLURM_JOB_ID=3 SLURM_NTASKS=8", threads(usize::MAX)),
+            ("SLURM_CPUS_PER_TASK=1", threads(1)),
+            ("SLURM_CPUS_PER_TASK=2 SLURM_NTASKS=4", threads(8)),
+            ("SLURM_CPUS_ON_NODE=4 SLURM_NTASKS=8", threads(4)),
+            ("SLURM_CPUS_ON_NODE=64 SLURM_CPUS_PER_TASK=1", threads(64)),
+            ("SLURM_CPUS_ON_NODE=1 SLURM_STEP_NUM_TASKS=1", threads(1)),
+            (&format!("{shell} SLURM_CPUS_ON_NODE=4"), threads(4)),
             ("OMPI_COMM_WORLD_SIZE=1", threads(1)),
             (
                 "OMPI_COMM_WORLD_SIZE=8 SLURM_STEP_NUM_TASKS=2",
