@@ -6,6 +6,7 @@ mod compare;
 #[cfg(test)]
 mod example_kind;
 mod init;
+mod job;
 mod listing;
 mod outcome;
 mod plan;
@@ -54,6 +55,9 @@ enum Command {
     Run(run::Run),
     /// Run a campaign as Slurm jobs, one after another until it is finished
     Submit(submit::Submit),
+    /// Be one job of the chain that `submit` starts; for job scripts
+    #[command(hide = true)]
+    Job(job::Job),
     /// Show how far each case is; safe during a run
     Status(status::Status),
     /// Write the tables and the report again from stored results
@@ -86,6 +90,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>, script: Option
         Command::Plan(command) => command.execute(),
         Command::Run(command) => command.execute(),
         Command::Submit(command) => command.execute(script),
+        Command::Job(command) => command.execute(),
         Command::Status(command) => command.execute(),
         Command::Report(command) => command.execute(),
         Command::Compare(command) => command.execute(),

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::arguments::open_results;
 use super::listing::{Listed, axes, entries, say_columns, say_json, status_counts, step_text};
 use super::outcome::{Exit, Failure, complain, say};
+use crate::runner::slurm;
 use crate::store::{self, CaseState, Counts};
 use crate::wording::count;
 
@@ -25,7 +26,11 @@ pub struct Status {
 #[derive(Serialize)]
 struct Summary<'a> {
     name: &'a str,
+    /// Whether every case has come to some end.
     finished: bool,
+    /// Whether every case has, and none failed or was skipped.
+    succeeded: bool,
+    chain: Option<slurm::Standing>,
     counts: &'a Counts,
     cases: Vec<Listed<'a, Standing<'a>>>,
 }
@@ -59,6 +64,8 @@ impl Status {
         let cases = || {
             entries(&campaign.studies).map(|(study, entry)| (study, entry, &states[&entry.case.id]))
         };
+        let finished = states.values().all(|state| !state.status.is_unfinished());
+        let chain = slurm::Standing::of(&folder, !finished);
         if self.json {
             let listed = cases().map(|(study, entry, state)| {
                 Listed::new(
@@ -72,10 +79,11 @@ impl Status {
                     },
                 )
             });
-            let finished = states.values().all(|state| !state.status.is_unfinished());
             say_json(&Summary {
                 name: &campaign.name,
                 finished,
+                succeeded: states.values().all(|state| state.status.is_final()),
+                chain,
                 counts: &counts,
                 cases: listed.collect(),
             });
@@ -118,6 +126,48 @@ impl Status {
             status_counts(&counts),
             if all { "" } else { "; --json lists them all" }
         ));
+        say_shortfall(&counts);
+        if let Some(chain) = &chain {
+            say_chain(chain, finished);
+        }
         Ok(Exit::Success)
+    }
+}
+
+/// A case that failed or was skipped has ended, and so shows as 100% done.
+fn say_shortfall(counts: &Counts) {
+    let with = |status: store::Status| counts.get(status.name()).copied().unwrap_or(0);
+    let lacking = with(store::Status::Failed) + with(store::Status::Skipped);
+    if lacking > 0 {
+        say(format!(
+            "No result for {} that failed or had to be skipped. Mend the cause that the note gives, and run again.",
+            count(lacking, "case")
+        ));
+    }
+}
+
+fn say_chain(chain: &slurm::Standing, finished: bool) {
+    for job in chain.jobs.iter().flatten() {
+        let state = match job.state.as_str() {
+            "PENDING" => "queued".to_owned(),
+            "COMPLETING" => "ending".to_owned(),
+            other => other.to_lowercase(),
+        };
+        let reason = match job.reason.as_deref() {
+            Some("Dependency") => ", and waits for another job to end".to_owned(),
+            Some(reason) => format!(" ({reason})"),
+            None => String::new(),
+        };
+        say(format!("Slurm job {} is {state}{reason}.", job.id));
+    }
+    match (&chain.ended, &chain.error) {
+        (Some(ended), _) => say(ended),
+        (None, Some(error)) if !finished => say(format!(
+            "Whether a Slurm job is running or queued is not known, since `squeue` gave no list: {error}"
+        )),
+        (None, None) if !finished && chain.jobs.as_ref().is_some_and(Vec::is_empty) => say(
+            "No Slurm job is running or queued, and the campaign has changed since it was submitted.",
+        ),
+        _ => {}
     }
 }

@@ -8,7 +8,7 @@ use std::{env, fs, io};
 use super::arguments::{Target, duration, positive};
 use super::outcome::{Exit, Failure, complain, say};
 use super::replacing::warn_if_unrelated;
-use crate::runner::slurm::Script;
+use crate::runner::slurm::{Request, Script, Submission};
 use crate::store::{Folder, replace};
 
 #[derive(clap::Args)]
@@ -71,9 +71,32 @@ impl Submit {
         }
     }
 
+    fn request(&self) -> Request {
+        let template = (self.template.as_deref()).and_then(|file| path::absolute(file).ok());
+        let seconds = |time: Duration| format!("{}s", time.as_secs_f64());
+        let flags = [
+            ("--nodes", self.nodes.map(|count| count.to_string())),
+            ("--tasks", self.tasks.map(|count| count.to_string())),
+            ("--partition", self.partition.clone()),
+            ("--account", self.account.clone()),
+            ("--checkpoint-every", self.checkpoint_every.map(seconds)),
+            (
+                "--template",
+                template.map(|file| file.display().to_string()),
+            ),
+        ];
+        let given = |(flag, value): (&str, _)| Some([flag.to_owned(), value?]);
+        Request {
+            flags: flags.into_iter().filter_map(given).flatten().collect(),
+            seconds: self.time.map(|time| time.as_secs_f64().ceil() as u64),
+            launcher: self.launcher.clone(),
+            options: self.options.clone(),
+        }
+    }
+
     /// `entry` is the script of a Python package, which the jobs start in place of a copy of this program.
     pub fn execute(self, entry: Option<PathBuf>) -> Result<Exit, Failure> {
-        let counts = self.counts()?;
+        let (counts, request) = (self.counts()?, self.request());
         let (campaign, folder) = self.target.open()?;
         warn_if_unrelated(&campaign, &folder);
         let folder = path::absolute(folder.root())
@@ -139,6 +162,9 @@ impl Submit {
         script.submit().map_err(Failure::input)?;
         // Only now, so that a refused job leaves the folder's campaign as it was.
         folder.prepare(&campaign).map_err(Failure::other)?;
+        Submission::at(&job, folder.root())
+            .save_request(&request)
+            .map_err(Failure::other)?;
         say(match &entry {
             None => format!(
                 "The script, the frozen campaign and the program are in {}; `ksweep status` shows the progress",

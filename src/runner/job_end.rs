@@ -1,12 +1,12 @@
 //! When the Slurm job that this process runs in will end.
 
-use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, SystemTime};
 use std::{env, thread};
 
 use super::duration;
 use super::progress::log;
+use super::slurm::scheduler::{JobId, time_left};
 
 /// Sleeps until shortly before the job ends, and returns the time then left.
 /// Returns `None` at once outside a job.
@@ -41,13 +41,7 @@ fn from_environment() -> Option<Duration> {
 }
 
 fn from_squeue() -> Option<Duration> {
-    let job = env::var("SLURM_JOB_ID").ok()?;
-    let answer = Command::new("squeue")
-        .args(["-h", "-j", &job, "-t", "RUNNING", "-o", "%L"])
-        .stdin(Stdio::null())
-        .output()
-        .ok()?;
-    match String::from_utf8_lossy(&answer.stdout).lines().next()? {
+    match time_left(&JobId::own()?)?.as_str() {
         "UNLIMITED" => Some(Duration::from_secs(u32::MAX.into())),
         left => duration::parse(left, 60.0).ok(),
     }

@@ -16,6 +16,12 @@ pub enum Outcome {
 }
 
 impl Outcome {
+    pub fn named(word: &str) -> Option<Self> {
+        use Outcome::*;
+        let all = [Unchanged, Finished, Advanced, Stalled, Terminated];
+        all.into_iter().find(|outcome| outcome.name() == word)
+    }
+
     pub fn leaves_work(self) -> bool {
         !matches!(self, Self::Unchanged | Self::Finished)
     }

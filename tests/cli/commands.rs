@@ -1,7 +1,5 @@
 //! `init`, `plan`, `submit`, expectations and exit statuses.
 
-use std::os::unix::fs::PermissionsExt;
-
 use crate::support::{Lab, Process};
 
 const SMALL: &str = "name: small\nstudies: {a: {nu: 1e-2, t_end: nu, matrix: {order: [1, 2]}}, b: {nu: 1e-2, t_end: nu}}";
@@ -113,41 +111,6 @@ fn a_name_writes_nothing_outside_the_folder() {
         ["../x", "/x", "cases", "'=1+1", "<b>"]
     );
     assert_eq!(lab.table("results/up", "x-2")[0].text("study"), "/x");
-}
-
-/// The script's logic, with a stand-in for `sbatch` that runs it at once. `make test-slurm` uses the real one.
-#[test]
-fn a_job_script_goes_on_until_the_end_but_not_without_progress() {
-    let lab = Lab::new("studies: {a: {nu: 1e-4, t_end: 3000*nu}}");
-    lab.write("bin/sbatch", "#!/bin/sh\necho >>submitted\nSLURM_JOB_END_TIME=$(($(date +%s) + 3)) bash \"$1\"\nexit 0\n");
-    std::fs::set_permissions(lab.path("bin/sbatch"), PermissionsExt::from_mode(0o755)).unwrap();
-    let out = "it's \"out\" $(touch made)";
-    let submit = || {
-        let mut command = lab.command("submit a.yaml --out");
-        let path = format!(
-            "{}:{}",
-            lab.path("bin").display(),
-            std::env::var("PATH").unwrap()
-        );
-        Process::start(command.arg(out).env("PATH", path))
-            .end()
-            .exits(0)
-    };
-    submit().says("1 done");
-    assert!(lab.read("submitted").len() > 1 && !lab.path("made").exists());
-
-    // No job of a few seconds gets through this assembly.
-    lab.write(
-        "a.yaml",
-        "studies: {a: {operator: dense, nu: 1e-5, n: 6000, t_end: nu}}",
-    );
-    lab.write("submitted", "");
-    submit().says("made no progress");
-    assert_eq!(lab.read("submitted"), "\n");
-    assert!(
-        lab.read(&format!("{out}/jobs/1/campaign.yaml"))
-            .contains("3000*nu")
-    );
 }
 
 #[test]

@@ -1,157 +1,27 @@
-//! The script of `ksweep submit`, with stand-ins for Slurm's commands. `make test-slurm` uses the real ones.
+//! What `ksweep submit` hands to `sbatch`, and what a run takes from Slurm's variables.
 
-use std::fs;
-use std::os::unix::fs::PermissionsExt;
-use std::process::Command;
 use std::time::SystemTime;
 
-use rustix::fs::{FlockOperation, fcntl_lock};
-use rustix::process::Signal;
-
 use crate::sharing::ENDLESS;
-use crate::support::{KSWEEP, Lab, Process, send, wait_until};
-
-struct Site(Lab);
-
-impl Site {
-    /// Each stand-in notes its call in the file `calls`.
-    fn new(campaign: &str) -> Self {
-        let site = Self(Lab::new(campaign));
-        site.0.write("calls", "");
-        site.0
-            .write("job", "JobId=7 JobState=RUNNING PreemptTime=None ");
-        site.install(
-            "sbatch",
-            "echo sbatch >>calls; env >environment; echo Submitted batch job 8",
-        );
-        site.install(
-            "scontrol",
-            r#"if [ "$2" = show ]; then cat job; else echo scontrol "$@" >>calls; fi"#,
-        );
-        site.install("scancel", r#"echo scancel "$@" >>calls"#);
-        site.install("squeue", "cat left");
-        // As Intel MPI's is: a shell script, which passes on no signal.
-        site.install("mpirun", r#""$@" --ranks 1; exit $?"#);
-        site
-    }
-
-    fn install(&self, name: &str, script: &str) {
-        let name = format!("bin/{name}");
-        self.0.write(&name, format!("#!/bin/sh\n{script}\n"));
-        fs::set_permissions(self.0.path(&name), PermissionsExt::from_mode(0o755)).unwrap();
-    }
-
-    fn start(&self, command: &mut Command) -> Process {
-        let path = format!(
-            "{}:{}",
-            self.0.path("bin").display(),
-            std::env::var("PATH").unwrap()
-        );
-        Process::start(command.env("PATH", path))
-    }
-
-    /// Submits the campaign, and starts its first job. Returns when a case is running.
-    fn start_job(&self) -> Process {
-        self.start(&mut self.0.command("submit a.yaml --out out --tasks 2"))
-            .end()
-            .exits(0);
-        self.0.write("calls", "");
-        let mut bash = self.0.program("bash");
-        bash.arg("out/jobs/1/job.sh")
-            .envs([("SLURM_JOB_ID", "7"), ("SLURM_NTASKS", "2")]);
-        let job = self.start(&mut bash);
-        wait_until(|| !self.0.find("out", "progress.json").is_empty());
-        job
-    }
-
-    /// While the file is open, no report can be written.
-    fn hold_up_the_report(&self) -> fs::File {
-        let lock = fs::File::options()
-            .write(true)
-            .open(self.0.path("out/folder.lock"))
-            .unwrap();
-        fcntl_lock(&lock, FlockOperation::LockExclusive).unwrap();
-        lock
-    }
-
-    fn wait_for_call(&self, call: &str) {
-        wait_until(|| self.0.read("calls").contains(call));
-    }
-}
-
-#[test]
-fn the_warning_needs_no_launcher_and_the_next_job_does_not_wait_for_the_report() {
-    let site = Site::new(ENDLESS);
-    let job = site.start_job();
-    let report = site.hold_up_the_report();
-    send(job.id(), Signal::USR1);
-    site.wait_for_call("sbatch");
-    assert!(
-        !site.0.find("out", "checkpoint.bin").is_empty()
-            && !site.0.path("out/report.html").exists()
-    );
-    drop(report);
-    job.end().exits(0).says("Submitted batch job 8");
-    assert_eq!(
-        site.0.read("calls"),
-        "sbatch\nscontrol update JobId=7 Requeue=0\n"
-    );
-    assert!(
-        site.0
-            .files("out/jobs/1")
-            .keys()
-            .all(|name| !name.to_string_lossy().contains(".7."))
-    );
-}
-
-#[test]
-fn a_job_for_the_last_report_is_cancelled_if_it_is_not_needed() {
-    let site = Site::new("studies: {a: {nu: 1e-4, t_end: 1000*nu}}");
-    let job = site.start_job();
-    let report = site.hold_up_the_report();
-    send(job.id(), Signal::USR1);
-    site.wait_for_call("sbatch");
-    drop(report);
-    job.end().exits(0).says("1 done");
-    assert!(site.0.read("calls").ends_with("scancel 8\n"));
-}
-
-#[test]
-fn a_job_that_slurm_is_ending_submits_no_other() {
-    let preempted = "JobId=7 JobState=RUNNING PreemptTime=2026-01-01T00:00:00 ";
-    for (state, signal, calls) in [
-        (preempted, Signal::TERM, "scontrol requeue 7\n"),
-        (preempted, Signal::USR1, "scontrol requeue 7\n"),
-        (
-            "JobId=7 JobState=COMPLETING PreemptTime=None ",
-            Signal::USR1,
-            "",
-        ),
-        (preempted, Signal::KILL, "scontrol requeue 7\n"),
-        ("", Signal::TERM, ""),
-    ] {
-        let site = Site::new(ENDLESS);
-        let job = site.start_job();
-        site.0.write("job", state);
-        job.signal(signal);
-        job.end()
-            .exits(if signal == Signal::KILL { 137 } else { 75 });
-        assert_eq!(site.0.read("calls"), calls);
-    }
-}
+use crate::site::Site;
+use crate::support::{KSWEEP, Lab, Process};
 
 #[test]
 fn a_flag_wins_over_the_environment_of_sbatch() {
     let site = Site::new(ENDLESS);
     let mut submit = site
         .0
-        .command("submit a.yaml --out out --account ks --time 5 -- -q long --mem 4G");
+        .command("submit a.yaml --out out --account ks --time 5 -- -q long --mem 4G --reserv=ours");
     let overruled = [
         "SBATCH_ACCOUNT",
         "SBATCH_TIMELIMIT",
         "SBATCH_QOS",
         "SBATCH_MEM_PER_CPU",
+        "SBATCH_RESERVATION",
         "SLURM_PTY_PORT",
+        "SLURM_TRES_PER_TASK",
+        "SLURM_CPUS_PER_TASK",
+        "SLURM_DISTRIBUTION",
     ];
     submit
         .envs(overruled.map(|name| (name, "1")))
@@ -193,7 +63,7 @@ fn a_submission_keeps_its_own_program() {
 #[test]
 fn an_end_time_that_no_longer_holds_stops_nothing() {
     let site = Site::new(ENDLESS);
-    site.0.write("left", "2:00:00");
+    site.0.write("left.7", "2:00:00");
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs();
     // The first is a limit that has been raised since, and the second that of a job that is over.
     for (end, words) in [
@@ -212,29 +82,63 @@ fn an_end_time_that_no_longer_holds_stops_nothing() {
 }
 
 #[test]
-fn options_for_one_job_stay_out_of_the_chain() {
-    let site = Site::new(ENDLESS);
-    site.install("sbatch", r#"echo "$@" >>calls"#);
-    let options = "-a 1-3 --hold --dependency=afterok:12 --qos=long";
-    let mut submit = site
-        .0
-        .command(&format!("submit a.yaml --out out -- {options}"));
-    site.start(&mut submit).end().exits(0);
-    assert!(
-        site.0
-            .read("calls")
-            .starts_with("-a1-3 --hold --dependency=afterok:12 /")
-    );
-    let script = site.0.read("out/jobs/1/job.sh");
-    assert!(script.contains("#SBATCH --qos=long"));
-    assert!(
-        ["1-3", "--hold", "afterok"]
-            .iter()
-            .all(|word| !script.contains(word))
-    );
-    site.0
+fn options_for_one_job_stay_out_of_the_chain_however_they_are_spelt() {
+    for (options, first) in [
+        (
+            "-a 1-3 --hold --dependency=afterok:12",
+            "-a1-3 --hold --dependency=afterok:12",
+        ),
+        (
+            "--arr=1-3 --ho --depend afterok:12",
+            "--arr=1-3 --ho --depend=afterok:12",
+        ),
+        ("-HQa 1-3 -Wd afterok:12", "-H -Q -a1-3 -W -dafterok:12"),
+        ("--wait --qui", "--wait --qui"),
+    ] {
+        let site = Site::new(ENDLESS);
+        site.ksweep(&format!(
+            "submit a.yaml --out out -- {options} --wait-a=1 --qos=long"
+        ))
+        .exits(0);
+        assert_eq!(site.calls(), format!("sbatch {first} job.sh\n"));
+        let script = site.0.read("out/jobs/1/job.sh");
+        assert!(
+            script.contains("USR1@120\n#SBATCH --wait-a=1\n#SBATCH --qos=long\n\n"),
+            "{script}"
+        );
+    }
+    Lab::new(ENDLESS)
         .ksweep("submit a.yaml --dry-run -- -d singleton")
         .says("#SBATCH -dsingleton");
+}
+
+#[test]
+fn a_batch_script_keeps_to_its_cpus() {
+    for variable in ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"] {
+        let lab = Lab::with_study("nu: 1e-2, t_end: nu, matrix: {seed: [1, 2]}");
+        let ksweep = |arguments| Process::start(lab.command(arguments).env(variable, "1")).end();
+        ksweep("plan a.yaml --json").says("\n  \"ranks\": 1,");
+        ksweep("run a.yaml").exits(0).says("on 1 rank");
+        ksweep("run a.yaml --out two --ranks 2").says("on 2 ranks");
+    }
+}
+
+#[test]
+fn status_tells_a_case_without_a_result_from_success() {
+    let lab = Lab::with_study("nu: 1e-2, t_end: nu");
+    lab.run();
+    let status = lab.json("status out");
+    assert!(status["succeeded"] == true && status["chain"].is_null());
+    assert!(!lab.ksweep("status out").text.contains("No result"));
+
+    let skipped = "kind: timing, nu: 1e-2, t_end: nu, ranks: 3";
+    let lab = Lab::with_study(skipped);
+    lab.ksweep("run a.yaml --out out --ranks 1")
+        .says("1 skipped");
+    let status = lab.json("status out");
+    assert!(status["finished"] == true && status["succeeded"] == false);
+    assert_eq!(status["cases"][0]["progress"], 1.0);
+    lab.ksweep("status out").says("No result for 1 case");
 }
 
 #[test]

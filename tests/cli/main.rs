@@ -1,6 +1,7 @@
 //! The built program, driven as a user drives it. One test binary keeps the linking short.
 
 mod bits;
+mod chain;
 mod chaos;
 mod claims;
 mod cleaning;
@@ -30,6 +31,7 @@ mod report;
 mod revising;
 mod schema;
 mod sharing;
+mod site;
 mod stopping;
 mod summaries;
 mod support;

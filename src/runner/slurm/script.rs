@@ -1,68 +1,18 @@
-//! The Slurm script that carries a campaign through time limits.
+//! The script that every job of a chain runs.
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::Duration;
-use std::{env, fs, io};
 
 use minijinja::value::Value;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, context};
 
+use super::options::{self, is_for_one_job, variables};
+use super::{SlurmError, scheduler};
 use crate::campaign::FROZEN;
 use crate::store::JOB_SCRIPT;
 
-const TEMPLATE: &str = include_str!("../../templates/job.sh.jinja");
-
-/// How those variables begin that describe the job in which `submit` itself runs, and would mislead the next.
-const OF_THIS_JOB: [&str; 11] = [
-    "SLURM_PTY_",
-    "SLURM_STEP",
-    "SLURM_NTASKS",
-    "SLURM_NPROCS",
-    "SLURM_CPUS_PER_TASK",
-    "SLURM_CPU_BIND",
-    "SLURM_MEM_PER_",
-    "SLURM_JOB_END_TIME",
-    "PMI_",
-    "PMIX_RANK",
-    "PMIX_NAMESPACE",
-];
-
-/// Those that have a variable, or are for one job.
-const SHORT_OPTIONS: [(&str, &str); 16] = [
-    ("-A", "account"),
-    ("-a", "array"),
-    ("-C", "constraint"),
-    ("-d", "dependency"),
-    ("-e", "error"),
-    ("-G", "gpus"),
-    ("-H", "hold"),
-    ("-i", "input"),
-    ("-J", "job-name"),
-    ("-M", "clusters"),
-    ("-m", "distribution"),
-    ("-o", "output"),
-    ("-p", "partition"),
-    ("-q", "qos"),
-    ("-S", "core-spec"),
-    ("-t", "time"),
-];
-
-#[derive(Debug, thiserror::Error)]
-pub enum SlurmError {
-    #[error(
-        "{0:?} holds a line break or another character that a job script cannot carry; remove it"
-    )]
-    Unwritable(String),
-    #[error("{0:?} is not an sbatch option; write each as `--name=value`")]
-    NotAnOption(String),
-    #[error("{path}: {problem}; correct the template, or leave out --template")]
-    Template { path: PathBuf, problem: String },
-    #[error("cannot run `sbatch`: {0}; submit from a login node, or see the script with --dry-run")]
-    NoSbatch(io::Error),
-    #[error("`sbatch` refused {0}; correct the options as it says above")]
-    Refused(PathBuf),
-}
+const TEMPLATE: &str = include_str!("../../../templates/job.sh.jinja");
 
 /// A job script, before it is written out. Paths are absolute.
 pub struct Script<'a> {
@@ -100,11 +50,8 @@ impl Script<'_> {
             .map_or(Ok(TEMPLATE.to_owned()), fs::read_to_string)
             .map_err(|error| fault(error.to_string()))?;
         let words = |words: &[String]| {
-            Ok(words
-                .iter()
-                .map(|word| shell(word))
-                .collect::<Result<Vec<_>, SlurmError>>()?
-                .join(" "))
+            let quoted: Result<Vec<_>, _> = words.iter().map(|word| shell(word)).collect();
+            quoted.map(|words| words.join(" "))
         };
         let variables = context! {
             name => shell(self.name)?,
@@ -152,22 +99,8 @@ impl Script<'_> {
 
     /// Hands the stored script to `sbatch`, which prints the job's number.
     pub fn submit(&self) -> Result<(), SlurmError> {
-        let mut sbatch = Command::new("sbatch");
-        let inherited = env::vars_os()
-            .filter_map(|(name, _)| name.into_string().ok())
-            .filter(|name| OF_THIS_JOB.iter().any(|start| name.starts_with(start)));
-        for name in inherited.chain(self.overridden()?) {
-            sbatch.env_remove(name);
-        }
-        let status = sbatch
-            .args(self.options_of_the_first_job()?)
-            .arg(self.path())
-            .status();
-        if status.map_err(SlurmError::NoSbatch)?.success() {
-            Ok(())
-        } else {
-            Err(SlurmError::Refused(self.path()))
-        }
+        let options = self.options_of_the_first_job()?;
+        scheduler::sbatch(&options, &self.path(), None, &self.overridden()?).map(drop)
     }
 
     fn all_options(&self) -> Result<Vec<String>, SlurmError> {
@@ -194,54 +127,9 @@ impl Script<'_> {
             self.time
                 .map(|time| clock(time.as_secs_f64().ceil() as u64)),
         );
-        for option in self.options {
-            match (option.starts_with('-'), options.last_mut()) {
-                (true, _) => options.push(option.clone()),
-                // `--mem 4G` is one option in two words.
-                (false, Some(last)) if !last.contains('=') => {
-                    *last += &format!("{}{option}", if last.starts_with("--") { "=" } else { "" })
-                }
-                _ => return Err(SlurmError::NotAnOption(option.clone())),
-            }
-        }
+        options.extend(options::join(self.options)?);
         Ok(options)
     }
-}
-
-/// Empty for a short option that `SHORT_OPTIONS` lacks.
-fn long_name(option: &str) -> &str {
-    let name = match option.strip_prefix("--") {
-        Some(long) => long.split('=').next(),
-        None => SHORT_OPTIONS
-            .iter()
-            .find_map(|&(short, long)| option.starts_with(short).then_some(long)),
-    };
-    name.unwrap_or_default()
-}
-
-/// In the script, these would hold back or multiply every job of the chain.
-fn is_for_one_job(option: &str) -> bool {
-    match long_name(option) {
-        "dependency" => !option.ends_with("singleton") || option.contains(':'),
-        name => matches!(name, "array" | "hold"),
-    }
-}
-
-/// The variables that stand for an option, by sbatch's manual. Most are its long name in capitals.
-fn variables(option: &str) -> Vec<String> {
-    let names = match long_name(option) {
-        "time" => &["timelimit"][..],
-        "array" => &["array-inx"],
-        // Each of these excludes the others.
-        "mem" | "mem-per-cpu" | "mem-per-gpu" => &["mem-per-node", "mem-per-cpu", "mem-per-gpu"],
-        "requeue" | "no-requeue" => &["requeue", "no-requeue"],
-        "switches" => &["req-switch", "wait4switch"],
-        "" | "chdir" | "dependency" | "hold" | "nodes" | "ntasks" => &[],
-        name => &[name],
-    };
-    let is_word = |name: &&&str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
-    let variable = |name: &&str| format!("SBATCH_{}", name.to_uppercase().replace('-', "_"));
-    names.iter().filter(is_word).map(variable).collect()
 }
 
 fn text(path: &Path) -> Result<&str, SlurmError> {
