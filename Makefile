@@ -58,9 +58,10 @@ test-hosts:
 	@scripts/setup.sh hosts
 	cargo test --release --locked --test cli -- --ignored --nocapture --test-threads 1 hosts::
 
+# Needs root too.
 test-slurm: build
 	@scripts/setup.sh slurm
-	tests/slurm/run.sh target/release/ksweep
+	tests/slurm/run.sh target/release/ksweep $(ONLY)
 
 bench: build install-wheel
 	@scripts/setup.sh bench

@@ -90,7 +90,7 @@ find_missing() {
     [[ $job == build ]] || want openmpi-bin 'mpirun' has mpirun
     want libclang-dev 'libclang (or set LIBCLANG_PATH)' has_libclang
     want libhdf5-dev 'HDF5 with its headers (or set HDF5_DIR)' has_hdf5
-    if [[ $job == hosts || $job == bench ]]; then
+    if [[ $job == hosts || $job == slurm || $job == bench ]]; then
         want iproute2 'ip, for network namespaces' has_ip
     fi
     if [[ $job == slurm ]]; then
