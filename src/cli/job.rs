@@ -42,6 +42,9 @@ impl Job {
                 self.command[0].display()
             )));
         };
+        if self.command.iter().any(|word| word == "--verbose") {
+            super::verbose::switch_on();
+        }
         let job = slurm::Job {
             folder: &Folder::at(&self.out).map_err(Failure::input)?,
             submission: &Submission::at(self.script.parent().unwrap_or(Path::new(".")), &self.out),

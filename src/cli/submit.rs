@@ -113,10 +113,11 @@ impl Submit {
         let launcher = shlex::split(&self.launcher)
             .ok_or_else(|| Failure::input("--launcher has a quote that is not closed; close it"))?;
 
-        let run_options = Vec::from_iter(
+        let mut run_options = Vec::from_iter(
             self.checkpoint_every
                 .map(|time| format!("--checkpoint-every={}s", time.as_secs_f64())),
         );
+        run_options.extend(log::log_enabled!(log::Level::Debug).then(|| "--verbose".to_owned()));
         let mut script = Script {
             name: &campaign.slug,
             ksweep: entry.clone(),

@@ -1,5 +1,7 @@
 //! Starts the ranks, as threads or as MPI processes.
 
+use log::debug;
+
 use super::error::LaunchError;
 use super::launcher::{Start, allocated};
 use super::{Team, on_threads};
@@ -23,7 +25,9 @@ pub fn launch<T>(
     threads: Option<usize>,
     work: impl Fn(&dyn Team) -> T + Sync,
 ) -> Result<Option<T>, LaunchError> {
-    let most = match Start::detect() {
+    let start = Start::detect();
+    debug!("started {start}, going by: {}", Start::evidence());
+    let most = match start {
         Start::Threads { most } => most,
         #[cfg(feature = "mpi")]
         Start::Processes { least } => return super::mpi::on_processes(least, work),
@@ -34,5 +38,9 @@ pub fn launch<T>(
         Start::Processes { .. } => return Err(LaunchError::NoMpi),
     };
     let size = threads.unwrap_or_else(|| cores().min(most));
+    debug!(
+        "ranks as threads: {size}; cores that may be used: {}",
+        cores()
+    );
     Ok(Some(on_threads(size, work)))
 }

@@ -1,5 +1,9 @@
 //! How this process was started, as far as its environment tells.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::fmt;
+
 #[derive(Debug, PartialEq)]
 pub enum Start {
     /// By itself, with the right to so many of the cores that it sees.
@@ -8,9 +12,34 @@ pub enum Start {
     Processes { least: usize },
 }
 
+impl fmt::Display for Start {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Threads { .. } => write!(formatter, "alone"),
+            Self::Processes { least } => {
+                write!(formatter, "by a launcher, as one of {least} or more copies")
+            }
+        }
+    }
+}
+
 impl Start {
     pub fn detect() -> Self {
         Self::of(|name| std::env::var(name).ok(), std::process::id() as usize)
+    }
+
+    /// The variables that `detect` looks at and finds.
+    pub fn evidence() -> String {
+        let found = RefCell::new(BTreeSet::new());
+        let noted = |name: &str| {
+            let value = std::env::var(name).ok();
+            value.inspect(|value| _ = found.borrow_mut().insert(format!("{name}={value}")))
+        };
+        Self::of(noted, std::process::id() as usize);
+        match Vec::from_iter(found.into_inner()) {
+            none if none.is_empty() => "no variable of a launcher or of Slurm".to_owned(),
+            found => found.join(" "),
+        }
     }
 
     /// A launcher inside a Slurm job passes on Slurm's variables too, so its own come first.

@@ -11,6 +11,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use log::debug;
 use mpi::datatype::PartitionMut;
 use mpi::topology::{Color, SimpleCommunicator};
 use mpi::traits::*;
@@ -40,6 +41,7 @@ pub fn on_processes<T>(
     expected: usize,
     work: impl Fn(&dyn Team) -> T,
 ) -> Result<Option<T>, LaunchError> {
+    debug!("waiting for MPI to connect the copies: {}", library());
     let (universe, threading) =
         mpi::initialize_with_threading(Threading::Serialized).ok_or(LaunchError::StartedTwice)?;
     let world = Processes {
@@ -48,6 +50,10 @@ pub fn on_processes<T>(
         size: universe.world().size() as usize,
         sent_alarm: Rc::default(),
     };
+    debug!(
+        "MPI has made this process rank {} of {}",
+        world.rank, world.size
+    );
     if world.size < expected {
         return Err(LaunchError::Disconnected);
     } else if threading < Threading::Serialized {
@@ -62,12 +68,22 @@ pub fn on_processes<T>(
             // The others may be inside a collective call, which only an abort ends.
             world.with(|communicator| communicator.abort(1))
         };
+        debug!("rank {} waits for the others, to end MPI", world.rank);
         world.barrier(&|| ());
         ended.store(true, Ordering::Relaxed);
         answer
     });
     world.receive_alarms();
     Ok((world.rank == 0).then_some(answer))
+}
+
+/// Its name and version.
+fn library() -> String {
+    let text = mpi::environment::library_version().unwrap_or_default();
+    text.split([',', '\n', '\0'])
+        .next()
+        .unwrap_or_default()
+        .to_owned()
 }
 
 /// Looks for requests less often the longer none has come, since it shares a core with rank 0.

@@ -145,6 +145,9 @@ fn a_failed_case_fails_alone_and_is_tried_again() {
         .end()
         .exits(1)
         .says("1 done, 1 failed");
+    let status = lab.json("status out");
+    assert!(status["finished"] == true && status["succeeded"] == false);
+    lab.ksweep("status out").says("No result for 1 case");
     fs::remove_dir_all(obstacle.parent().unwrap()).unwrap();
     lab.run();
     assert_eq!(table::column(&lab.table("out", "a"), "status"), ["done"; 2]);

@@ -123,6 +123,31 @@ fn a_batch_script_keeps_to_its_cpus() {
     }
 }
 
+#[cfg(feature = "mpi")]
+#[test]
+fn verbose_says_how_the_ranks_were_started() {
+    let lab = Lab::with_study("nu: 1e-2, t_end: nu");
+    let run = lab.start(crate::support::Ranks::Mpi(2), "--verbose").end();
+    run.exits(0)
+        .says("by a launcher, as one of 2")
+        .says("MPI has made this process rank 1 of 2");
+}
+
+#[test]
+fn a_verbose_submission_has_verbose_jobs() {
+    for (flag, is_verbose) in [("--verbose", true), ("", false)] {
+        let site = Site::new("studies: {a: {nu: 1e-2, t_end: nu}}");
+        site.submit(flag);
+        let job = site.start(site.job(7).env("SLURM_CPUS_ON_NODE", "1")).end();
+        for words in [
+            "started alone, going by: SLURM_CPUS_ON_NODE=1",
+            "`scancel 8` says",
+        ] {
+            assert_eq!(job.text.contains(words), is_verbose, "{}", job.text);
+        }
+    }
+}
+
 #[test]
 fn status_tells_a_case_without_a_result_from_success() {
     let lab = Lab::with_study("nu: 1e-2, t_end: nu");

@@ -15,6 +15,7 @@ scenarios=(
     "crash.sh "{mpirun,"$pmix"}" "{n1,n2}" early"
     "preemption.sh "{mpirun,"$pmix"}
     lost-start.sh
+    one-job-only.sh
     wrong-launcher.sh
     array.sh
     ways-to-start.sh

@@ -54,25 +54,21 @@ impl Job<'_> {
 
         if end == End::Finished {
             return Ok(status);
-        } else if record.is_last || !(is_followed || self.queue_next(&mut record) || self.requeue())
-        {
+        }
+        if record.is_last || !(is_followed || self.queue_next(&mut record) || self.requeue()) {
             self.say_why_last(&record);
             return Ok(status);
         }
-        let tries = match record.tries_with_it(self.stored()) {
-            0 => String::new(),
-            tries => format!(
-                "; that makes {tries} in a row with nothing saved, and {MOST_TRIES} end the chain"
-            ),
-        };
-        log(&format!(
-            "This job {end}, and leaves the work to the next{tries}"
-        ));
-        Ok(if matches!(end, End::Stopped { .. }) {
-            0
-        } else {
-            status
-        })
+        log(&format!("This job {end}, and leaves the work to the next"));
+        if let tries @ 1.. = record.tries_with_it(self.stored()) {
+            log(&format!(
+                "Jobs in a row that have saved nothing: {tries}; {MOST_TRIES} end the chain"
+            ));
+        }
+        match end {
+            End::Stopped { .. } => Ok(0),
+            _ => Ok(status),
+        }
     }
 
     /// This job's first record, or `None` if it has no place in the chain.
@@ -87,8 +83,8 @@ impl Job<'_> {
             end: None,
             is_last: false,
         };
-        let read = |job| self.submission.record(job);
-        let before = match read(&self.id).filter(|_| scheduler::restarts() > 0) {
+        let own = self.submission.record(&self.id);
+        let before = match own.filter(|_| scheduler::restarts() > 0) {
             // Someone has put it back into the queue, after the chain had ended.
             Some(own) if own.is_last => None,
             Some(mut own) => {
@@ -109,13 +105,9 @@ impl Job<'_> {
             self.say_why_last(&before);
             return Ok(None);
         }
-        if let Some(next) = before
-            .next
-            .as_ref()
-            .filter(|&next| before.job != self.id && *next != self.id)
-        {
+        if before.job != self.id && before.next.as_ref() != Some(&self.id) {
             log(&format!(
-                "Job {next} follows job {}, so this one is not needed",
+                "Another job follows job {}, so this one is not needed",
                 before.job
             ));
             return Ok(None);
@@ -137,7 +129,7 @@ impl Job<'_> {
                 Fate::Cancelled => End::BySlurm(Fate::Cancelled),
                 fate => before.end.unwrap_or(End::BySlurm(fate)),
             };
-            before.close(end, stored);
+            before.close(end, || stored);
             self.submission.save(&before)?;
         }
         Ok(Some(before))
@@ -182,7 +174,7 @@ impl Job<'_> {
 
     /// Records how this job ended, and takes the next out of the queue if the chain ends too.
     fn close(&self, record: &mut Record, end: End) {
-        record.close(end, self.stored());
+        record.close(end, || self.stored());
         self.save(record);
         if let Some(next) = record.next.as_ref().filter(|_| record.is_last) {
             // If this fails, that job reads the record and ends at once.

@@ -53,10 +53,10 @@ impl Record {
         }
     }
 
-    /// Notes how the job ended, and whether the chain ends too.
-    pub fn close(&mut self, end: End, stored: f64) {
+    /// Notes how the job ended, and whether the chain ends too. A cancelled job has no time to look at every case.
+    pub fn close(&mut self, end: End, stored: impl FnOnce() -> f64) {
         self.end = Some(end);
         self.is_last = matches!(end, End::Finished | End::BySlurm(Fate::Cancelled))
-            || self.tries_with_it(stored) >= MOST_TRIES;
+            || self.tries_with_it(stored()) >= MOST_TRIES;
     }
 }

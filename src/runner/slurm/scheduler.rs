@@ -7,6 +7,7 @@ use std::sync::mpsc;
 use std::time::Duration;
 use std::{env, fmt, thread};
 
+use log::debug;
 use serde::{Deserialize, Serialize};
 
 use super::SlurmError;
@@ -241,10 +242,17 @@ fn ask(program: &str, arguments: &[&str]) -> io::Result<String> {
     thread::spawn(move || sender.send(command.output()));
     let answer = receiver.recv_timeout(PATIENCE);
     let output = answer.map_err(|_| io::Error::other("Slurm does not answer"))??;
+    let [printed, complaint] =
+        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    debug!(
+        "`{program} {}` says: {}{}",
+        arguments.join(" "),
+        printed.trim_end(),
+        complaint.trim_end()
+    );
     if output.status.success() {
-        return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
+        return Ok(printed.into_owned());
     }
-    let complaint = String::from_utf8_lossy(&output.stderr);
     Err(io::Error::other(
         complaint.lines().last().unwrap_or("it failed"),
     ))

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 use std::{fs, io, thread};
 
+use log::debug;
 use signal_hook::consts::{SIGTERM, SIGUSR1};
 use signal_hook::flag;
 
@@ -53,6 +54,7 @@ impl Supervised {
         let [stop_file, outcome_file] = ["stop", "outcome"].map(|end| stem.with_extension(end));
         _ = fs::remove_file(&stop_file);
         fs::write(&outcome_file, "")?;
+        debug!("starting {command:?}");
         // A warning to all processes of the job would kill some launchers.
         let child = Command::new("/bin/sh")
             .args(["-c", r#"trap '' USR1; exec "$@""#, "ksweep"])
@@ -76,15 +78,16 @@ impl Supervised {
     pub fn wait(&mut self, signals: &Signals, mut terminated: impl FnMut(&Self)) -> io::Result<u8> {
         loop {
             if let Some(status) = self.child.try_wait()? {
+                debug!("the run has ended, with {status}");
                 let code = status.code().or(status.signal().map(|signal| 128 + signal));
                 return Ok(code.unwrap_or(1) as u8);
             }
             let elapsed = self.began.elapsed();
             if signals.terminated.swap(false, Ordering::Relaxed) {
-                _ = fs::write(&self.stop_file, "");
+                self.ask_to_stop("SIGTERM");
                 terminated(self);
             } else if elapsed >= LEAST_RUN && signals.warned.swap(false, Ordering::Relaxed) {
-                _ = fs::write(&self.stop_file, "");
+                self.ask_to_stop("SIGUSR1");
             }
             if elapsed >= self.launch_within && !self.launched {
                 self.launched = self.has_launched();
@@ -97,6 +100,11 @@ impl Supervised {
             }
             thread::sleep(Duration::from_millis(100));
         }
+    }
+
+    fn ask_to_stop(&self, signal: &str) {
+        debug!("the job has received {signal}; asking the run to stop");
+        _ = fs::write(&self.stop_file, "");
     }
 
     fn outcome_word(&self) -> Option<String> {
