@@ -268,13 +268,10 @@ class Solver:
         """A row for each member, whose ends suit the boundary."""
         u = check.rows("u0", given)
         if self.boundary == "periodic":
-            # With a repeated end, the slope before the seam goes on after a step of zero.
-            before, seam, after = u[:, -1] - u[:, -2], u[:, 0] - u[:, -1], u[:, 1] - u[:, 0]
-            with np.errstate(over="ignore"):
-                is_repeated = 1e8 * seam * seam < before * after
-            if len(u) and is_repeated.all():
+            if (first := _native.first_with_repeated_end(u)) is not None:
                 warnings.warn(
-                    "u0 seems to end with its first value again; leave it out, as grid() does",
+                    f"{name_of(_member(first, given.shape))} seems to end with its first value "
+                    "again; leave that out, as grid() and u0[..., :-1] do",
                     AccuracyWarning,
                     stacklevel=3,
                 )

@@ -110,6 +110,26 @@ def test_any_real_array_and_any_leading_shape_will_do(ring, chaos):
     assert ring.run([0] * 8, t_end=1).tolist() == [0] * 8
 
 
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@pytest.mark.parametrize("phase", [0, 1, np.pi / 2, np.pi])
+def test_a_repeated_end_is_warned_of_in_any_member(ring, dtype, phase):
+    def wave(x):
+        return np.cos(6 * np.pi * x.astype(dtype) / 22 + phase)
+
+    repeated, sound = wave(np.linspace(0, 22, 65)), wave(ring.grid(65))
+    for u0, name in [(repeated, "the state"), ([sound, 0 * sound, repeated], "member 2")]:
+        with pytest.warns(ksweep.AccuracyWarning, match=name + " seems to end with its first"):
+            ring.run(u0, t_end=1)
+    assert error(ring.run(repeated[:-1], t_end=1), ring.run(wave(ring.grid(64)), t_end=1)) < 1e-5
+
+
+def test_ends_that_are_equal_for_another_reason_are_not_warned_of(ring):
+    x = ring.grid(64)
+    centred, bump = np.cos(6 * np.pi * (x + x[1] / 2) / 22), np.exp(-((x - 11) ** 2) / 4)
+    # Any warning is an error in these tests.
+    assert np.isfinite(ring.run([centred, bump, 0 * x + 0.01], t_end=1)).all()
+
+
 def test_a_random_state_and_its_run_are_those_of_a_campaign(tmp_path):
     study = (
         "units: scaled, L: 40, accuracy: 1e-6, t_end: 20, seed: 7, output: {every: 5, points: 160}"

@@ -40,6 +40,8 @@ pub use error::{InputError, suggestion};
 pub use expectation::Expectation;
 pub use file::{Campaign, FROZEN};
 pub use initial::INITIAL_TOLERANCE;
+#[cfg(feature = "python")]
+pub use initial::LastSample;
 pub use kind::{COMMON_COLUMNS, Column, Key, KindSpec, Role};
 pub use plot::Plot;
 pub use schema::schema;

@@ -12,8 +12,10 @@ mod threads;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use numpy::{PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
+use crate::campaign::LastSample;
 use crate::cli::run_command;
 use crate::solver::Order;
 
@@ -33,6 +35,13 @@ fn free_memory() -> f64 {
         .fold(f64::MAX, f64::min)
 }
 
+/// The first of a ring's states whose last sample is plainly its first one again.
+#[pyfunction]
+fn first_with_repeated_end(u: PyReadonlyArray2<f64>) -> PyResult<Option<usize>> {
+    let mut states = u.as_slice()?.chunks(u.shape()[1]);
+    Ok(states.position(|u| LastSample::of(u) == LastSample::Repeated))
+}
+
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
@@ -44,6 +53,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     )?;
     module.add("WALL_TOLERANCE", crate::campaign::WALL_TOLERANCE)?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
+    module.add_function(wrap_pyfunction!(first_with_repeated_end, module)?)?;
     module.add_function(wrap_pyfunction!(free_memory, module)?)?;
     module.add_function(wrap_pyfunction!(solutions::describe, module)?)?;
     module.add_function(wrap_pyfunction!(solutions::frames, module)?)?;

@@ -12,6 +12,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 pub use files::StateFiles;
+#[cfg(feature = "python")]
+pub use seam::LastSample;
 pub use shape::{INITIAL_TOLERANCE, Shape};
 
 use super::domain::Domain;
