@@ -13,6 +13,8 @@ _Cell = float | str | bool
 _Exponents = tuple[list[float], list[float | None], list[float | None], bool | None]
 
 __all__ = [
+    "CALIBRATED_ORDERS",
+    "HIGHEST_ORDER",
     "SIMD",
     "VERSION",
     "WALL_TOLERANCE",
