@@ -3,6 +3,7 @@
 mod cell;
 mod checks;
 mod exceptions;
+mod gil;
 mod results;
 mod run;
 mod solutions;
@@ -22,7 +23,7 @@ use crate::solver::Order;
 /// Runs the `ksweep` command, and returns its exit status. `script` is what a Slurm job should start.
 #[pyfunction]
 fn command(py: Python, arguments: Vec<OsString>, script: PathBuf) -> u8 {
-    py.detach(|| run_command(arguments, Some(script)))
+    gil::without(py, || run_command(arguments, Some(script)))
 }
 
 /// The bytes that this process may still take.
@@ -44,6 +45,7 @@ fn first_with_repeated_end(u: PyReadonlyArray2<f64>) -> PyResult<Option<usize>> 
 
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    gil::prepare_for_exit(module.py())?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("SIMD", crate::solver::simd_path())?;
     module.add("HIGHEST_ORDER", Order::ALL.len())?;

@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 
 use super::cell::Cell;
 use super::exceptions::{refused, unreadable};
+use super::gil;
 use crate::campaign::{Campaign, Study};
 use crate::kinds::{gather, specs};
 use crate::store::Folder;
@@ -33,7 +34,7 @@ pub struct Results {
 impl Results {
     #[new]
     fn new(py: Python, root: PathBuf) -> PyResult<Self> {
-        py.detach(|| {
+        gil::without(py, || {
             let folder = Folder::once_started(&root).map_err(refused)?;
             let campaign = Campaign::load(&folder.campaign_path(), &specs()).map_err(refused)?;
             let results = gather(&campaign, &folder).map_err(unreadable)?;
@@ -66,7 +67,7 @@ impl Results {
             .ok_or_else(|| refused(format!("no table `{name}`")))?
             .1
             .clone();
-        py.detach(|| {
+        gil::without(py, || {
             let mut bytes = Vec::new();
             let writer = ParquetWriter::new(&mut bytes).set_parallel(false);
             writer.finish(table.rechunk_mut()).map_err(unreadable)?;

@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 
 use super::cell::Cell;
 use super::exceptions::{refused, unreadable};
+use super::gil;
 use crate::campaign::CaseId;
 use crate::store::{Folder, Solution};
 
@@ -26,7 +27,7 @@ pub fn describe(py: Python<'_>, root: PathBuf, id: String) -> PyResult<Option<De
         let settings = settings.map(|(name, value)| (name, Cell::from(&value)));
         PyResult::Ok((solution.t, x, settings.collect()))
     };
-    let found = py.detach(|| open(&root, &id)?.map(read).transpose())?;
+    let found = gil::without(py, || open(&root, &id)?.map(read).transpose())?;
     let array = |values| PyArray1::from_vec(py, values);
     Ok(found.map(|(t, x, settings)| (array(t), array(x), settings)))
 }
@@ -39,7 +40,7 @@ pub fn frames(
     id: String,
     frames: Vec<usize>,
 ) -> PyResult<Array<'_>> {
-    let values = py.detach(|| {
+    let values = gil::without(py, || {
         let gone = || unreadable(format!("the solution of case {id} has been removed"));
         let solution = open(&root, &id)?.ok_or_else(gone)?;
         let mut values = Vec::new();

@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 
 use super::checks::{Checks, Doubt, LONG_CALL};
 use super::exceptions::refused;
+use super::gil;
 use super::run::{MemberEnd, Run};
 use super::threads::{WORTH_A_THREAD, Workload};
 use crate::simulation::{Error, Simulation};
@@ -127,7 +128,7 @@ impl Solver {
     ) -> PyResult<Report> {
         let ((members, frames, points), u) = (out.as_array().dim(), u.as_slice()?);
         let (setup, steps_a_frame) = self.setup_for(interval, intervals)?;
-        let projection = py.detach(|| self.projection(points, setup.n));
+        let projection = gil::without(py, || self.projection(points, setup.n));
         let checks = Checks::new(&setup, points);
 
         let steps = steps_a_frame * intervals as u64;

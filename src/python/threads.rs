@@ -1,4 +1,4 @@
-//! Runs jobs on threads without the GIL, while the calling thread listens for Ctrl-C.
+//! Runs tasks on threads without the GIL, while the calling thread listens for Ctrl-C.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -7,6 +7,8 @@ use std::thread;
 use std::time::Duration;
 
 use pyo3::prelude::*;
+
+use super::gil;
 
 /// How often signals are looked for, and progress is shown.
 const POLL: Duration = Duration::from_millis(100);
@@ -17,7 +19,7 @@ pub const WORTH_A_THREAD: f64 = 2e-4;
 /// Work of fewer seconds ends before anyone could interrupt it.
 const INSTANT: f64 = 0.02;
 
-/// What the jobs and the calling thread tell each other.
+/// What the tasks and the calling thread tell each other.
 #[derive(Default)]
 pub struct Progress {
     done: AtomicU64,
@@ -36,32 +38,32 @@ pub struct Workload {
     pub threads: usize,
     /// A rough guess, for one thread.
     pub seconds: f64,
-    /// What the jobs will have added to their `Progress` in the end.
+    /// What the tasks will have added to their `Progress` in the end.
     pub total: f64,
     /// Is called with the fraction that is done.
     pub show: Option<Py<PyAny>>,
 }
 
 impl Workload {
-    /// An exception from a signal handler or from `show` stops the jobs, and is passed on.
-    pub fn run<J>(
+    /// An exception from a signal handler or from `show` stops the tasks, and is passed on.
+    pub fn run<T>(
         &self,
         py: Python,
-        jobs: impl Iterator<Item = J> + Send,
-        work: impl Fn(J, &Progress) + Sync,
+        tasks: impl Iterator<Item = T> + Send,
+        work: impl Fn(T, &Progress) + Sync,
     ) -> PyResult<()> {
-        let (jobs, progress) = (Mutex::new(jobs), Progress::default());
-        let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let take_jobs = || {
-            while let Some(job) = next().filter(|_| progress.add(0)) {
-                work(job, &progress);
+        let (tasks, progress) = (Mutex::new(tasks), Progress::default());
+        let next = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let take_tasks = || {
+            while let Some(task) = next().filter(|_| progress.add(0)) {
+                work(task, &progress);
             }
         };
         if self.threads == 1 && self.seconds < INSTANT {
-            py.detach(take_jobs);
+            gil::without(py, take_tasks);
             return Ok(());
         }
-        py.detach(|| {
+        gil::without(py, || {
             thread::scope(|scope| {
                 // The channel carries nothing. It closes when the last thread has ended.
                 let (alive, ended) = channel::<()>();
@@ -69,13 +71,13 @@ impl Workload {
                     for _ in 0..self.threads {
                         let alive = alive.clone();
                         thread::Builder::new().spawn_scoped(scope, move || {
-                            take_jobs();
+                            take_tasks();
                             drop(alive);
                         })?;
                     }
                     drop(alive);
                     while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                        Python::attach(|py| self.poll(py, &progress))?;
+                        gil::with(|py| self.poll(py, &progress))?;
                     }
                     Ok(())
                 })();
