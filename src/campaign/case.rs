@@ -35,6 +35,7 @@ impl Output {
 }
 
 /// One unit of work.
+#[derive(Clone)]
 pub struct Case {
     pub id: CaseId,
     pub kind: &'static KindSpec,

@@ -23,6 +23,7 @@ mod resolve;
 mod schema;
 mod scope;
 mod settings;
+mod shorter;
 mod study;
 mod suggestion;
 #[cfg(test)]

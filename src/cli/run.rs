@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::arguments::{Target, duration};
 use super::outcome::{Exit, Failure, complain, say};
 use super::publish::publish;
-use super::replacing::warn_if_unrelated;
+use super::replacing::{take_over, warn_if_unrelated};
 use crate::analysis::results::{CampaignResults, Finding};
 use crate::campaign::{Campaign, Case, Study, suggestion};
 use crate::runner::{Ending, Job, NotAdmitted, Stop};
@@ -76,7 +76,7 @@ impl Run {
                 restore_solutions: self.restore_solutions,
             };
             let heartbeat = job.enter(world)?;
-            world.ask_leader(|| folder.prepare(campaign).map_err(NotAdmitted::from))?;
+            world.ask_leader(|| take_over(campaign, folder).map_err(NotAdmitted::from))?;
             Ok(job.run(world, heartbeat))
         });
         let Ending {

@@ -8,7 +8,7 @@ use crate::kinds::{format_1, kind_of};
 use crate::measure::{Halt, Session};
 use crate::solver::Ranks;
 use crate::store::{
-    CaseLock, CaseState, Folder, Measurement, Restored, Shortage, Status, StoreError,
+    CaseLock, CaseState, Folder, Measurement, Origin, Restored, Shortage, Status, StoreError,
 };
 
 /// Whether this run is through with a case. One that failed or was skipped gets one attempt a run.
@@ -36,11 +36,11 @@ pub fn lock(
     if is_settled(&folder.case(case.id).state()?, queued) {
         return Ok(None);
     }
-    let state = lock.begin(
-        case,
-        ranks,
-        queued.task.origin.filter(|_| queued.refusal.is_none()),
-    )?;
+    // A run that had to be finished first may have blown up or failed instead.
+    let has_ended =
+        |origin: &Origin| queued.task.after.is_none() || folder.case(origin.id).has_end_state();
+    let origin = queued.task.origin.filter(has_ended);
+    let state = lock.begin(case, ranks, origin.filter(|_| queued.refusal.is_none()))?;
     Ok(Some((lock, state)))
 }
 
@@ -92,11 +92,7 @@ mod tests {
         let campaign =
             Campaign::parse(text.into(), "a.yaml".as_ref(), &crate::kinds::specs()).unwrap();
         let (case, never) = (campaign.cases()[0], Duration::MAX);
-        let task = Task {
-            batch: Batch::of(&[case]),
-            origin: None,
-            restores: false,
-        };
+        let task = Task::plain(Batch::of(&[case]));
         let queued = QueuedCase::new(0, case, task, 0, 0.0, &Rates::NOMINAL);
         let team = alone();
         let ranks = Ranks {

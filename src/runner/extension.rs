@@ -1,13 +1,19 @@
-//! Finds the finished run that a case with a later `t_end` can go on from, or says why there is none.
+//! Finds the stored run that a case with a later `t_end` can go on from, or says why there is none.
+//!
+//! One that is half done is finished first. That takes no more steps than going on from its checkpoint,
+//! and the result does not depend on where it was stopped.
 
+use std::cell::LazyCell;
 use std::cmp::Reverse;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use crate::campaign::{Case, CaseId, Settings, Value};
+use serde::{Deserialize, Serialize};
+
+use crate::campaign::{Campaign, Case, CaseId, Settings, Value};
 use crate::kinds::{can_extend, specs};
 use crate::store::{
-    Batch, FinishedRun, Folder, Origin, StoreError, StoredSettings, stored_settings,
+    Batch, Folder, Origin, Stage, StoreError, StoredRun, StoredSettings, stored_settings,
 };
 
 /// The settings that may change by themselves when `t_end` does, besides a kind's own times.
@@ -28,11 +34,28 @@ pub enum Extension {
     Impossible(String),
 }
 
-/// The finished runs in a folder that differ from some cases only in what follows `t_end`.
+/// A half-done run that the campaign no longer has, and that one of its cases waits for.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct HalfDone {
+    pub id: CaseId,
+    /// The place of that longer case.
+    pub longer: usize,
+    /// The fraction that its checkpoint holds.
+    pub saved: f64,
+    numbers: BTreeMap<String, f64>,
+}
+
+impl HalfDone {
+    pub fn case(&self, cases: &[&Case]) -> Case {
+        cases[self.longer].shortened(self.id, &self.numbers)
+    }
+}
+
+/// The stored runs in a folder that differ from some cases only in what follows `t_end`.
 pub struct ShorterRuns<'a> {
     folder: &'a Folder,
     families: Families,
-    by_family: HashMap<u64, Vec<(CaseId, FinishedRun)>>,
+    by_family: HashMap<u64, Vec<(CaseId, StoredRun)>>,
 }
 
 impl<'a> ShorterRuns<'a> {
@@ -52,20 +75,23 @@ impl<'a> ShorterRuns<'a> {
                 .filter(|case| !wanted.contains(&families.of_case(case)));
             let passed_over: HashSet<CaseId> =
                 unrelated.chain(unfinished).map(|case| case.id).collect();
-            let batch = Some(Batch::of(cases));
+            let same_batch = Stage::Done(Some(Batch::of(cases)));
+            let last_run = LazyCell::new(|| Campaign::load(&folder.campaign_path(), &specs()).ok());
             for id in folder
                 .stored_cases()?
                 .into_iter()
                 .filter(|id| !passed_over.contains(id))
             {
                 // Which cases of one batch have finished depends on when it was killed, and no result may.
-                let Some(run) = folder
-                    .case(id)
-                    .finished_run()
-                    .filter(|run| run.batch != batch)
-                else {
+                let stored = folder.case(id).stored_run();
+                let Some(mut run) = stored.filter(|run| run.stage != same_batch) else {
                     continue;
                 };
+                if run.settings.is_empty() {
+                    let mut known = last_run.iter().flat_map(Campaign::cases);
+                    let case = known.find(|case| case.id == id);
+                    run.settings = case.map(stored_settings).unwrap_or_default();
+                }
                 let family = families.of_stored(&run.settings);
                 if wanted.contains(&family) {
                     by_family.entry(family).or_default().push((id, run));
@@ -79,17 +105,22 @@ impl<'a> ShorterRuns<'a> {
         })
     }
 
-    /// From the longest run that allows it. If none does, the obstacles are those of the longest.
-    pub fn extension(&self, case: &Case) -> Option<Extension> {
+    /// From the furthest run that allows it. If none does, the obstacles are those of the furthest.
+    /// A case that has work of its own stored waits for no other.
+    pub fn extension(&self, case: &Case, has_begun: bool) -> Option<Extension> {
         if self.by_family.is_empty() {
             return None;
         }
         let relatives = self.by_family.get(&self.families.of_case(case))?.iter();
-        let mut shorter: Vec<(Origin, &FinishedRun)> = relatives
+        let mut shorter: Vec<(Origin, &StoredRun)> = relatives
+            .filter(|(_, run)| !has_begun || matches!(run.stage, Stage::Done(_)))
             .filter(|(_, run)| is_shorter(&run.settings, case))
             .filter_map(|(id, run)| Some((origin(*id, &run.settings)?, run)))
             .collect();
-        shorter.sort_by_key(|(origin, _)| Reverse(origin.steps));
+        shorter.sort_by_key(|(origin, run)| match run.stage {
+            Stage::Done(_) => (Reverse(origin.steps), false),
+            Stage::HalfDone(saved) => (Reverse((saved * origin.steps as f64).round() as u64), true),
+        });
         let mut first_obstacles = None;
         for (origin, run) in shorter {
             let obstacles = self.obstacles(origin, run, case);
@@ -101,9 +132,29 @@ impl<'a> ShorterRuns<'a> {
         first_obstacles.map(|obstacles| Extension::Impossible(obstacles.join("; also, ")))
     }
 
-    fn obstacles(&self, origin: Origin, run: &FinishedRun, case: &Case) -> Vec<String> {
+    /// The run that the case at this place goes on from, if that is still to be finished.
+    pub fn half_done(&self, origin: Origin, cases: &[&Case], longer: usize) -> Option<HalfDone> {
+        let relatives = self.by_family.get(&self.families.of_case(cases[longer]))?;
+        let (id, run) = relatives.iter().find(|(id, _)| *id == origin.id)?;
+        let Stage::HalfDone(saved) = run.stage else {
+            return None;
+        };
+        let numeric = |(name, value): (&String, &Value)| match *value {
+            Value::Number(number) => Some((name.clone(), number)),
+            _ => None,
+        };
+        Some(HalfDone {
+            id: *id,
+            longer,
+            saved,
+            numbers: run.settings.iter().filter_map(numeric).collect(),
+        })
+    }
+
+    fn obstacles(&self, origin: Origin, run: &StoredRun, case: &Case) -> Vec<String> {
         let (stored, mut obstacles) = (self.folder.case(origin.id), Vec::new());
-        if run.batch.is_none() {
+        let is_done = matches!(run.stage, Stage::Done(_));
+        if run.stage == Stage::Done(None) {
             obstacles.push(
                 "that run was stored by format 1, which kept no state to go on from; the new run keeps one".to_owned(),
             );
@@ -114,7 +165,7 @@ impl<'a> ShorterRuns<'a> {
         }
         if !origin.has_frames_for(case) {
             obstacles.push(changed_frames(origin, case));
-        } else if origin.gives_frames_to(case) && !stored.has_solution() {
+        } else if is_done && origin.gives_frames_to(case) && !stored.has_solution() {
             obstacles.push(format!(
                 "that run's solution.h5 was removed; keep it, or store only later frames, with an `output.from` above {}",
                 case.steps_as_input(origin.steps as f64)
@@ -123,7 +174,7 @@ impl<'a> ShorterRuns<'a> {
         let named = |&name| Some((name, run.settings.get::<str>(name)?.clone()));
         let earlier: Settings = case.settings.keys().filter_map(named).collect();
         obstacles.extend(can_extend(&earlier, case).err());
-        if obstacles.is_empty() && !stored.has_end_state() {
+        if obstacles.is_empty() && is_done && !stored.has_end_state() {
             obstacles.push("that run's end.bin was removed; keep it".to_owned());
         }
         obstacles

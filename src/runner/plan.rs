@@ -49,12 +49,13 @@ impl JobCost {
     ) -> Result<Self, StoreError> {
         let used = |operator: &Operator| cases.iter().any(|case| case.setup.operator == *operator);
         let rates = Rates::measure(&Operator::ALL.into_iter().filter(used).collect::<Vec<_>>());
-        let survey = Survey::of(cases, folder, &rates, restore)?;
-        let (notes, mut queue) = (survey.notes(), survey.queue);
-        let work_done = survey
-            .cases
-            .iter()
-            .fold(0.0, |sum, case| sum + case.fraction);
+        let mut survey = Survey::of(cases, folder, &rates, restore)?;
+        survey.arrange(cases, &Machine::here(ranks));
+        let (notes, queue) = (survey.notes(), survey.queue);
+        let fractions = survey.cases.iter().map(|case| case.fraction);
+        let work_done = fractions
+            .chain(survey.half_done.iter().map(|run| run.saved))
+            .fold(0.0, |sum, part| sum + part);
         let nothing_left = |case: CaseSurvey| CaseCost {
             status: case.status,
             core_seconds: 0.0,
@@ -64,13 +65,17 @@ impl JobCost {
             extension: case.extension,
         };
         let mut estimates: Vec<CaseCost> = survey.cases.into_iter().map(nothing_left).collect();
-        queue::arrange(&mut queue, cases, &Machine::here(ranks));
         let (mut alone, mut per_rank) = (0.0f64, Vec::new());
         for queued in &queue {
+            if let Some(place) = queued.index.checked_sub(cases.len()) {
+                estimates[survey.half_done[place].longer].core_seconds += queued.seconds;
+                continue;
+            }
             let bytes = cases[queued.index].setup.bytes_per_rank(queued.width);
             let (memory_bytes, estimate) =
                 (bytes * queued.width as f64, &mut estimates[queued.index]);
-            (estimate.core_seconds, estimate.ranks) = (queued.seconds, queued.width);
+            estimate.core_seconds += queued.seconds;
+            estimate.ranks = queued.width;
             (estimate.memory_bytes, estimate.refusal) = (
                 memory_bytes,
                 queued.refusal.clone().map(|(_, reason)| reason),

@@ -18,6 +18,20 @@ pub struct Task {
     pub origin: Option<Origin>,
     /// Whether the case has its result, and is run only for its solution.
     pub restores: bool,
+    /// The place of the origin among the cases, if this job must first finish it.
+    pub after: Option<usize>,
+}
+
+impl Task {
+    /// From the case's own checkpoint, or else from t = 0.
+    pub fn plain(batch: Batch) -> Self {
+        Self {
+            batch,
+            origin: None,
+            restores: false,
+            after: None,
+        }
+    }
 }
 
 /// A case that is still to run.
@@ -60,6 +74,11 @@ impl QueuedCase {
             alone: false,
             refusal: None,
         }
+    }
+
+    /// The first round that it can run in, from 0.
+    fn round(&self) -> usize {
+        usize::from(self.task.after.is_some())
     }
 
     /// Sets what does not depend on the other cases.
@@ -124,13 +143,16 @@ pub fn arrange(queue: &mut [QueuedCase], cases: &[&Case], machine: &Machine) {
     for queued in &mut *queue {
         queued.fit(cases[queued.index], machine);
     }
-    let together = queue.iter().filter(|case| !case.alone);
-    let total: f64 = together.map(|case| case.seconds).sum();
+    let mut totals = [0.0; 2];
+    for queued in queue.iter().filter(|case| !case.alone) {
+        totals[queued.round()] += queued.seconds;
+    }
     for queued in queue.iter_mut().filter(|queued| {
         !queued.alone && queued.seconds > 0.0 && cases[queued.index].ranks.is_none()
     }) {
         // Sharing costs messages, so a case slightly over a whole share stays with that.
-        let fair = (queued.seconds / total * machine.ranks as f64 - 0.15).ceil() as usize;
+        let share = queued.seconds / totals[queued.round()];
+        let fair = (share * machine.ranks as f64 - 0.15).ceil() as usize;
         (queued.least, queued.width) =
             width::choose(cases[queued.index], queued.seconds, fair, machine);
     }
@@ -144,10 +166,13 @@ pub fn arrange(queue: &mut [QueuedCase], cases: &[&Case], machine: &Machine) {
 /// About how long arranged cases take together.
 pub fn wall_seconds(queue: &[QueuedCase], ranks: usize) -> f64 {
     let own = |queued: &QueuedCase| queued.seconds / queued.width as f64;
-    let (alone, together): (Vec<&QueuedCase>, Vec<&QueuedCase>) =
-        queue.iter().partition(|case| case.alone);
-    let even = together.iter().fold(0.0, |sum, case| sum + case.seconds) / ranks as f64;
-    alone.into_iter().map(own).sum::<f64>() + together.into_iter().map(own).fold(even, f64::max)
+    let of_round = |round| {
+        let cases = queue.iter().filter(|case| case.round() == round);
+        let (alone, together): (Vec<_>, Vec<_>) = cases.partition(|case| case.alone);
+        let even = together.iter().fold(0.0, |sum, case| sum + case.seconds) / ranks as f64;
+        alone.into_iter().map(own).sum::<f64>() + together.into_iter().map(own).fold(even, f64::max)
+    };
+    of_round(0) + of_round(1)
 }
 
 #[cfg(test)]
@@ -165,11 +190,7 @@ mod tests {
         let campaign =
             Campaign::parse(text.into_bytes(), "a.yaml".as_ref(), &crate::kinds::specs()).unwrap();
         let cases = campaign.cases();
-        let task = Task {
-            batch: crate::store::Batch::of(&cases),
-            origin: None,
-            restores: false,
-        };
+        let task = Task::plain(Batch::of(&cases));
         let mut queue: Vec<QueuedCase> = (0..cases.len())
             .map(|i| QueuedCase::new(i, cases[i], task, 0, 0.0, &Rates::NOMINAL))
             .collect();

@@ -6,14 +6,16 @@ use log::debug;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::extension::HalfDone;
 use super::job::Job;
 use super::machine::Machine;
 use super::outcome::Outcome;
 use super::progress::{Monitor, log};
-use super::queue::{self, QueuedCase};
+use super::queue::QueuedCase;
 use super::survey::Survey;
 use super::worker::Worker;
 use super::{attempt, upkeep};
+use crate::campaign::Case;
 use crate::solver::Rates;
 use crate::store::{Heartbeat, StoreError};
 use crate::team::Team;
@@ -28,6 +30,9 @@ pub struct Ending {
     pub outcome: Outcome,
 }
 
+/// The queue, in order; the places of the finished cases that are not up to date; and the runs to finish first.
+type Agenda = (Vec<QueuedCase>, Vec<usize>, Vec<HalfDone>);
+
 impl Job<'_> {
     /// Every rank calls this, with what `enter` gave it.
     pub fn run(&self, world: &dyn Team, heartbeat: Option<Heartbeat>) -> Ending {
@@ -35,8 +40,19 @@ impl Job<'_> {
         if world.leads() {
             debug!("{machine}");
         }
-        let (mut queue, outdated) = tell(&worker, || self.survey(&machine));
+        let (queue, outdated, half_done) = tell(&worker, || self.survey(&machine));
         self.refresh(&worker, &outdated);
+        let shorter: Vec<Case> = half_done.iter().map(|run| run.case(self.cases)).collect();
+        let cases: Vec<&Case> = self.cases.iter().copied().chain(&shorter).collect();
+        let job = Job {
+            cases: &cases,
+            ..*self
+        };
+        job.work_through(queue, worker.in_job(&job))
+    }
+
+    fn work_through(&self, mut queue: Vec<QueuedCase>, worker: Worker) -> Ending {
+        let world = worker.world;
         let (total, led) = (queue.len(), if world.leads() { &queue[..] } else { &[] });
         let before: Vec<_> = led
             .iter()
@@ -44,7 +60,7 @@ impl Job<'_> {
             .collect();
         let monitor = Monitor::start(self.folder, self.cases, led, world.size());
 
-        // A round leaves the cases that other runs hold. Those may die, so rounds go on until all are settled.
+        // A round leaves the cases that wait for another, or that other runs hold. Those may die, so rounds go on until all are settled.
         let (mut number, mut waiting_since) = (0, None);
         let fault = loop {
             queue = worker.round(number, queue);
@@ -80,8 +96,7 @@ impl Job<'_> {
         }
     }
 
-    /// The queue, in order, and the places of the finished cases that are not up to date.
-    fn survey(&self, machine: &Machine) -> Result<(Vec<QueuedCase>, Vec<usize>), StoreError> {
+    fn survey(&self, machine: &Machine) -> Result<Agenda, StoreError> {
         let mut survey = Survey::of(
             self.cases,
             self.folder,
@@ -91,8 +106,8 @@ impl Job<'_> {
         for note in survey.notes() {
             log(&format!("note: {note}"));
         }
-        queue::arrange(&mut survey.queue, self.cases, machine);
-        Ok((survey.queue, survey.upkeep))
+        survey.arrange(self.cases, machine);
+        Ok((survey.queue, survey.upkeep, survey.half_done))
     }
 
     /// Each rank takes its share, since to judge a case anew can take a second.
@@ -114,10 +129,7 @@ impl Job<'_> {
         queue: Vec<QueuedCase>,
         since: Instant,
     ) -> Result<Vec<QueuedCase>, StoreError> {
-        debug!(
-            "waiting for {} that other jobs hold",
-            count(queue.len(), "case")
-        );
+        debug!("{} left for another round", count(queue.len(), "case"));
         let is_held =
             |queued: &QueuedCase| self.folder.case(self.cases[queued.index].id).is_locked();
         while worker.back_off(since) && queue.iter().all(is_held) {}

@@ -1,7 +1,8 @@
 //! What a folder already holds of some cases, and so what is left to do.
 
-use super::extension::{Extension, ShorterRuns};
-use super::queue::{QueuedCase, Task};
+use super::extension::{Extension, HalfDone, ShorterRuns};
+use super::machine::Machine;
+use super::queue::{self, QueuedCase, Task};
 use crate::campaign::Case;
 use crate::solver::Rates;
 use crate::store::{Batch, CaseState, Folder, Status, StoreError};
@@ -26,6 +27,8 @@ pub struct Survey {
     pub queue: Vec<QueuedCase>,
     /// The places of the finished cases that `upkeep` has work on.
     pub upkeep: Vec<usize>,
+    /// They are in the queue too, with the places that follow those of the cases.
+    pub half_done: Vec<HalfDone>,
 }
 
 impl Survey {
@@ -57,23 +60,36 @@ impl Survey {
             Batch::of(cases),
         );
         let (mut surveys, mut queue) = (Vec::new(), Vec::new());
+        let mut half_done = Vec::<HalfDone>::new();
         for (index, (case, state)) in cases.iter().zip(states).enumerate() {
             let CaseState {
                 status, fraction, ..
             } = state;
+            let has_begun = status.is_unfinished() && fraction > 0.0;
             let extension = (!status.is_final())
-                .then(|| shorter.extension(case))
+                .then(|| shorter.extension(case, has_begun))
                 .flatten();
+            let origin = match extension {
+                Some(Extension::From(origin)) => Some(origin),
+                _ => None,
+            };
+            let first = origin.and_then(|origin| shorter.half_done(origin, cases, index));
+            let after = first.map(|run| {
+                let known = half_done.iter().position(|known| known.id == run.id);
+                cases.len()
+                    + known.unwrap_or_else(|| {
+                        half_done.push(run);
+                        half_done.len() - 1
+                    })
+            });
             let task = Task {
                 batch,
-                origin: match extension {
-                    Some(Extension::From(origin)) => Some(origin),
-                    _ => None,
-                },
+                origin,
+                after,
                 restores: restore && state.lacks_solution,
             };
             if !status.is_final() || task.restores {
-                let stored = match (status.is_unfinished() && fraction > 0.0, task.origin) {
+                let stored = match (has_begun, origin) {
                     (true, _) => fraction,
                     (false, origin) => origin.map_or(0.0, |origin| origin.fraction_of(case)),
                 };
@@ -92,11 +108,27 @@ impl Survey {
                 extension,
             });
         }
+        for (index, run) in (cases.len()..).zip(&half_done) {
+            let (case, attempts) = (run.case(cases), folder.case(run.id).state()?.attempts);
+            // In a batch of its own, it stays a run that the campaign's cases may go on from.
+            let task = Task::plain(Batch::of(&[&case]));
+            queue.push(QueuedCase::new(
+                index, &case, task, attempts, run.saved, rates,
+            ));
+        }
         Ok(Self {
+            half_done,
             cases: surveys,
             queue,
             upkeep,
         })
+    }
+
+    /// Puts the queue in order, and gives each case its ranks.
+    pub fn arrange(&mut self, cases: &[&Case], machine: &Machine) {
+        let shorter: Vec<Case> = self.half_done.iter().map(|run| run.case(cases)).collect();
+        let all: Vec<&Case> = cases.iter().copied().chain(&shorter).collect();
+        queue::arrange(&mut self.queue, &all, machine);
     }
 
     /// Which of the cases that have yet to start go on from a shorter run, and why others cannot.
@@ -118,6 +150,12 @@ impl Survey {
             notes.push(format!(
                 "{} will be extended from the end of a shorter run",
                 count(extended, "case")
+            ));
+        }
+        if !self.half_done.is_empty() {
+            notes.push(format!(
+                "{} will first be finished from a checkpoint, so that no work is lost",
+                count(self.half_done.len(), "shorter run")
             ));
         }
         let start_again = |cases| {

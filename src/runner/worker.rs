@@ -4,6 +4,7 @@
 //! run never meet at a lock. The locks that it then takes are against other runs.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -33,6 +34,8 @@ struct Round<'a> {
     worker: &'a Worker<'a>,
     number: u32,
     queue: &'a [QueuedCase],
+    /// Their places among the cases.
+    queued: HashSet<usize>,
     /// The cases that came to an end under this rank's lead.
     ended: Vec<usize>,
 }
@@ -50,12 +53,19 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Runs the cases that no other run holds. Returns, on every rank, those that this round did not bring to an end.
+    /// The same rank, in a job that has gained cases.
+    pub fn in_job(self, job: &'a Job) -> Self {
+        Self { job, ..self }
+    }
+
+    /// Runs the cases that no other run holds, and that wait for no other case.
+    /// Returns, on every rank, those that this round did not bring to an end.
     pub fn round(&self, number: u32, queue: Vec<QueuedCase>) -> Vec<QueuedCase> {
         let mut round = Round {
             worker: self,
             number,
             queue: &queue,
+            queued: queue.iter().map(|queued| queued.index).collect(),
             ended: Vec::new(),
         };
         let mut first = 0;
@@ -165,6 +175,13 @@ impl Round<'_> {
         while !self.worker.must_stop() {
             let place = stretch.clone().nth(team.draw(counter))?;
             let queued = &self.queue[place];
+            if queued
+                .task
+                .after
+                .is_some_and(|first| self.queued.contains(&first))
+            {
+                continue;
+            }
             let host = self.lock_host(queued)?;
             let locked = attempt::lock(job.folder, job.cases[queued.index], queued, team.size());
             if let Some((mut lock, state)) = self.worker.note(locked).flatten() {

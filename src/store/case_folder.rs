@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::error::damaged;
 use super::names::{END, LOCK, PROGRESS, RESULT, SOLUTION};
-use super::record::{FullRecord, Progress};
+use super::record::{FullRecord, ProgressFile};
 use super::seal::unseal;
 use super::stamp::Stamp;
 use super::{Lock, Record, Solution, Status, StoreError, disk, format_1};
@@ -115,7 +115,7 @@ impl CaseFolder {
         }
     }
 
-    fn progress(&self) -> Option<Progress> {
+    pub(super) fn progress(&self) -> Option<ProgressFile> {
         unseal(&self.file(PROGRESS)).ok().flatten()
     }
 

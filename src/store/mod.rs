@@ -6,7 +6,6 @@ mod checkpoint;
 mod clutter;
 mod disk;
 mod error;
-mod finished_run;
 mod folder;
 mod format_1;
 mod frames;
@@ -20,13 +19,13 @@ mod solution;
 mod sources;
 mod stamp;
 mod stored;
+mod stored_run;
 
 pub use case_folder::{CaseFolder, CaseState};
 pub use case_lock::CaseLock;
 pub use checkpoint::Restored;
 pub use disk::{refresh, replace, replace_with};
 pub use error::StoreError;
-pub use finished_run::FinishedRun;
 pub use folder::{Counts, Folder, JOB_SCRIPT};
 pub use heartbeat::Heartbeat;
 pub use lock::Lock;
@@ -36,6 +35,7 @@ pub use record::{
     stored_settings,
 };
 pub use solution::{Solution, final_positions, frame_positions, frame_time};
+pub use stored_run::{Stage, StoredRun};
 
 /// The version of every stored file. A release that changes one of them raises it, and keeps
 /// reading the older ones.

@@ -206,10 +206,12 @@ impl Batch {
 
 /// `progress.json`: there from a case's first attempt to its end.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Progress {
+pub struct ProgressFile {
     pub attempts: Vec<Attempt>,
     /// The fraction of the work that is done.
     pub reached: f64,
     /// The fraction that the last checkpoint holds.
     pub saved: f64,
+    #[serde(default)]
+    pub settings: StoredSettings,
 }

@@ -3,6 +3,7 @@
 use std::fs;
 
 use crate::damage::flip;
+use crate::kills::findings;
 use crate::support::{Lab, Ranks};
 use crate::table::Row;
 
@@ -299,6 +300,107 @@ fn clean_keeps_the_shorter_run_until_the_extension_has_ended() {
     lab.ksweep("clean out --yes")
         .exits(0)
         .says("Removed 1 case");
+    assert_extended(&lab);
+}
+
+/// Stops `a.yaml` in `out` at the first checkpoint that it writes, or that it keeps as the previous one.
+fn stop_early(lab: &Lab, file: &str) {
+    lab.stop_at_file("run a.yaml --out out --ranks 1 --checkpoint-every 0s", file)
+        .exits(75);
+}
+
+#[test]
+fn a_half_done_run_is_finished_and_extended_as_if_the_user_had_waited() {
+    for kind in [
+        "simulate",
+        "finite-size",
+        "lyapunov",
+        "roughening",
+        "increments",
+    ] {
+        let study = format!("{PLAIN}, ranks: 2, kind: {kind}");
+        let lab = Lab::new("");
+        set(&lab, &study, "200*nu");
+        lab.ksweep("run a.yaml --out waited").exits(0);
+        stop_early(&lab, "checkpoint.previous.bin");
+        let shorter = row(&lab, "out");
+        set(&lab, &study, "400*nu");
+        let plan = lab.json("plan a.yaml --out out");
+        assert!(plan["cases"][0]["extends"] == shorter.text("id"), "{plan}");
+        let fresh = lab.json("plan a.yaml --out fresh");
+        assert!(plan["work_done"].as_f64() > fresh["work_done"].as_f64());
+        lab.start(Ranks::Mpi(2), "--out out --verbose")
+            .end()
+            .exits(0)
+            .says("1 shorter run will first be finished")
+            .says(&format!("case {}: resuming", shorter.text("id")));
+        lab.ksweep("run a.yaml --out waited").exits(0);
+        assert_extended(&lab);
+        assert_eq!(findings(&lab, "out"), findings(&lab, "waited"), "{kind}");
+        let solution = |out| fs::read(lab.case_file(out, &shorter, "solution.h5")).unwrap();
+        assert!(solution("out") == solution("waited"));
+    }
+}
+
+#[test]
+fn a_half_done_extension_is_kept_by_clean_and_outlasts_any_kill() {
+    let lab = lengthened(PLAIN, "20*nu", "24*nu");
+    stop_early(&lab, "checkpoint.bin");
+    let middle = row(&lab, "out");
+    set(&lab, PLAIN, "26*nu");
+    lab.stop_at_file("run a.yaml --out out", "campaign.yaml")
+        .exits(75);
+    lab.ksweep("clean out --yes")
+        .exits(0)
+        .says("starts from it");
+    assert!(lab.case_file("out", &middle, "checkpoint.bin").exists());
+    let run = "run a.yaml --out out --ranks 1 --checkpoint-every 0s";
+    let kills = lab.kill_at_each_rename(run, || {
+        assert!(!lab.run().text.contains("warning"));
+        assert_extended(&lab);
+        assert!(row(&lab, "out").text("note").contains(middle.text("id")));
+    });
+    assert!(kills >= 10, "{kills}");
+}
+
+#[test]
+fn a_half_done_run_that_cannot_serve_is_named_and_one_that_blows_up_does_no_harm() {
+    let lab = Lab::new("");
+    set(&lab, "L: 40, h: 0.05*nu", "100*nu");
+    stop_early(&lab, "checkpoint.previous.bin");
+    set(&lab, "L: 40, h: 0.05*nu", "110*nu");
+    let words = "though a shorter run is stored: the frame times would change";
+    lab.ksweep("plan a.yaml --out out").exits(0).says(words);
+    assert!(!lab.run().says(words).text.contains("first be finished"));
+
+    let (lab, study) = (Lab::new(""), PLAIN.replace("0.05", "2"));
+    set(&lab, &study, "1000*nu");
+    stop_early(&lab, "checkpoint.previous.bin");
+    set(&lab, &study, "2000*nu");
+    let ended = lab.run().says("first be finished").says("1 blew-up");
+    assert!(!ended.text.contains("warning"), "{}", ended.text);
+}
+
+#[test]
+fn a_run_that_an_older_ksweep_left_half_done_is_finished_too() {
+    let lab = Lab::new("");
+    set(&lab, PLAIN, "20*nu");
+    stop_early(&lab, "checkpoint.previous.bin");
+    // It kept no settings there.
+    let progress = &lab.find("out", "progress.json")[0];
+    let text = fs::read_to_string(progress).unwrap();
+    let (start, end) = (
+        text.find("\"format\"").unwrap(),
+        text.find(",\"settings\"").unwrap(),
+    );
+    let rest = format!("{}}}}}\n", &text[start..end]);
+    let crc32 = crc32fast::hash(rest.as_bytes());
+    fs::write(progress, format!("{{\"crc32\":\"{crc32:08x}\",{rest}")).unwrap();
+    set(&lab, PLAIN, "30*nu");
+    lab.ksweep("plan a.yaml --out out")
+        .exits(0)
+        .says("first be finished");
+    lab.run().says("first be finished");
     assert_extended(&lab);
 }
 

@@ -37,7 +37,7 @@ const LAUNCHES: [Ranks; 7] = [
 ];
 
 /// What each case measured, in the order of their ids.
-fn findings(lab: &Lab, out: &str) -> Vec<serde_json::Value> {
+pub fn findings(lab: &Lab, out: &str) -> Vec<serde_json::Value> {
     let files = lab.files(out).into_iter();
     let results = files.filter(|(path, _)| path.ends_with("result.json"));
     let parsed = |bytes: Vec<u8>| serde_json::from_slice::<serde_json::Value>(&bytes).unwrap();

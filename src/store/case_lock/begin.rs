@@ -8,7 +8,7 @@ use crate::store::checkpoint::{Checkpoint, Restored};
 use crate::store::error::{At, damaged, warn};
 use crate::store::names::{CHECKPOINTS, END, PROGRESS, RESULT};
 use crate::store::seal::unseal;
-use crate::store::{Attempt, Origin, StoreError, disk, frame_time};
+use crate::store::{Attempt, Origin, StoreError, disk, frame_time, stored_settings};
 
 impl CaseLock {
     /// Starts an attempt, and returns the state to go on from: that in the newest whole checkpoint,
@@ -23,6 +23,7 @@ impl CaseLock {
         self.progress = salvage(unseal(&self.folder.file(PROGRESS)))?
             .flatten()
             .unwrap_or_default();
+        self.progress.settings = stored_settings(case);
         if let Some(full) = salvage(self.folder.full_record())?.flatten() {
             self.progress.attempts.clone_from(&full.record.attempts);
             let verified = self.folder.verify(&full.record);
@@ -46,6 +47,16 @@ impl CaseLock {
         self.progress.saved = checkpoint.as_ref().map_or(0.0, |found| found.fraction);
         self.write_progress(self.progress.saved)?;
         Ok(checkpoint.map(|Checkpoint { format, state, .. }| Restored { format, state }))
+    }
+
+    /// Adds its settings to the progress of a case that an older ksweep left half done.
+    pub fn note_settings(mut self, case: &Case) -> Result<(), StoreError> {
+        let Some(progress) = self.folder.progress() else {
+            return Ok(());
+        };
+        self.progress = progress;
+        self.progress.settings = stored_settings(case);
+        self.write_progress(self.progress.reached)
     }
 
     /// The end of a shorter run as a checkpoint of this case, unless that run is damaged.

@@ -13,7 +13,7 @@ use super::checkpoint::Checkpoint;
 use super::error::At;
 use super::frames::{FrameLog, Mark};
 use super::names::{CHECKPOINTS, END, FRAMES, LOCK, PROGRESS, RESULT, SOLUTION};
-use super::record::{FullRecord, Progress, stored_settings};
+use super::record::{FullRecord, ProgressFile, stored_settings};
 use super::seal::seal;
 use super::stamp::Stamp;
 use super::{
@@ -28,7 +28,7 @@ const ALL_STEPS: f64 = 0.999;
 pub struct CaseLock {
     pub(super) folder: CaseFolder,
     _lock: Lock,
-    progress: Progress,
+    progress: ProgressFile,
     frames: FrameLog,
     began: Instant,
     /// When `progress.json` was last written, and the least time until it is again.
@@ -58,7 +58,7 @@ impl CaseLock {
             frames: FrameLog::new(folder.file(FRAMES)),
             folder,
             _lock: lock,
-            progress: Progress::default(),
+            progress: ProgressFile::default(),
             began: Instant::now(),
             shown: Instant::now(),
             show_every: Duration::ZERO,

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::store::error::At;
 use crate::store::names::{CASES, PROGRESS};
-use crate::store::record::Progress;
+use crate::store::record::ProgressFile;
 use crate::store::seal::unseal;
 use crate::store::{Folder, StoreError, disk, host_name, lock};
 
@@ -94,7 +94,7 @@ fn running_elsewhere(cases: &[PathBuf]) -> Option<&PathBuf> {
         .iter()
         .filter_map(|case| {
             let time = modified(case).filter(|&time| disk::is_fresh(time))?;
-            let progress: Progress = unseal(&case.join(PROGRESS)).ok()??;
+            let progress: ProgressFile = unseal(&case.join(PROGRESS)).ok()??;
             (progress.attempts.last()?.host != here).then_some((case, time))
         })
         .collect();
