@@ -73,7 +73,7 @@ impl Session<'_> {
             ];
             let step = stops.into_iter().flatten().fold(steps, u64::min);
             let clock = Instant::now();
-            let blew_up_at = trajectory.advance_watching(step);
+            let blew_up_at = trajectory.advance_watching(step)?;
             stats.step_seconds += clock.elapsed().as_secs_f64();
 
             let fraction = segment.part.start

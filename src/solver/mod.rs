@@ -28,6 +28,7 @@ mod setup;
 mod simd;
 mod startup;
 mod stepper;
+mod stopping;
 mod tangents;
 #[cfg(test)]
 mod tests;

@@ -6,9 +6,14 @@ use super::nodal::Nodal;
 use super::panels::Panels;
 use super::sbdf::Scheme;
 use super::stepper::{Build, Ranks, Stepper, Unbuilt};
+use super::stopping::Stopper;
 use super::{Operator, Setup};
 
 impl<'a> Build<'a> for Ranks<'a> {
+    fn stopper(self) -> Stopper<'a> {
+        Stopper(Some(self))
+    }
+
     fn build(self, setup: &Setup, scheme: Scheme) -> Result<Box<dyn Stepper + 'a>, Unbuilt> {
         let Setup { problem, n, .. } = setup;
         Ok(match setup.operator {

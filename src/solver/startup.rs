@@ -58,6 +58,7 @@ pub fn computed_history<'a>(
         )?;
         stepper.load(std::slice::from_ref(&initial));
         for state in states.iter_mut().rev() {
+            builder.stopper().check(setup.startup_operations())?;
             stepper.advance(m);
             state
                 .iter_mut()

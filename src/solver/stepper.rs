@@ -2,6 +2,7 @@
 
 use super::Setup;
 use super::sbdf::Scheme;
+use super::stopping::Stopper;
 use crate::team::Team;
 
 /// The ranks that compute a case, and a way to ask whether they should give up.
@@ -12,7 +13,7 @@ pub struct Ranks<'a> {
     pub stop: &'a dyn Fn() -> bool,
 }
 
-/// Why an operator was not built. Every rank gets the same reason.
+/// Why an operator was not built, or other long work was given up. Every rank gets the same reason.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unbuilt {
     Stopped,
@@ -22,6 +23,10 @@ pub enum Unbuilt {
 /// Makes a stepper for each scheme that a trajectory needs on its way.
 pub trait Build<'a>: Copy {
     fn build(self, setup: &Setup, scheme: Scheme) -> Result<Box<dyn Stepper + 'a>, Unbuilt>;
+
+    fn stopper(self) -> Stopper<'a> {
+        Stopper(None)
+    }
 }
 
 /// Applies `v ← G*I1 + DG*I2 + J` to a history of states, of which each rank holds a share.

@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use linfa_linalg::qr::QRInto;
 use linfa_linalg::triangular::{SolveTriangularInplace, UPLO};
-use ndarray::Array2;
+use ndarray::{ArcArray2, Array2};
 
 use super::panels::Members;
 use super::random::uniform;
 use super::sbdf::Scheme;
 use super::stepper::Stepper;
-use super::{Boundary, Grid, Setup};
+use super::stopping::Stopper;
+use super::{Boundary, Grid, Setup, Unbuilt};
 
 /// The most steps of the solution that are held at once.
 const STRETCH: u64 = 32;
@@ -26,14 +27,14 @@ pub struct Tangents {
 
 impl Tangents {
     /// Orthonormal vectors, each the same whatever their number.
-    pub fn new(setup: &Setup) -> Self {
+    pub fn new(setup: &Setup, stopper: Stopper) -> Result<Self, Unbuilt> {
         // Not the stream of any random state that a user would name.
         let noise = uniform(u64::MAX).take(setup.tangents * setup.n).collect();
         let mut saved = vec![noise; setup.order.get()];
         saved.push(vec![0.0; setup.tangents]);
         let mut tangents = Self::resume(setup, &saved);
-        tangents.orthonormalise();
-        tangents
+        tangents.orthonormalise(stopper)?;
+        Ok(tangents)
     }
 
     pub fn resume(setup: &Setup, saved: &[Vec<f64>]) -> Self {
@@ -66,7 +67,12 @@ impl Tangents {
     }
 
     /// Advances the solution over these steps, and the vectors with it.
-    pub fn follow(&mut self, solution: &mut dyn Stepper, mut steps: Range<u64>) {
+    pub fn follow(
+        &mut self,
+        solution: &mut dyn Stepper,
+        mut steps: Range<u64>,
+        stopper: Stopper,
+    ) -> Result<(), Unbuilt> {
         let every = self.setup.qr_every();
         let history = (0..self.setup.order.get()).rev();
         let mut states: Vec<_> = history.map(|age| solution.gather(age)).collect();
@@ -82,35 +88,37 @@ impl Tangents {
             states.drain(..now as usize);
             steps.start += now;
             if steps.start.is_multiple_of(every) {
-                let growth = self.orthonormalise();
+                let growth = self.orthonormalise(stopper)?;
                 for (index, sum) in self.growth.iter_mut().enumerate() {
                     *sum += growth.as_ref().map_or(f64::NAN, |growth| growth[index]);
                 }
             }
         }
+        Ok(())
     }
 
     /// Factors the newest vectors as QR, multiplies their whole history by R⁻¹, and returns each
     /// `log R_ii`: how much that vector has grown, beyond the span of those before it. The answer
     /// is `None` once the vectors are not finite or not independent.
-    pub fn orthonormalise(&mut self) -> Option<Vec<f64>> {
+    pub fn orthonormalise(&mut self, stopper: Stopper) -> Result<Option<Vec<f64>>, Unbuilt> {
         let newest = self.matrix(0);
-        let roots = ndarray::aview1(&self.weights).mapv(f64::sqrt);
-        let r = (&newest * &roots).reversed_axes().qr_into().ok()?.into_r();
-        let growth: Vec<f64> = r.diag().iter().map(|r| r.abs().ln()).collect();
-        if !growth.iter().all(|growth| growth.is_finite()) {
-            return None;
-        }
-        let identity = Array2::eye(self.setup.tangents);
-        let inverse = r.solve_triangular_into(identity, UPLO::Upper).ok()?;
+        let operations = 2.0 * (newest.len() * self.setup.tangents) as f64;
+        let weighted = &newest * &ndarray::aview1(&self.weights).mapv(f64::sqrt);
+        let Some((growth, inverse)) = stopper.run(operations, || factor(weighted))? else {
+            return Ok(None);
+        };
         let mut newest = Some(newest);
         for age in 0..self.setup.order.get() {
-            let old = newest.take().unwrap_or_else(|| self.matrix(age));
-            for (vector, values) in inverse.t().dot(&old).outer_iter().enumerate() {
+            let (old, inverse) = (
+                newest.take().unwrap_or_else(|| self.matrix(age)),
+                inverse.clone(),
+            );
+            let new = stopper.run(operations, move || inverse.t().dot(&old))?;
+            for (vector, values) in new.outer_iter().enumerate() {
                 self.vectors.write(age, vector, values.iter().copied());
             }
         }
-        Some(growth)
+        Ok(Some(growth))
     }
 
     /// A vector in each row. On a ring they lose their means: the mean of u is conserved, and its
@@ -126,6 +134,18 @@ impl Tangents {
         }
         matrix
     }
+}
+
+/// Each `log R_ii`, and R⁻¹, of the vectors in these rows.
+fn factor(rows: Array2<f64>) -> Option<(Vec<f64>, ArcArray2<f64>)> {
+    let r = rows.reversed_axes().qr_into().ok()?.into_r();
+    let growth: Vec<f64> = r.diag().iter().map(|r| r.abs().ln()).collect();
+    growth
+        .iter()
+        .all(|growth| growth.is_finite())
+        .then_some(())?;
+    let inverse = r.solve_triangular_into(Array2::eye(growth.len()), UPLO::Upper);
+    Some((growth, inverse.ok()?.into_shared()))
 }
 
 impl Setup {

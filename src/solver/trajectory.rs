@@ -6,6 +6,7 @@ use super::grading::Grading;
 use super::sbdf::Scheme;
 use super::simd::max_abs;
 use super::stepper::{Build, Stepper};
+use super::stopping::Stopper;
 use super::tangents::Tangents;
 use super::{Grid, Ranks, Setup, Unbuilt, startup};
 
@@ -42,10 +43,12 @@ pub struct Trajectory<'a, B = Ranks<'a>> {
 impl<'a, B: Build<'a>> Trajectory<'a, B> {
     /// Needs `0 < S < 1`.
     pub fn start(setup: &Setup, grid: &Grid, builder: B) -> Result<Self, Unbuilt> {
+        builder.stopper().check(setup.startup_operations())?;
         match startup::known_history(setup, grid) {
             Some(history) => Self::with_history(setup, history, 0, builder),
             None => {
                 let u = setup.initial.sample(&setup.problem, grid.nodes());
+                builder.stopper().check(setup.startup_operations())?;
                 Self::from_values(setup, u, builder)
             }
         }
@@ -67,7 +70,7 @@ impl<'a, B: Build<'a>> Trajectory<'a, B> {
     ) -> Result<Self, Unbuilt> {
         let limit = setup.blow_up_limit(&history[initial]);
         if setup.tangents > 0 {
-            history.extend(Tangents::new(setup).save());
+            history.extend(Tangents::new(setup, builder.stopper())?.save());
         }
         let snapshot = Snapshot {
             step: 0,
@@ -79,6 +82,7 @@ impl<'a, B: Build<'a>> Trajectory<'a, B> {
     }
 
     pub fn resume(setup: &Setup, snapshot: &Snapshot, builder: B) -> Result<Self, Unbuilt> {
+        builder.stopper().check(setup.startup_operations())?;
         let grading = Grading::of(setup);
         let (history, mut kept) = snapshot.history.split_at(setup.order.get());
         let tangents = (setup.tangents > 0)
@@ -102,15 +106,22 @@ impl<'a, B: Build<'a>> Trajectory<'a, B> {
     }
 
     pub fn advance_to(&mut self, step: u64) {
+        self.advance_unless_stopped(step, Stopper(None))
+            .expect("nothing stops it");
+    }
+
+    /// After an error the trajectory is of no further use.
+    fn advance_unless_stopped(&mut self, step: u64, stopper: Stopper) -> Result<(), Unbuilt> {
         let from = match self.tangents {
             Some(_) => self.setup.tangents_from().clamp(self.step, step),
             None => step,
         };
         self.advance_solution(from);
         if let Some(tangents) = self.tangents.as_mut().filter(|_| from < step) {
-            tangents.follow(&mut *self.stepper, from..step);
+            tangents.follow(&mut *self.stepper, from..step, stopper)?;
             (self.step, self.newest) = (step, step << self.grading.top());
         }
+        Ok(())
     }
 
     /// For each tangent vector, the sum of its `log R_ii` from `Setup::tangents_from` to the last
@@ -148,13 +159,14 @@ impl<'a, B: Build<'a>> Trajectory<'a, B> {
 
     /// Advances to `step` with a look at this rank's share there and every `watch_every` steps.
     /// Returns the first step at which the share had blown up.
-    pub fn advance_watching(&mut self, step: u64) -> Option<u64> {
+    pub fn advance_watching(&mut self, step: u64) -> Result<Option<u64>, Unbuilt> {
         let (watch, mut first) = (self.setup.watch_every(), None);
         loop {
-            self.advance_to(step.min((self.step + 1).next_multiple_of(watch)));
+            let next = step.min((self.step + 1).next_multiple_of(watch));
+            self.advance_unless_stopped(next, self.builder.stopper())?;
             first = first.or_else(|| self.share_blew_up().then_some(self.step));
             if self.step == step {
-                return first;
+                return Ok(first);
             }
         }
     }
@@ -206,6 +218,11 @@ impl Setup {
     /// The magnitude that counts as a blow-up, in a run from this state.
     pub fn blow_up_limit(&self, initial: &[f64]) -> f64 {
         BLOW_UP * max_abs(initial).max(self.problem.scaled().paper_u(1.0))
+    }
+
+    /// About how many operations go into starting or resuming a run.
+    pub(super) fn startup_operations(&self) -> f64 {
+        self.n as f64 * (500.0 + 100.0 * self.tangents as f64)
     }
 
     /// The step from which every step is the formula's own, with the whole h.

@@ -12,7 +12,7 @@ use crate::campaign::CaseId;
 const MAGIC: &[u8; 12] = b"ksweep-check";
 
 /// Postcard names no fields, so any change here, or to what `state` encodes, is a new format.
-#[derive(Serialize, Deserialize)]
+#[derive(Deserialize)]
 pub struct Checkpoint {
     /// From the file's header.
     #[serde(skip)]
@@ -36,15 +36,27 @@ pub struct Restored {
 }
 
 impl Checkpoint {
-    pub fn encode(&self) -> Vec<u8> {
+    /// The bytes of the file, in three pieces, since to copy the state of a huge case would take seconds.
+    pub fn encode(self) -> [Vec<u8>; 3] {
+        let plain = "a checkpoint is plain data";
         let header = [&MAGIC[..], &FORMAT.to_le_bytes()].concat();
-        let encoded = match self.extends {
-            Some(origin) => postcard::to_extend(&(self, origin), header),
-            None => postcard::to_extend(self, header),
-        };
-        let mut bytes = encoded.expect("a checkpoint is plain data");
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-        bytes
+        // Postcard writes a struct as a tuple, and a list as its length and then its items.
+        let fields = (
+            self.id,
+            self.seconds,
+            self.fraction,
+            self.frames,
+            self.state.len(),
+        );
+        let head = postcard::to_extend(&fields, header).expect(plain);
+        let origin = self
+            .extends
+            .map(|origin| postcard::to_stdvec(&origin).expect(plain));
+        let mut pieces = [head, self.state, origin.unwrap_or_default()];
+        let mut hasher = crc32fast::Hasher::new();
+        pieces.iter().for_each(|piece| hasher.update(piece));
+        pieces[2].extend(hasher.finalize().to_le_bytes());
+        pieces
     }
 
     /// The checkpoint of case `id` at `path`, if the file is there.

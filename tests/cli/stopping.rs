@@ -118,6 +118,24 @@ fn a_long_assembly_stops_too() {
 }
 
 #[test]
+fn a_stop_waits_for_neither_the_start_up_of_a_huge_case_nor_its_tangent_vectors() {
+    for size in ["L: 2e6", "L: 6000, kind: lyapunov"] {
+        let lab = Lab::with_study(&format!(
+            "units: scaled, boundary: periodic, h: 0.1, t_end: 1000, {size}"
+        ));
+        lab.stop_at_file("run a.yaml --out out", "progress.json")
+            .exits(75)
+            .says("1 interrupted");
+        // A run that had waited would have saved its state, of hundreds of megabytes.
+        assert!(
+            lab.files("out/cases")
+                .values()
+                .all(|bytes| bytes.len() < 10_000)
+        );
+    }
+}
+
+#[test]
 fn the_end_of_a_slurm_job_is_read_unasked() {
     let lab = Lab::new(ENDLESS);
     let soon = SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs() + 2;

@@ -76,7 +76,7 @@ fn ranks_that_meet_seldom_see_a_blow_up_at_the_same_step() {
         on_threads(ranks, |team| {
             let grid = Grid::new(setup.operator, setup.n);
             let mut trajectory = Trajectory::start(&setup, &grid, patient(team)).unwrap();
-            let seen = trajectory.advance_watching(200).unwrap_or(200);
+            let seen = trajectory.advance_watching(200).unwrap().unwrap_or(200);
             team.collect([seen as f64])
                 .concat()
                 .into_iter()

@@ -2,6 +2,7 @@
 
 use super::ring::ring;
 use super::*;
+use crate::solver::stopping::Stopper;
 use crate::solver::tangents::Tangents;
 use crate::team::alone;
 
@@ -162,6 +163,26 @@ fn vectors_that_are_not_finite_or_independent_have_no_growth() {
     };
     for value in [f64::NAN, 0.0] {
         let saved = [vec![value; 2 * setup.n], vec![0.0; 2]];
-        assert!(Tangents::resume(&setup, &saved).orthonormalise().is_none());
+        assert!(Tangents::resume(&setup, &saved).orthonormalise(Stopper(None)) == Ok(None));
     }
+}
+
+#[test]
+fn a_stop_ends_a_long_factorisation_in_the_middle_of_a_run() {
+    let setup = Setup {
+        tangents: 400,
+        n: 3200,
+        ..setup(ring(1600.0), LARGE_NOISE, Operator::Panels, 1, 0.1)
+    };
+    let (team, wished) = (alone(), std::cell::Cell::new(false));
+    let ranks = Ranks {
+        team: &*team,
+        stop: &|| wished.get(),
+    };
+    let grid = Grid::new(setup.operator, setup.n);
+    let mut trajectory = Trajectory::start(&setup, &grid, ranks).unwrap();
+    wished.set(true);
+    let first = setup.tangents_from() + setup.qr_every();
+    assert_eq!(trajectory.advance_watching(first - 1), Ok(None));
+    assert_eq!(trajectory.advance_watching(first), Err(Unbuilt::Stopped));
 }

@@ -93,7 +93,12 @@ impl CaseLock {
         let frames = self.frames.sync()?;
         let checkpoint = self.checkpoint(state, fraction, frames);
         let [newest, previous] = CHECKPOINTS.map(|name| self.folder.file(name));
-        let staged = disk::stage(&newest, |file| file.write_all(&checkpoint)).at(&newest)?;
+        let staged = disk::stage(&newest, |file| {
+            checkpoint
+                .iter()
+                .try_for_each(|piece| file.write_all(piece))
+        })
+        .at(&newest)?;
         if newest.exists() {
             fs::rename(&newest, &previous).at(&previous)?;
         }
@@ -103,7 +108,7 @@ impl CaseLock {
         debug!(
             "case {}: wrote a checkpoint of {} bytes at {:.1}%, in {:.1?}",
             self.folder.id,
-            checkpoint.len(),
+            checkpoint.iter().map(Vec::len).sum::<usize>(),
             100.0 * fraction,
             clock.elapsed()
         );
@@ -114,7 +119,7 @@ impl CaseLock {
     /// Keeps the state after the last step, as a checkpoint would, so that a longer run can go on from it.
     pub fn keep_end_state(&mut self, state: Vec<u8>) -> Result<(), StoreError> {
         self.work.end_is_newest = true;
-        self.replace(END, &self.checkpoint(state, 1.0, Mark::default()))
+        self.replace(END, &self.checkpoint(state, 1.0, Mark::default()).concat())
     }
 
     /// Ends an attempt that was stopped. If that came after the last step, no step is taken again.
@@ -127,7 +132,7 @@ impl CaseLock {
         Ok(())
     }
 
-    fn checkpoint(&self, state: Vec<u8>, fraction: f64, frames: Mark) -> Vec<u8> {
+    fn checkpoint(&self, state: Vec<u8>, fraction: f64, frames: Mark) -> [Vec<u8>; 3] {
         Checkpoint {
             format: super::FORMAT,
             id: self.folder.id,
