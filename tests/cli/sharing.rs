@@ -66,6 +66,7 @@ fn one_job_and_its_readers_need_only_rename() {
             lab.command(&format!("report {out}")),
             lab.command(&format!("compare whole {out} --tolerance 1e-12 --strict")),
             lab.command(&format!("upgrade {out}")),
+            lab.command("plan b.yaml"),
         ] {
             command.env("ERROR", error.to_string());
             command.env_remove("HDF5_USE_FILE_LOCKING");

@@ -24,7 +24,7 @@ impl From<hdf5::Error> for Complaint {
 
 /// It takes `final`, which holds the last state on more points, if the file has that.
 pub fn read(path: &Path) -> Result<SampledState, Complaint> {
-    let file = hdf5::File::open(path)?;
+    let file = crate::hdf5_files::options().open(path)?;
     let root = file.as_group()?;
     let fine = file.group("final").ok();
     let LastState {
