@@ -7,7 +7,7 @@ use std::{env, fs, io};
 
 use super::arguments::{Target, duration, positive};
 use super::outcome::{Exit, Failure, complain, say};
-use super::replacing::warn_if_unrelated;
+use super::replacing::{take_over, warn_if_unrelated};
 use crate::runner::slurm::{Request, Script, Submission};
 use crate::store::{Folder, replace};
 
@@ -143,11 +143,9 @@ impl Submit {
             }
             return Ok(Exit::Success);
         }
-        let job = folder.new_job().map_err(Failure::input)?;
+        let job = folder.new_job()?;
         script.job.clone_from(&job);
-        folder
-            .store_job(&job, &campaign, &render(&script)?)
-            .map_err(Failure::input)?;
+        folder.store_job(&job, &campaign, &render(&script)?)?;
         let program = env::current_exe().map_err(Failure::other)?;
         if entry.is_none()
             && let Err(error) = copy_program(&program, &script.program())
@@ -162,7 +160,7 @@ impl Submit {
         }
         script.submit().map_err(Failure::input)?;
         // Only now, so that a refused job leaves the folder's campaign as it was.
-        folder.prepare(&campaign).map_err(Failure::other)?;
+        take_over(&campaign, &folder).map_err(Failure::other)?;
         Submission::at(&job, folder.root())
             .save_request(&request)
             .map_err(Failure::other)?;

@@ -178,7 +178,7 @@ fn a_disk_that_is_full_from_the_start_is_no_bad_input_and_gains_no_file() {
     assert!(lab.files("out") == before);
     fs::remove_file(lab.path("out/report.html")).unwrap();
     // Only `run` catches the signal that comes with this limit. A full disk sends none.
-    for command in ["upgrade out", "report out"] {
+    for command in ["upgrade out", "report out", "submit a.yaml --out out"] {
         let limited = format!("trap '' XFSZ; ulimit -f 0; exec \"$0\" {command}");
         Process::start(lab.program("sh").args(["-c", &limited, KSWEEP]))
             .end()
