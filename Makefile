@@ -1,6 +1,6 @@
 # Each target first installs what it needs and this machine lacks.
 
-.PHONY: run build wheel install-wheel test test-simd test-python test-kills test-errors test-slurm test-hosts lint bench reference
+.PHONY: run build wheel install-wheel test test-simd test-python test-kills test-verdicts test-errors test-slurm test-hosts lint bench reference
 
 # A module may only put h5cc on the path.
 FOUND_HDF5 := $(shell scripts/setup.sh hdf5-dir 2>/dev/null)
@@ -48,6 +48,10 @@ lint:
 test-kills:
 	@scripts/setup.sh build
 	cargo test --release --locked --test cli -- --ignored --nocapture kills
+
+test-verdicts:
+	@scripts/setup.sh build
+	cargo test --release --locked --test cli -- --ignored --nocapture sweep::
 
 test-errors:
 	@scripts/setup.sh build

@@ -12,11 +12,12 @@ TABLES = runpy.run_path(str(FOLDER / "make.py"))["TABLES"]
 MEANS = {
     "wall_profile": ({"runs": 16, "until": 800}, 0.05),
     "interface_width": ({"runs": 8, "until": 250}, 0.2),
+    "mean_square": ({"runs": 8, "until": 600}, 0.05),
 }
 
 
 def stored(name):
-    return np.genfromtxt(FOLDER / f"{name}.csv", delimiter=",", names=True)
+    return np.genfromtxt(FOLDER / f"{name}.csv", delimiter=",", names=True, ndmin=1)
 
 
 def test_every_table_has_its_script():

@@ -22,8 +22,8 @@ use super::columns::{counts, frame, inferred, numbers, texts, typed};
 use super::frame::ENTRY;
 use super::results::SKIP;
 use crate::campaign::{self, COMMON_COLUMNS, Case, Entry, Role, SETTINGS, Setting, Study, Value};
-use crate::solver::{Boundary, evenly_spaced};
-use crate::statistics::mean;
+use crate::solver::Boundary;
+
 use crate::store::{CaseState, Measurement, Shortage, Status};
 use crate::wording::number;
 
@@ -187,16 +187,13 @@ fn scaled_walls(case: &Case) -> String {
         (order, [wall.u(), derivative].map(number))
     });
     // A ring has no walls, but keeps the mean that it starts with.
-    let mut drift = 0.0;
-    if problem.boundary == Boundary::Periodic && case.setup.initial.random_rms().is_none() {
-        let points = evenly_spaced(case.setup.n.min(4096) + 1);
-        drift = case
-            .scaled()
-            .u(mean(&case.setup.initial.sample(problem, &points[1..])));
-    }
+    let drift = match problem.boundary {
+        Boundary::Periodic => case.setup.initial_drift(),
+        Boundary::Walls => 0.0,
+    };
     format!(
         "{:?} {walls:?} {}",
         problem.boundary,
-        (100.0 * drift).round().abs()
+        (100.0 * drift).round()
     )
 }

@@ -111,6 +111,7 @@ impl<'a> Analysis<'a> {
         let note = |row: Row| {
             let own = Some(row.text("note")).filter(|note| !note.is_empty());
             let more = added.get(&row.entry()).into_iter().flatten().cloned();
+            let more = more.filter(|new| !row.text("note").contains(new));
             own.into_iter().chain(more).collect::<Vec<_>>().join("; ")
         };
         let changed = texts("note", self.frame.rows().map(note));

@@ -6,7 +6,7 @@ use super::columns::{counts, frame, numbers, texts};
 use super::frame::{Frame, names};
 use super::{Analysis, Result, identity};
 use crate::campaign::{Role, Setting};
-use crate::statistics::Estimate;
+use crate::statistics::{Estimate, excess_scatter};
 use crate::wording::count;
 
 /// The mean of a column's cells that are not empty, and its standard error.
@@ -69,9 +69,16 @@ impl Analysis<'_> {
             .filter(|column| column.role != Role::Timing && !column.name.ends_with("_error"))
             .map(|column| column.name)
             .collect();
+
+        let errors: Vec<String> = (self.study.kind.columns.iter())
+            .filter_map(|column| match column.role {
+                Role::Estimate(error) => Some(error.to_owned()),
+                _ => None,
+            })
+            .collect();
         let by = self.axes_but(&seed_axes);
         let mut narrow = rows.select(names(
-            &[&by[..], &names(&values), &names(&["note"])].concat(),
+            &[&by[..], &names(&values), &errors, &names(&["note"])].concat(),
         ))?;
         narrow.with_column(identity::counts_once(rows, &by)?)?;
         let (mut groups, mut notes) = (Vec::new(), Vec::new());
@@ -122,6 +129,13 @@ fn note(all: &DataFrame, counted: &DataFrame, values: &[&str]) -> String {
                 column.name()
             ));
         }
+    }
+    for name in values
+        .iter()
+        .filter(|name| counted.column(&format!("{name}_error")).is_ok())
+    {
+        let estimates: Vec<Estimate> = counted.rows().map(|row| row.estimate(name)).collect();
+        notes.extend(excess_scatter(&estimates).map(|times| format!("the seeds' {name} scatters {times:.1} times as much as their error bars allow, so trust only {name}_sem")));
     }
     // A doubt about the seeds is one about their mean.
     let own: Vec<String> = counted

@@ -5,10 +5,10 @@ use crate::analysis::identity::problem_differences;
 use crate::campaign::{Column, Role};
 use crate::measure::LONG_RUN;
 use crate::measure::chaos::Regime;
-use crate::measure::chaos::perturbation::keeps_growing_from_stored;
+use crate::measure::chaos::perturbation::{keeps_growing_from, stored_state};
 use crate::measure::sampling::QUIET;
 use crate::solver::Initial;
-use crate::statistics::{student, widening};
+use crate::statistics::{EXACT, student, widening};
 use crate::store::Status;
 
 /// Two estimates differ if chance would put them so far apart as rarely as this many exact standard errors.
@@ -183,10 +183,9 @@ impl Pair<'_> {
             _ if row.optional(QUIET) == Some(1.0) => true,
             // An ensemble has no one final state.
             (None, None) => false,
-            _ => matches!(
-                keeps_growing_from_stored(row.case(), &row.folder()),
-                Ok(Regime::Regular)
-            ),
+            _ => stored_state(row.case(), &row.folder()).is_ok_and(|u| {
+                keeps_growing_from(&row.case().setup.problem, &u) == Regime::Regular
+            }),
         };
         match self.rows.map(is_regular) {
             [true, true] => self.seeds_differ(),
@@ -196,15 +195,15 @@ impl Pair<'_> {
 
     /// How far apart two estimates may be. Each error counts by its own degrees of freedom, which is Banerjee's rule.
     fn chance(self, column: &str, error: &str) -> Result<f64, &'static str> {
-        let reach = |row: RunRow| {
-            let error = row.number(error).ok_or("none: no error bar")?;
-            match row
-                .optional(&format!("{column}.freedom"))
-                .unwrap_or(UNKNOWN_FREEDOM)
-            {
-                ..LEAST_FREEDOM => Err("none: too few samples"),
-                freedom => Ok(student(SIGMAS, freedom) * error / widening(freedom)),
-            }
+        let reach = |row: RunRow| match (
+            row.number(error),
+            row.optional(&format!("{column}.freedom"))
+                .unwrap_or(UNKNOWN_FREEDOM),
+        ) {
+            (_, EXACT) => Ok(0.0),
+            (None, _) => Err("none: no error bar"),
+            (_, ..LEAST_FREEDOM) => Err("none: too few samples"),
+            (Some(error), freedom) => Ok(student(SIGMAS, freedom) * error / widening(freedom)),
         };
         Ok(reach(self.rows[0])?.hypot(reach(self.rows[1])?))
     }
@@ -296,9 +295,11 @@ impl Pair<'_> {
                             ..plain
                         }
                     }
-                    (Some((a, b)), Ok(reach)) => {
-                        judged(BY_ERROR_BARS, reach / a.abs().max(b.abs()), plain)
-                    }
+                    (Some((a, b)), Ok(reach)) => judged(
+                        BY_ERROR_BARS,
+                        reach / a.abs().max(b.abs()).max(f64::MIN_POSITIVE),
+                        plain,
+                    ),
                     // Values that are the same need no error bar to agree.
                     _ if plain.size.is_some_and(|size| size <= self.tolerance) => {
                         judged("relative", 0.0, plain)

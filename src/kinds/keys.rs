@@ -1,6 +1,10 @@
 //! The keys, and the checks of keys, that several kinds have.
 
 use crate::campaign::{Case, Key, Settings};
+use crate::rounding::round_up;
+
+/// The scaled time by which chaos has grown from a small state, and from which most kinds average.
+pub const USUAL_START: f64 = 200.0;
 
 /// The time from which a kind averages.
 pub const fn average_from(default: &'static str) -> Key {
@@ -11,6 +15,16 @@ pub const fn average_from(default: &'static str) -> Key {
         decides: true,
         is_time: true,
     }
+}
+
+/// The advice that gives a case a window of this scaled time, even if `average_from` is a default
+/// that grows with `t_end`, to `latest`.
+pub fn try_window(case: &Case, window: f64, latest: f64) -> String {
+    let from = case.scaled().time(case.keys["average_from"]).max(latest);
+    format!(
+        "try t_end = {}",
+        case.time_as_input(round_up(from + window))
+    )
 }
 
 /// The rule of a kind that averages from `average_from`: the earlier sums must be of the new window, or lie before it.

@@ -23,6 +23,8 @@ pub struct Kind {
     /// Whether what it remembers of a shorter run with these settings can serve a case. If not, the
     /// error says why, and what to set.
     pub extends: fn(earlier: &Settings, &Case) -> Result<(), String>,
+    /// Whether `measure` holds a case's conclusions against further runs. One that was stored without that then needs it.
+    pub is_doubtful: fn(&Case) -> bool,
 }
 
 impl Kind {
@@ -40,6 +42,7 @@ impl Kind {
             report_bytes: |_| 7e3,
             excused: |_, _, _| false,
             extends: |_, _| Ok(()),
+            is_doubtful: |_| false,
         }
     }
 }

@@ -20,7 +20,8 @@ use crate::analysis::frame::Row;
 use crate::analysis::results::CampaignResults;
 use crate::analysis::{self, GatherError, Rules};
 use crate::campaign::{Campaign, Case, KindSpec, Settings};
-use crate::store::Folder;
+use crate::measure::{CHECKED, outflow, start};
+use crate::store::{CaseFolder, Folder, Measurement, Status};
 pub use format_1::revise;
 
 /// The default comes first.
@@ -48,6 +49,31 @@ pub fn kind_of(spec: &KindSpec) -> &'static Kind {
     found.expect("every spec comes from `specs`")
 }
 
+/// Whether a stored result has conclusions that were never held against finer runs, and may not survive them.
+pub fn needs_check(case: &Case, measurement: &Measurement) -> bool {
+    let keeps_its_end = case.kind.stores_frames() && !case.kind.timed;
+    let is_doubtful = || {
+        (kind_of(case.kind).is_doubtful)(case)
+            || outflow::is_possible(&case.setup)
+            || start::is_doubtful(&case.setup, case.steps)
+    };
+    measurement.status == Status::Done
+        && !measurement.values.contains_key(CHECKED)
+        && keeps_its_end
+        && is_doubtful()
+}
+
+/// Brings a stored result up to date as far as that needs no stepping, and says if it needs more.
+fn read(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
+    revise(case, folder, measurement);
+    if needs_check(case, measurement) {
+        measurement.add_note(match folder.has_end_state() {
+true => "not yet checked for artefacts of the method; `ksweep run` does that, without computing it again",
+false => "not checked for artefacts of the method, since its end.bin is missing; remove the case's folder to compute it again",
+});
+    }
+}
+
 /// Whether a case can go on from a shorter run with these settings, as far as its kind is concerned.
 pub fn can_extend(earlier: &Settings, case: &Case) -> Result<(), String> {
     (kind_of(case.kind).extends)(earlier, case)
@@ -56,7 +82,7 @@ pub fn can_extend(earlier: &Settings, case: &Case) -> Result<(), String> {
 /// The tables, figures and verdicts of a folder. Writes nothing, and may be called while cases run.
 pub fn gather(campaign: &Campaign, folder: &Folder) -> Result<CampaignResults, GatherError> {
     let rules = Rules {
-        revise,
+        revise: read,
         analyse: |analysis| (kind_of(analysis.study.kind).analyse)(analysis),
         excused,
     };

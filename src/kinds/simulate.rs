@@ -11,6 +11,7 @@ use crate::measure::observer::Observer;
 use crate::measure::sampling::{Average, LEAST_WINDOW, QUIET, SampledSteps, TimeSeries, is_quiet};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, LONG_RUN, Session};
+use crate::rounding::round_up;
 use crate::solver::{Grid, Trajectory};
 
 use crate::store::{Measurement, final_positions};
@@ -81,10 +82,13 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
         let case = analysis.case(row);
         let cause = match case.scaled_time() / 2.0 < LEAST_WINDOW {
             true => format!(
-                "the run is too short; it needs t_end ≥ {}",
+                "the run is too short; try t_end = {}",
                 case.time_as_input(2.0 * LEAST_WINDOW)
             ),
-            false => "the second half of the run is not stationary; try a larger t_end".into(),
+            false => format!(
+                "the second half of the run is not stationary; try t_end = {}",
+                case.time_as_input(round_up(4.0 * case.scaled_time()))
+            ),
         };
         (
             row.entry(),

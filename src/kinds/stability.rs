@@ -133,7 +133,7 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         let step = case.units.choose("h/ν", "h");
         let (smallest, n) = (number(case.scaled().time(h)), case.setup.auto_n());
         measurement.add_note(&format!(
-            "no step is stable, down to {step} = {smallest}; `n: auto` would be {n}"
+            "no step is stable, down to {step} = {smallest}; try n = {n}"
         ));
     }
     Ok(measurement)

@@ -8,7 +8,7 @@ use super::observer::Observer;
 use super::spectrum::PowerSpectrum;
 use crate::campaign::Case;
 use crate::rounding::rounded;
-use crate::solver::{Boundary, Grid, Trajectory, evenly_spaced};
+use crate::solver::{Boundary, Grid, ROUGHNESS, Trajectory, evenly_spaced};
 use crate::statistics::mean;
 use crate::store::Measurement;
 
@@ -136,6 +136,12 @@ pub fn height(grid: &Grid, u: &[f64], boundary: Boundary, cells: usize) -> Vec<f
         (*value, sum) = (sum + rise / 2.0, sum + rise);
     }
     height
+}
+
+/// Whether a drift adds over 1% to a variance that the height gains in a time. The height is
+/// correlated over a distance ξ of that variance over `ROUGHNESS`, and a shift by x adds x²/πξ².
+pub fn drift_matters(drift: f64, time: f64, variance: f64) -> bool {
+    drift * time > 0.18 * variance / ROUGHNESS
 }
 
 /// The cells that the walls leave alone: the middle four fifths, or all of a ring.

@@ -2,11 +2,35 @@
 
 use crate::campaign::{Case, INITIAL_TOLERANCE};
 
-use crate::store::Measurement;
+use crate::rounding::round_down;
+use crate::store::{Measurement, Status};
 use crate::wording::number;
 
-/// Up to this h/ν, chaos is stable at every order. Nearer its limit, a step stirs up the highest modes itself.
-pub const SAFE_STEP: f64 = 0.1;
+/// A scaled step at which chaos is stable, and that is easy to type. Nearer its limit, a step stirs up the highest modes itself.
+pub fn safe_step(case: &Case) -> f64 {
+    round_down(case.scaled().time(case.setup.stable_step()))
+}
+
+/// The measurement of a run that blew up at the time `t`, with what would cure it.
+pub fn blown_up(case: &Case, t: f64) -> Measurement {
+    let (setup, safe) = (&case.setup, safe_step(case));
+    let (h, n) = (setup.time_of(1), setup.chosen_n());
+    let cure = match (h > safe * (1.0 + 1e-9), setup.n < n) {
+        (true, false) => format!("the step is too long: try h = {}", case.time_as_input(safe)),
+        (true, true) => format!("try h = {} and n = {n}", case.time_as_input(safe)),
+        (false, true) => format!("the grid is too coarse: try n = {n}"),
+        (false, false) => format!(
+            "try h = {} and n = {}",
+            case.time_as_input(round_down(h / 4.0)),
+            2 * setup.n
+        ),
+    };
+    let when = case.domain().describe_time(t);
+    let mut measurement =
+        Measurement::new(Status::BlewUp, format!("blew up by t = {when}; {cure}"));
+    measurement.set("blow_up_time", t);
+    measurement
+}
 
 /// The measurement of a run that reached its end with the step `h`, and left this tail.
 pub fn judged(case: &Case, h: f64, tail: f64) -> Measurement {
@@ -15,8 +39,9 @@ pub fn judged(case: &Case, h: f64, tail: f64) -> Measurement {
     let carries = setup.grid_carries(setup.order.delta(setup.h));
     if setup.is_coarse(tail) {
         let n = setup.n_to_try(tail);
-        let step = match case.scaled().time(h) > 2.0 * SAFE_STEP && setup.n >= setup.auto_n() {
-            true => format!("h = {}, or else ", case.time_as_input(SAFE_STEP)),
+        let safe = safe_step(case);
+        let step = match case.scaled().time(h) > 2.0 * safe {
+            true => format!("h = {} and ", case.time_as_input(safe)),
             false => String::new(),
         };
         measurement.add_note(&format!(
@@ -39,12 +64,12 @@ pub fn check_initial_state(case: &Case, measurement: &mut Measurement) {
     if measurement.resolved == Some(true) && case.initial_error() > INITIAL_TOLERANCE {
         measurement.resolved = Some(false);
         measurement.add_note(&format!(
-            "under-resolved: the grid misses the initial state by {} of its rms; try {}",
+            "under-resolved: the grid misses the initial state by {} of its rms; {}",
             number(case.initial_error()),
             if case.auto_n {
-                "a larger n, or a smoother state"
+                "`n: auto` found none that holds it, so give a smoother state"
             } else {
-                "`n: auto`"
+                "try n = auto"
             }
         ));
     }

@@ -6,12 +6,13 @@ use std::time::Instant;
 use serde::Serialize;
 
 use super::observer::Observer;
-use super::resolution;
+use super::resolution::{self, blown_up};
 use super::saved::{SavedSegment, SegmentStats};
 use super::session::{Halt, Session};
+use super::{CHECKED, outflow, start};
 use crate::campaign::Case;
 use crate::solver::{Grid, Setup, Trajectory};
-use crate::store::{Measurement, Status, final_positions, frame_positions, frame_time};
+use crate::store::{Measurement, final_positions, frame_positions, frame_time};
 
 /// One run that a kind asks for. A case may need several.
 pub struct Segment<'a> {
@@ -204,18 +205,21 @@ fn next_frame(case: &Case, step: u64) -> u64 {
 impl SegmentEnd {
     /// `done` with the resolution, or `blew-up` with its time and likely cure.
     pub fn measurement(&self, case: &Case) -> Measurement {
-        let Err(t) = self.end else {
-            return resolution::judged(case, case.setup.h, self.stats.tail);
+        let u = match &self.end {
+            Ok(u) => u,
+            Err(t) => return blown_up(case, *t),
         };
-        let (setup, auto) = (&case.setup, case.setup.auto_n());
-        let cure = match setup.n < auto && case.setup.accuracy.is_none() {
-            true => format!("the grid may be too coarse: try n = {auto}"),
-            false => "try a smaller h".to_owned(),
-        };
-        let when = case.domain().describe_time(t);
-        let mut measurement =
-            Measurement::new(Status::BlewUp, format!("blew up by t = {when}; {cure}"));
-        measurement.set("blow_up_time", t);
+        let mut measurement = resolution::judged(case, case.setup.h, self.stats.tail);
+        measurement.set(CHECKED, 1.0);
+        if outflow::amplifies_round_off(&case.setup, &self.grid, u) {
+            measurement.add_note(outflow::NOTE);
+        }
+        if let Some(miss) = start::miss(&case.setup, case.steps) {
+            let cure = miss
+                .cure
+                .map(|(h, n)| format!("; try h = {} and n = {n}", case.time_as_input(h)));
+            measurement.add_note(&format!("it {miss}{}", cure.unwrap_or_default()));
+        }
         measurement
     }
 }

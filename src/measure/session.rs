@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::resolution::SAFE_STEP;
+use super::resolution::safe_step;
 use super::saved::SavedSegment;
 use crate::campaign::Case;
 use crate::solver::{Ranks, Unbuilt};
@@ -101,13 +101,11 @@ impl<'a> Session<'a> {
 
     /// Ends the case as invalid unless `0 < S < 1`.
     pub fn admit(&self, h: f64, delta: f64) -> Result<(), Halt> {
-        let (problem, safe) = (
-            &self.case.setup.problem,
-            self.case.scaled().paper_time(SAFE_STEP),
-        );
+        let problem = &self.case.setup.problem;
         if problem.admits(delta) {
             return Ok(());
         }
+        let safe = self.case.scaled().paper_time(safe_step(self.case));
         let (s, largest) = (problem.s(delta), problem.largest_delta() * h / delta);
         let shown = |h: f64| number(self.case.domain().time(h));
         let mut note = format!(

@@ -12,6 +12,9 @@ use crate::solver::{Boundary, Grid, Problem, SineTransform, evenly_spaced};
 /// Above this scaled wavenumber, chaos has under 1e-5 of its peak power.
 const HIGHEST: f64 = 3.0;
 
+/// Chaos has a plateau at this scaled wavenumber, between the cells' peak and that of a wandering front.
+const CELLS: f64 = 0.25;
+
 enum Transform {
     /// Between walls, the sine series of `u - φ`, whose mode m has the wavenumber `mπ/L`.
     Sine(SineTransform),
@@ -170,9 +173,12 @@ impl PowerSpectrum {
     }
 }
 
-/// The centre of the part of a spectrum that is above two thirds of its maximum, which is far
-/// less noisy than the highest bin. NaN if there is no power.
-pub fn peak(wavenumbers: &[f64], power: &[f64]) -> f64 {
+/// The centre of the part of the cells' peak that is above two thirds of its height, which is far less
+/// noisy than the highest bin. A front that wanders adds a peak at long waves, which
+/// is left out. `None` if there is no power.
+pub fn peak(wavenumbers: &[f64], power: &[f64]) -> Option<f64> {
+    let first = wavenumbers.partition_point(|&k| k < CELLS);
+    let (wavenumbers, power) = (&wavenumbers[first..], power.get(first..)?);
     let level = power.iter().copied().fold(0.0, f64::max) * 2.0 / 3.0;
     let excess = power.iter().map(|power| (power - level).max(0.0));
     let moment: f64 = excess
@@ -180,7 +186,7 @@ pub fn peak(wavenumbers: &[f64], power: &[f64]) -> f64 {
         .zip(wavenumbers)
         .map(|(excess, k)| excess * k)
         .sum();
-    moment / excess.sum::<f64>()
+    Some(moment / excess.sum::<f64>()).filter(|peak| peak.is_finite())
 }
 
 #[cfg(test)]
@@ -210,7 +216,7 @@ mod tests {
             let wave = |x: f64| mean + 3.0 * (7.0 * PI * (x + 1.0) + phase).sin();
             let power = spectrum.power(sampled(&spectrum, wave));
             let k = 14.0 * PI / spectrum.problem.length();
-            assert!((peak(&spectrum.wavenumbers(), &power) - k).abs() < 1e-12);
+            assert!((peak(&spectrum.wavenumbers(), &power).unwrap() - k).abs() < 1e-12);
             assert!((power.iter().sum::<f64>() * spectrum.spacing - 4.5).abs() < 1e-8);
         }
     }
@@ -227,8 +233,8 @@ mod tests {
             spectrum.departure(&sums)
         };
         let (k, moving) = (spectrum.wavenumbers(), departure(1.0));
-        assert!((peak(&k, &moving) - k[13]).abs() < 1e-12);
+        assert!((peak(&k, &moving).unwrap() - k[13]).abs() < 1e-12);
         assert!((moving.iter().sum::<f64>() * spectrum.spacing - 0.5).abs() < 1e-8);
-        assert!(peak(&k, &departure(0.0)).is_nan());
+        assert!(peak(&k, &departure(0.0)).is_none());
     }
 }

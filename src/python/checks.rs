@@ -4,7 +4,9 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::run::MemberEnd;
-use crate::solver::{Accuracy, Boundary, Initial, Setup, max_abs};
+use crate::measure::outflow;
+use crate::measure::start::{self, PROMISED};
+use crate::solver::{Accuracy, Boundary, Initial, Projection, Setup, max_abs};
 use crate::statistics::mean;
 use crate::wording::number;
 
@@ -17,9 +19,6 @@ const USUAL_ERROR: f64 = 1e-4;
 /// Fitted to chains of calls between walls: they err by `a + b × calls` times what the samples lack.
 /// Like the other constants here, it only decides on a warning.
 const NEAR_WALLS: [f64; 2] = [0.06, 0.04];
-
-/// The scaled time after which the accuracy is promised.
-pub const LONG_CALL: f64 = 10.0;
 
 /// A member, and the rest of a sentence about it.
 pub type Doubt = (usize, String);
@@ -34,9 +33,16 @@ impl<'a> Checks<'a> {
         Self { setup, points }
     }
 
-    /// At most one doubt of each kind, about the worst member of a call of this scaled duration.
+    /// At most one doubt of each kind, about the worst member of a call of so many steps.
     /// `given` has the members' scaled samples.
-    pub fn doubts(&self, given: &[f64], duration: f64, ends: &[MemberEnd]) -> Vec<Doubt> {
+    pub fn doubts(
+        &self,
+        given: &[f64],
+        steps: u64,
+        projection: &Projection,
+        ends: &[MemberEnd],
+    ) -> Vec<Doubt> {
+        let duration = self.setup.time_of(steps);
         let of_worst = |size: fn(&MemberEnd) -> f64, judge: &dyn Fn(f64) -> Option<String>| {
             let sound = ends
                 .iter()
@@ -45,9 +51,12 @@ impl<'a> Checks<'a> {
             let (member, worst) = sound.max_by(|a, b| size(a.1).total_cmp(&size(b.1)))?;
             Some((member, judge(size(worst))?))
         };
+        let detail = of_worst(|end| end.dropped, &|size| self.of_detail(size));
+        let amplified = ends.iter().position(|end| end.is_amplified);
         let found = [
             self.of_step(given),
-            of_worst(|end| end.dropped, &|size| self.of_detail(size)),
+            detail.or_else(|| self.of_start(given, steps, projection)),
+            amplified.map(|member| (member, format!("cannot be trusted: {}", outflow::NOTE))),
             of_worst(|end| end.tail, &|size| self.of_grid(size)),
             of_worst(|end| end.unsampled, &|size| self.of_samples(size, duration)),
         ];
@@ -56,6 +65,29 @@ impl<'a> Checks<'a> {
 
     fn error(&self) -> f64 {
         self.setup.accuracy.map_or(USUAL_ERROR, Accuracy::get)
+    }
+
+    /// The member that has the shortest waves is held against finer runs, if they are short enough to decay.
+    fn of_start(&self, given: &[f64], steps: u64, projection: &Projection) -> Option<Doubt> {
+        let (problem, members) = (&self.setup.problem, given.chunks(self.points).enumerate());
+        let sharpness =
+            members.map(|(member, u)| (start::sharpness(u, problem.length()), member, u));
+        let (_, member, u) = sharpness
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .filter(|found| found.0 > 1.0)?;
+        let (u, scaled) = (projection.interpolant(u), problem.scaled());
+        let initial = Initial::Function(Arc::new(move |x| scaled.paper_u(u(x))));
+        let miss = start::miss(
+            &Setup {
+                initial,
+                ..self.setup.clone()
+            },
+            steps,
+        )?;
+        let cure = miss
+            .cure
+            .map(|(h, n)| format!("; try h={} and n={n}", number(h)));
+        Some((member, format!("{miss}{}", cure.unwrap_or_default())))
     }
 
     fn of_detail(&self, dropped: f64) -> Option<String> {
@@ -82,9 +114,9 @@ impl<'a> Checks<'a> {
         })
     }
 
-    /// Each call loses what lies between the samples, so this judges as many calls as fill `LONG_CALL`.
+    /// Each call loses what lies between the samples, so this judges as many calls as fill `PROMISED`.
     fn of_samples(&self, unsampled: f64, duration: f64) -> Option<String> {
-        let (problem, calls) = (&self.setup.problem, (LONG_CALL / duration).max(1.0));
+        let (problem, calls) = (&self.setup.problem, (PROMISED / duration).max(1.0));
         let (error, harm) = match problem.boundary {
             // A Fourier series misses only short waves. A very short call shows only the part of
             // them that has grown back.

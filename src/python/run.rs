@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::threads::Progress;
+use crate::measure::outflow::amplifies_round_off;
 use crate::solver::{Grid, Group, Operators, Projection, Setup, max_abs};
 use crate::team::alone;
 
@@ -33,6 +34,8 @@ pub struct MemberEnd {
     pub tail: f64,
     /// The rms of what the final samples lack of the state on the nodes, over the state's.
     pub unsampled: f64,
+    /// Whether it ends with motion that a flow has amplified from round-off.
+    pub is_amplified: bool,
 }
 
 impl Run<'_> {
@@ -96,6 +99,8 @@ impl Run<'_> {
                 }
                 if is_look {
                     end.tail = end.tail.max(grid.tail(&u));
+                    end.is_amplified =
+                        step == self.steps && amplifies_round_off(self.setup, &grid, &u);
                 }
                 if is_frame {
                     self.store(

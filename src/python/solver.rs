@@ -6,11 +6,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray2, PyReadwriteArray3};
 use pyo3::prelude::*;
 
-use super::checks::{Checks, Doubt, LONG_CALL};
+use super::checks::{Checks, Doubt};
 use super::exceptions::refused;
 use super::gil;
 use super::run::{MemberEnd, Run};
 use super::threads::{WORTH_A_THREAD, Workload};
+use crate::measure::start::PROMISED;
 use crate::simulation::{Error, Simulation};
 use crate::solver::{Accuracy, Group, Initial, Operators, Order, Projection, Request, Setup, Wall};
 use crate::team::cores;
@@ -20,7 +21,7 @@ use crate::wording::number;
 const MOST_PROJECTIONS: usize = 8;
 
 /// Each passage from the nodes to the samples and back can err as much as the grid does in
-/// `LONG_CALL`. A shorter call gets a grid up to so many times finer, so that many keep the accuracy.
+/// `PROMISED`. A shorter call gets a grid up to so many times finer, so that many keep the accuracy.
 const MOST_REFINEMENT: usize = 8;
 
 /// A wall's u, whether it is clamped, and the value of the derivative that it fixes.
@@ -169,7 +170,7 @@ impl Solver {
             |(member, end): (usize, &MemberEnd)| Some((member, setup.time_of(end.blew_up?)));
         Ok((
             ends.iter().enumerate().filter_map(blown).collect(),
-            checks.doubts(u, interval * intervals as f64, &ends),
+            py.detach(|| checks.doubts(u, steps, &projection, &ends)),
         ))
     }
 
@@ -206,13 +207,15 @@ impl Solver {
         match found.expect("only an exception stops the run") {
             Ok(mut found) => {
                 doubts.extend(checks.of_grid(found.tail).map(|doubt| (0, doubt)));
-                let told = found.exponents.len();
-                if exponents.is_some_and(|asked| asked > told) {
-                    let doubt = format!(
-                        "has only {told} exponents that this step can tell, and the rest are NaN; use a smaller h for more"
-                    );
-                    doubts.push((0, doubt));
+                if let Some(h) = found.step_for_all.filter(|_| exponents.is_some()) {
+                    let told = found.exponents.len();
+                    doubts.push((0, format!("has only {told} exponents that this step can tell, and the rest are NaN; try h={}", number(h))));
                 }
+                // That a state is regular is an answer, and no doubt.
+                let note = found
+                    .note
+                    .filter(|_| found.chaotic != Some(false) || found.exponents.is_empty());
+                doubts.extend(note.map(|note| (0, format!("gives a doubtful spectrum: {note}"))));
                 found.exponents.resize(found.tangents, f64::NAN);
                 found.errors.resize(found.tangents, None);
                 let dimension = [found.kaplan_yorke, found.kaplan_yorke_error];
@@ -252,7 +255,7 @@ impl Solver {
             h,
             ..self.setup.clone()
         };
-        let share = interval * intervals as f64 / LONG_CALL;
+        let share = interval * intervals as f64 / PROMISED;
         if share < 1.0 && !self.is_n_given {
             // The grid does not depend on the order, so any that has a rule serves to choose it.
             let request = Request {

@@ -8,12 +8,14 @@ use std::sync::{Arc, LazyLock};
 
 pub use spectrum::Spectrum;
 
+use crate::measure::outflow;
+use crate::measure::start::miss;
 use crate::solver::{
     Accuracy, Boundary, Choices, Grid, Initial, Operator, Order, Problem, Ranks, Request, Scaling,
     Setup, Trajectory, Wall,
 };
 use crate::team::{Team, alone};
-use crate::wording::any_of;
+use crate::wording::{any_of, number};
 
 /// The refusals of an order that there is no formula for, and of one that `accuracy` cannot serve.
 static ORDERS: LazyLock<[String; 2]> = LazyLock::new(|| {
@@ -171,12 +173,26 @@ impl Simulation {
         let mut trajectory = start(&setup, &grid, &*team)?;
         self.advance(&setup, &mut trajectory, steps)?;
         let u = trajectory.state();
+        let miss = miss(&setup, steps).map(|miss| {
+            let cure = miss
+                .cure
+                .map(|(h, n)| format!("; try h = {} and n = {n}", number(self.caller_time(h))));
+            format!("it {miss}{}", cure.unwrap_or_default())
+        });
+        let amplified =
+            outflow::amplifies_round_off(&setup, &grid, &u).then(|| outflow::NOTE.to_owned());
         Ok(State {
+            notes: miss.into_iter().chain(amplified).collect(),
             is_resolved: !setup.is_coarse(grid.tail(&u)),
             u,
             grid,
             scaling: self.scaling,
         })
+    }
+
+    /// A scaled time in the caller's units.
+    fn caller_time(&self, t: f64) -> f64 {
+        self.scaling.time(self.setup.problem.scaled().paper_time(t))
     }
 
     fn advance(&self, setup: &Setup, trajectory: &mut Trajectory, step: u64) -> Result<(), Error> {
@@ -271,10 +287,7 @@ impl Simulation {
 }
 
 fn start<'a>(setup: &Setup, grid: &Grid, team: &'a dyn Team) -> Result<Trajectory<'a>, Error> {
-    let ranks = Ranks {
-        team,
-        stop: &|| false,
-    };
+    let ranks = Ranks::unstoppable(team);
     Trajectory::start(setup, grid, ranks).map_err(|_| Error::OutOfMemory)
 }
 
@@ -288,6 +301,7 @@ pub struct State {
     u: Vec<f64>,
     scaling: Scaling,
     is_resolved: bool,
+    notes: Vec<String>,
 }
 
 impl State {
@@ -302,5 +316,11 @@ impl State {
     /// [accuracy](Simulation::accuracy) that was asked for.
     pub fn is_resolved(&self) -> bool {
         self.is_resolved
+    }
+
+    /// Reasons to doubt the state, in the words of a campaign's `note`: a start from short waves that
+    /// misses the accuracy, or motion that a flow has amplified from round-off. Most states have none.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 }

@@ -1,8 +1,9 @@
 //! The Lyapunov spectrum of one case, measured as the kind `lyapunov` measures it.
 
 use super::{Error, Simulation, need, start};
-use crate::measure::chaos::{self, Exponents, GrowthLog, Regime, Sampler};
+use crate::measure::chaos::{self, GrowthLog, Lyapunov, Regime, Sampler};
 use crate::measure::observer::Observer;
+use crate::measure::outflow;
 use crate::solver::{Grid, Operator};
 use crate::team::alone;
 
@@ -11,8 +12,9 @@ use crate::team::alone;
 #[non_exhaustive]
 pub struct Spectrum {
     /// From the largest down. On a ring, the zero that belongs to the mean of u is left out.
+    /// There are none if they would be those of numerical error, and `note` then says why.
     pub exponents: Vec<f64>,
-    /// The standard error of each, or `None` if the run is too short to tell.
+    /// The standard error of each, or `None` if the run is too short to tell, or the exponent is exactly zero.
     pub errors: Vec<Option<f64>>,
     /// The Kaplan-Yorke dimension, or `None` if it needs more exponents.
     pub kaplan_yorke: Option<f64>,
@@ -20,10 +22,14 @@ pub struct Spectrum {
     pub kaplan_yorke_error: Option<f64>,
     /// Whether the run is chaotic, or `None` if that cannot be told.
     pub chaotic: Option<bool>,
+    /// Why the run is not plain chaos, or why its errors may be too small, in the words of a campaign's `note`.
+    pub note: Option<&'static str>,
     /// The size of the grid's highest modes in the last state.
     pub(crate) tail: f64,
     /// How many exponents were computed, with those of the time-stepping formula.
     pub(crate) tangents: usize,
+    /// The scaled step that would tell them all, if this one does not.
+    pub(crate) step_for_all: Option<f64>,
 }
 
 impl Simulation {
@@ -50,7 +56,7 @@ impl Simulation {
         let found = self.lyapunov_while([average_from, t_end], &|_| true)?;
         let found = found.expect("nothing stops the run");
         need(
-            self.exponents.is_none() || found.tangents == found.exponents.len(),
+            self.exponents.is_none() || found.step_for_all.is_none(),
             "the last exponents are those of the time-stepping formula; ask for fewer, or use a smaller h",
         )?;
         Ok(found)
@@ -95,13 +101,14 @@ impl Simulation {
             }
         }
 
-        let (regime, samples) = log.judge(&setup).ok_or(Error::Parameter(too_late))?;
-        if let Regime::LeftChaos(t) = regime {
-            let t = self.scaling.time(setup.problem.scaled().paper_time(t));
-            return Err(Error::LeftChaos { t });
+        let u = trajectory.state();
+        let lyapunov = Lyapunov::of(&setup, &log, &grid, &u).ok_or(Error::Parameter(too_late))?;
+        let Lyapunov { verdict, found, .. } = &lyapunov;
+        if let Regime::LeftChaos(t) = verdict.regime {
+            return Err(Error::LeftChaos {
+                t: self.caller_time(t),
+            });
         }
-        let found = Exponents::of(&samples, regime, chaos::lowest_exponent(&setup));
-
         Ok(Some(Spectrum {
             exponents: found
                 .exponents
@@ -111,9 +118,13 @@ impl Simulation {
             errors: found.exponents.iter().map(|found| found.error).collect(),
             kaplan_yorke: found.dimension.value,
             kaplan_yorke_error: found.dimension.error,
-            chaotic: regime.is_chaotic(),
-            tail: grid.tail(&trajectory.state()),
+            chaotic: verdict.regime.is_chaotic(),
+            note: verdict
+                .remark()
+                .or((verdict.regime == Regime::Amplified).then_some(outflow::NOTE)),
+            tail: grid.tail(&u),
             tangents: setup.tangents,
+            step_for_all: lyapunov.step_for_all(&setup),
         }))
     }
 }

@@ -11,7 +11,8 @@ use libm::{cbrt, pow};
 
 use super::math::NODES;
 use super::order::StepRule;
-use super::{Accuracy, Boundary, Grid, Setup, evenly_spaced, max_abs};
+use super::{Accuracy, Boundary, Grid, Order, Problem, Setup, evenly_spaced, max_abs};
+use crate::statistics::mean;
 
 /// The part of the error that the step may take. The grid's part falls much faster with the work.
 const TIME_SHARE: f64 = 0.87;
@@ -69,19 +70,52 @@ impl Accuracy {
 
     /// The grid order. It grows for an initial state that needs it, or if `setup` has a tiny step.
     pub fn n(self, setup: &Setup) -> usize {
+        setup.refined_until(self.n_for_chaos(setup), |grid, u| {
+            misfit(setup, grid, u) <= self.0
+        })
+    }
+
+    /// The same, whatever detail the initial state has.
+    pub fn n_for_chaos(self, setup: &Setup) -> usize {
         let difficulty = Difficulty::of(setup);
         let in_time =
             difficulty.time_constant() / pow(self.steps_a_unit(&difficulty), difficulty.order);
         let in_space = (self.0 * self.0 - in_time * in_time).sqrt();
         let points = difficulty.points_a_unit(in_space) * difficulty.length;
-        let n = setup.convenient(points.max(setup.least_n(setup.shortest_substep())));
-        setup.refined_until(n, |grid, u| misfit(setup, grid, u) <= self.0)
+        setup.convenient(points.max(setup.least_n(setup.shortest_substep())))
     }
 
     /// The error that a grid adds, if it leaves this `Grid::tail`.
     pub fn estimate(tail: f64) -> f64 {
         let [a, b, c] = OF_TAIL;
         tail * (a + b * pow(tail, c))
+    }
+}
+
+impl Setup {
+    /// The speed at which the walls carry the pattern along.
+    pub fn wall_drift(&self) -> f64 {
+        of_walls(&self.problem)[0]
+    }
+
+    /// The size of the initial state's mean, which a ring keeps for ever. A random state has none of its own.
+    pub fn initial_drift(&self) -> f64 {
+        if self.initial.random_rms().is_some() {
+            return 0.0;
+        }
+        let points = evenly_spaced(self.n.min(4096) + 1);
+        self.problem
+            .scaled()
+            .u(mean(&self.initial.sample(&self.problem, &points[1..])))
+            .abs()
+    }
+
+    /// A step at which chaos is stable, at any order, with these walls and from this state.
+    pub fn stable_step(&self) -> f64 {
+        Accuracy(*Accuracy::RANGE.end()).h(&Self {
+            order: Order::Fourth,
+            ..self.clone()
+        })
     }
 }
 
@@ -102,20 +136,7 @@ struct Difficulty {
 
 impl Difficulty {
     fn of(setup: &Setup) -> Self {
-        let scaled = setup.problem.scaled();
-        let (mut wall_drift, mut wall_speed, mut clamped) = (0f64, 0f64, 0f64);
-        for wall in setup.problem.walls() {
-            // Where u u_x balances u_xxxx, a wavenumber k goes with u = k³, u_x = k⁴ and u_xx = k⁵.
-            let (order, value) = wall.derivative();
-            let (order, u) = (f64::from(order), scaled.u(wall.u().abs()));
-            let driven = pow(
-                value.abs() * pow(scaled.u(1.0), order + 1.0),
-                3.0 / (3.0 + order),
-            );
-            wall_drift = wall_drift.max(u).max(driven / 2.0);
-            wall_speed = wall_speed.max(u).max(driven);
-            clamped = clamped.max(if order == 1.0 { u } else { 0.0 });
-        }
+        let [wall_drift, wall_speed, clamped] = of_walls(&setup.problem);
         let state = StateSize::of(setup);
         let beyond = |size: f64, [usual, worth]: [f64; 2]| worth * (size - usual);
         let excess = beyond(state.long_waves, LONG_WAVES).max(beyond(state.peak, PEAK));
@@ -168,6 +189,27 @@ impl Difficulty {
         let for_start = pow(AT_A_CLAMPED_WALL * self.clamped / error, 1.0 / 6.0);
         (self.steepness * for_chaos.max(FEWEST_POINTS)).max(for_start)
     }
+}
+
+/// What the walls drive: the drift, the speed with their layers, and the largest |u| of a clamped one.
+fn of_walls(problem: &Problem) -> [f64; 3] {
+    let (scaled, mut found) = (problem.scaled(), [0f64; 3]);
+    for wall in problem.walls() {
+        // Where u u_x balances u_xxxx, a wavenumber k goes with u = k³, u_x = k⁴ and u_xx = k⁵.
+        let (order, value) = wall.derivative();
+        let (order, u) = (f64::from(order), scaled.u(wall.u().abs()));
+        let driven = pow(
+            value.abs() * pow(scaled.u(1.0), order + 1.0),
+            3.0 / (3.0 + order),
+        );
+        let own = [
+            u.max(driven / 2.0),
+            u.max(driven),
+            if order == 1.0 { u } else { 0.0 },
+        ];
+        found = [0, 1, 2].map(|i| found[i].max(own[i]));
+    }
+    found
 }
 
 /// Three magnitudes of the initial state. The last two leave out the first.

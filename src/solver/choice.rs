@@ -88,7 +88,6 @@ impl Setup {
     }
 }
 
-#[cfg(any(test, feature = "python"))]
 impl Request {
     /// Order 4, with all left to the usual choice.
     pub const USUAL: Self = Self {

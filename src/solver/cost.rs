@@ -40,10 +40,7 @@ impl Rates {
     /// Times the given operators on this machine, in a few hundredths of a second each.
     pub fn measure(operators: &[Operator]) -> Self {
         let team = alone();
-        let ranks = Ranks {
-            team: &*team,
-            stop: &|| false,
-        };
+        let ranks = Ranks::unstoppable(&*team);
         let stepper = |operator, n| {
             let setup = Setup {
                 operator,

@@ -82,6 +82,15 @@ impl Grid {
         })
     }
 
+    /// The mean of u over the domain.
+    pub fn mean(&self, u: &[f64]) -> f64 {
+        u.iter()
+            .zip(self.weights())
+            .map(|(u, weight)| weight * u)
+            .sum::<f64>()
+            / 2.0
+    }
+
     /// The mean of u² over the domain.
     pub fn mean_square(&self, u: &[f64]) -> f64 {
         u.iter()

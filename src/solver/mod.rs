@@ -19,6 +19,7 @@ mod panels;
 mod problem;
 mod random;
 mod resolution;
+mod roots;
 #[cfg(any(test, feature = "python"))]
 mod samples;
 mod sbdf;
@@ -41,7 +42,7 @@ pub use cost::Rates;
 pub use ensemble::{Group, Operators};
 pub use grid::Grid;
 pub use initial::{Initial, Soliton};
-pub use math::{FourierSeries, SineTransform, evenly_spaced};
+pub use math::{FourierSeries, SineTransform, cubic, evenly_spaced};
 pub use operators::solve_linear;
 pub use order::Order;
 pub use problem::{Boundary, Problem, Wall};

@@ -17,9 +17,7 @@ pub struct Formula {
     /// The order p that grids and the graded start-up make room for: a grid must carry substeps of
     /// h/p, and the first step need not be far below h^p. It is in the ids and bits of every order.
     pub room_for: usize,
-    /// The logarithm of the formula's own largest root, over all damped modes. Order 1 has no such
-    /// root, but beyond this rate it is wrong by more than a third.
-    pub own_root: f64,
+
     /// `None` if `accuracy` has not been calibrated at this order.
     pub step_rule: Option<StepRule>,
 }
@@ -42,45 +40,14 @@ pub struct StepRule {
 impl Order {
     pub const ALL: [Self; 4] = [Self::First, Self::Second, Self::Third, Self::Fourth];
 
+    #[rustfmt::skip]
     pub const fn formula(self) -> &'static Formula {
         match self {
-            Self::First => &Formula {
-                delta: 1.0,
-                alpha: &[1.0],
-                beta: &[1.0],
-                room_for: 4,
-                own_root: -1.0,
-                step_rule: None,
-            },
-            Self::Second => &Formula {
-                delta: 2.0 / 3.0,
-                alpha: &[4.0 / 3.0, -1.0 / 3.0],
-                beta: &[2.0, -1.0],
-                room_for: 4,
-                own_root: -0.69,
-                step_rule: None,
-            },
-            Self::Third => &Formula {
-                delta: 6.0 / 11.0,
-                alpha: &[18.0 / 11.0, -9.0 / 11.0, 2.0 / 11.0],
-                beta: &[3.0, -3.0, 1.0],
-                room_for: 4,
-                own_root: -0.68,
-                step_rule: None,
-            },
-            Self::Fourth => &Formula {
-                delta: 12.0 / 25.0,
-                alpha: &[48.0 / 25.0, -36.0 / 25.0, 16.0 / 25.0, -3.0 / 25.0],
-                beta: &[4.0, -6.0, 4.0, -1.0],
-                room_for: 4,
-                own_root: -0.46,
-                step_rule: Some(StepRule {
-                    stable: [10.0, 3.5],
-                    at_rest: [1.2, 64.0, 9.0],
-                    limits: [1.0, 5.5],
-                    drift: 0.93,
-                }),
-            },
+            Self::First => &Formula { delta: 1.0, alpha: &[1.0], beta: &[1.0], room_for: 4, step_rule: None },
+            Self::Second => &Formula { delta: 2.0 / 3.0, alpha: &[4.0 / 3.0, -1.0 / 3.0], beta: &[2.0, -1.0], room_for: 4, step_rule: None },
+            Self::Third => &Formula { delta: 6.0 / 11.0, alpha: &[18.0 / 11.0, -9.0 / 11.0, 2.0 / 11.0], beta: &[3.0, -3.0, 1.0], room_for: 4, step_rule: None },
+            Self::Fourth => &Formula { delta: 12.0 / 25.0, alpha: &[48.0 / 25.0, -36.0 / 25.0, 16.0 / 25.0, -3.0 / 25.0], beta: &[4.0, -6.0, 4.0, -1.0], room_for: 4,
+                step_rule: Some(StepRule { stable: [10.0, 3.5], at_rest: [1.2, 64.0, 9.0], limits: [1.0, 5.5], drift: 0.93 }) },
         }
     }
 

@@ -5,7 +5,9 @@
 
 use std::array::from_fn;
 
-use super::math::{EVEN, FourierSeries, LOBATTO, NODES, gauss, legendre, weighted};
+use super::math::{
+    EVEN, FourierSeries, LOBATTO, NODES, gauss, legendre, through_nearest, weighted,
+};
 use super::simd::vectorised;
 use super::{Boundary, evenly_spaced};
 
@@ -79,7 +81,7 @@ impl Projection {
                 Some(first) if first + NODES <= samples.len() => {
                     EVEN.at(position.fract(), &samples[first..])
                 }
-                _ => near_a_wall(&samples, position),
+                _ => through_nearest(&samples, NEAR_A_WALL, position),
             }
         })
     }
@@ -132,23 +134,6 @@ impl Projection {
             },
         );
     }
-}
-
-/// The polynomial through the nearest samples, at a position counted in spacings.
-fn near_a_wall(samples: &[f64], position: f64) -> f64 {
-    let width = NEAR_A_WALL.min(samples.len());
-    let first = (position as usize + 1)
-        .saturating_sub(width / 2)
-        .min(samples.len() - width);
-    let near = || first..first + width;
-    let lagrange = |own: usize| {
-        let factor = |other: usize| (position - other as f64) / (own as f64 - other as f64);
-        near()
-            .filter(|&other| other != own)
-            .map(factor)
-            .product::<f64>()
-    };
-    near().map(|own| samples[own] * lagrange(own)).sum()
 }
 
 /// The projection onto a panel's Legendre polynomials, by a Gauss rule on each of so many pieces.

@@ -13,6 +13,17 @@ pub struct Ranks<'a> {
     pub stop: &'a dyn Fn() -> bool,
 }
 
+
+impl<'a> Ranks<'a> {
+    /// For work that nobody can interrupt.
+    pub fn unstoppable(team: &'a dyn Team) -> Self {
+        Self {
+            team,
+            stop: &|| false,
+        }
+    }
+}
+
 /// Why an operator was not built, or other long work was given up. Every rank gets the same reason.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unbuilt {

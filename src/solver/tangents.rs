@@ -158,11 +158,6 @@ impl Setup {
     pub fn tangents_from(&self) -> u64 {
         self.startup_steps().next_multiple_of(self.qr_every())
     }
-
-    /// The scaled exponent of the formula's own largest root. Those below it are not the equation's.
-    pub fn lowest_exponent(&self) -> f64 {
-        self.order.formula().own_root / self.time_of(1)
-    }
 }
 
 /// How many exponents, from the largest down, add up to zero. `None` if their sum never turns negative.

@@ -12,7 +12,7 @@ mod series;
 
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
-pub use estimate::Estimate;
+pub use estimate::{EXACT, Estimate, excess_scatter};
 pub use fit::{LineFit, exponent};
 pub use jackknife::Jackknife;
 pub use series::{TimeMean, is_irregular, is_stationary};

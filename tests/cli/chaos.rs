@@ -149,7 +149,7 @@ fn increments_have_the_variance_of_the_sine_solver_on_either_boundary() {
             3.0 * row.get("local_beta_error"),
         );
         assert_near(row.get("skewness"), 0.08, 3.0 * row.get("skewness_error"));
-        assert!(row.get("variance_error") < 5.0 && row.text("note").contains("finite length"));
+        assert!(row.get("variance_error") < 3.0 && row.text("note").contains("finite length"));
         assert!(
             lags[10].text("variance").is_empty() && lags[10].text("note").contains("too short")
         );

@@ -1,7 +1,7 @@
-//! `make test-errors`: how often two error bars hold the mean of 400 independent runs.
+//! `make test-errors`: how often two error bars hold the mean of 400 independent runs, and a known value.
 
-use crate::support::Lab;
-use crate::table::Row;
+use crate::support::{Lab, project};
+use crate::table::{self, Row};
 
 const RUNS: usize = 400;
 
@@ -26,6 +26,28 @@ const SPECTRUM: &[Table] = &[
     ("", None, &["largest_exponent", "kaplan_yorke", "entropy"]),
     (".exponents", Some(("index", 8.0)), &["exponent"]),
 ];
+
+/// Chaos pauses here, and a run that met no pause has too small an error. Each must have a note that says so.
+const PAUSING: &str = "boundary: periodic, L: 50, kind: lyapunov";
+
+/// The true value of a trial's column, from another solver. Unlike the runs' own mean, it shows a bias.
+fn known(keys: &str, column: &str) -> Option<f64> {
+    let reference = |name: &str| table::read(&project(&format!("tests/reference/{name}.csv")));
+    let at_20 = || {
+        reference("wall_profile")
+            .into_iter()
+            .find(|row| row.get("x_scaled") == 20.0)
+    };
+    match (keys, column) {
+        ("L: 100", "time_mean_square") => Some(reference("mean_square")[0].get("mean_square")),
+        ("kind: finite-size, L: 200", "mean" | "rms") => Some(at_20()?.get(column)),
+        // Cvitanović, Davidchack and Siminos (2010), and the dimension that their exponents give.
+        ("boundary: periodic, L: 22, kind: lyapunov", "largest_exponent") => Some(0.048),
+        ("boundary: periodic, L: 22, kind: lyapunov", "exponent") => Some(-0.310),
+        ("boundary: periodic, L: 22, kind: lyapunov", "kaplan_yorke") => Some(4.0 + 0.045 / 0.189),
+        _ => None,
+    }
+}
 
 const TRIALS: &[Trial] = &[
     Trial {
@@ -81,6 +103,12 @@ const TRIALS: &[Trial] = &[
         tables: SPECTRUM,
     },
     Trial {
+        keys: PAUSING,
+        lengths: &[3000],
+        seeds: 1,
+        tables: &[("", None, &["largest_exponent", "kaplan_yorke", "entropy"])],
+    },
+    Trial {
         keys: "L: 80, kind: lyapunov",
         lengths: &[900, 2000],
         seeds: 1,
@@ -118,8 +146,8 @@ impl Trial {
     }
 }
 
-/// The share of the rows with an error in which two errors reach the mean of all values, and the number of those rows.
-fn coverage(rows: &[Row], column: &str) -> (f64, usize) {
+/// The share of the rows with an error in which two errors reach the truth, or else the mean of all values, and the number of those rows.
+fn coverage(rows: &[Row], column: &str, truth: Option<f64>) -> (f64, usize) {
     let error = format!("{column}_error");
     let filled = |name: &str| {
         rows.iter()
@@ -130,7 +158,7 @@ fn coverage(rows: &[Row], column: &str) -> (f64, usize) {
     let pooled = values.iter().map(|row| row.get(column)).sum::<f64>() / values.len() as f64;
     let held = with_error
         .iter()
-        .filter(|row| (row.get(column) - pooled).abs() <= 2.0 * row.get(&error));
+        .filter(|row| (row.get(column) - truth.unwrap_or(pooled)).abs() <= 2.0 * row.get(&error));
     (
         held.count() as f64 / with_error.len() as f64,
         with_error.len(),
@@ -143,7 +171,7 @@ fn the_coverage_of_every_error_bar_is_90_to_99_in_100() {
     // `ONLY` picks trials by the end of their keys, with `|` between several.
     let only = std::env::var("ONLY").unwrap_or_default();
     let mut misses = Vec::new();
-    println!("| Study | t_end | Column | Runs with an error | Covered |");
+    println!("| Study | t_end | Column | Runs with an error | Covered | Of the known value |");
     for trial in TRIALS
         .iter()
         .filter(|trial| only.split('|').any(|words| trial.keys.ends_with(words)))
@@ -156,11 +184,14 @@ fn the_coverage_of_every_error_bar_is_90_to_99_in_100() {
                     .filter(|row| at.is_none_or(|(name, value)| row.get(name) == value))
                     .collect();
                 for column in columns {
-                    let (share, count) = coverage(&rows, column);
+                    let (share, count) = coverage(&rows, column, None);
+                    let of_known = known(trial.keys, column)
+                        .map(|truth| coverage(&rows, column, Some(truth)).0);
                     let line = format!(
-                        "| {} | {t_end} | {table} {column} | {count} | {:.1}% |",
+                        "| {} | {t_end} | {table} {column} | {count} | {:.1}% | {} |",
                         trial.keys,
-                        100.0 * share
+                        100.0 * share,
+                        of_known.map_or(String::new(), |share| format!("{:.1}%", 100.0 * share))
                     );
                     println!("{line}");
                     let is_right = match is_too_short {
@@ -170,7 +201,21 @@ fn the_coverage_of_every_error_bar_is_90_to_99_in_100() {
                                     row.0.get("note").is_none_or(|note| !note.is_empty())
                                 })
                         }
-                        false => count >= RUNS / 2 && (0.9..=0.99).contains(&share),
+                        false if trial.keys == PAUSING => {
+                            let is_told = |row: &Row| {
+                                row.text(&format!("{column}_error")).is_empty()
+                                    || row.text("chaotic") != "true"
+                                    || row.text("note").contains("cannot know")
+                            };
+                            count >= RUNS / 4 && rows.iter().all(is_told)
+                        }
+                        false => {
+                            count >= RUNS / 2
+                                && [share]
+                                    .into_iter()
+                                    .chain(of_known)
+                                    .all(|share| (0.9..=0.99).contains(&share))
+                        }
                     };
                     misses.extend((!is_right).then_some(line));
                 }

@@ -1,8 +1,11 @@
 //! The built program, driven as a user drives it. One test binary keeps the linking short.
 
+mod advice;
+mod artefacts;
 mod bits;
 mod chain;
 mod chaos;
+mod checking;
 mod claims;
 mod cleaning;
 mod commands;
@@ -35,6 +38,7 @@ mod site;
 mod stopping;
 mod summaries;
 mod support;
+mod sweep;
 mod table;
 mod templates;
 mod upgrading;

@@ -2,8 +2,8 @@
 
     target/venv/bin/python tests/reference/make.py ring > ring.csv
 
-A final state takes seconds, and agrees with its table to 1e-9 of its size. `wall_profile` and
-`interface_width` take minutes. They are means over chaos, so they agree only within their errors.
+A final state takes seconds, and agrees with its table to 1e-9 of its size. The others take up to
+some minutes. They are means over chaos, so they agree only within their errors.
 python/tests/test_reference.py checks both.
 """
 
@@ -169,9 +169,20 @@ def interface_width(runs: int = 16, until: int = 4000) -> Table:
     return {"t_scaled": np.array(times)} | with_error("width", np.array(variances), 0.5)
 
 
+def mean_square(runs: int = 128, until: int = 2200) -> Table:
+    """The mean of u² over x and t, in chaos between hinged walls of L = 100."""
+    domain = Sines(100, 192)
+    a, looks = domain.after(domain.noise(runs), 200), []
+    for _ in range(200, until, 4):
+        a = domain.after(a, 4)
+        looks.append(2 * np.sum(np.abs(a) ** 2, axis=0))
+    return {"L": np.array([100.0])} | with_error("mean_square", np.mean(looks, axis=0)[None])
+
+
 TABLES: dict[str, Callable[[], Table]] = {
     make.__name__: make
-    for make in (ring, hinged, clamped, mixed, ramp, steep, wall_profile, interface_width)
+    for make in (ring, hinged, clamped, mixed, ramp, steep)
+    + (wall_profile, interface_width, mean_square)
 }
 
 if __name__ == "__main__":

@@ -14,11 +14,14 @@ use crate::solver::Accuracy;
 /// An error against another scheme or grid gives an order if it is so many times all that could disturb it.
 const CLEAR: f64 = 30.0;
 
+/// Each step may add this much round-off, which is about eight times what it usually does.
+const ROUND_OFF_A_STEP: f64 = 4e-15;
+
 /// Two long runs that differ by more than this have been parted by chaos.
 const PARTED: f64 = 0.1;
 
 /// Why a row has no order.
-type Reason = &'static str;
+type Reason = String;
 
 pub fn fill_orders(
     analysis: &mut Analysis,
@@ -59,7 +62,7 @@ fn observe(
         // A study along n has one step on every line, and asks for no order.
         let is_exception = is_lone && analysis.frame.shared("scaled.step").is_none();
         return if is_exception {
-            Err("its method has only this step")
+            Err("its method has only this step".into())
         } else {
             Ok(None)
         };
@@ -89,14 +92,20 @@ fn observe(
         return if has_three {
             Ok(None)
         } else {
-            Err("that takes three steps of one method, or a far more accurate case")
+            Err("that takes three steps of one method, or a far more accurate case".into())
         };
     } else if is_inner && [row, larger].into_iter().any(is_masked) {
-        return Err("the grid changes with the step, and adds errors of its own; give one n");
-    } else if size < ROUND_OFF {
-        return Err("the steps differ only by round-off; try larger ones");
+        return Err(format!(
+            "the grid changes with the step, and adds errors of its own; give one n, and try n = {}",
+            analysis.case(finest).setup.n
+        ));
+    } else if size < ROUND_OFF + ROUND_OFF_A_STEP * analysis.case(finest).steps as f64 {
+        return Err("the steps differ only by round-off".into());
     } else if size > PARTED && analysis.case(row).scaled_time() >= LONG_RUN {
-        return Err("chaos has parted the runs; try a smaller t_end");
+        return Err(format!(
+            "chaos has parted the runs; try t_end = {}",
+            analysis.case(row).time_as_input(LONG_RUN / 2.0)
+        ));
     }
     let found = match is_inner {
         true => order(
@@ -109,7 +118,7 @@ fn observe(
     found
         .filter(|&order| order > 0.0)
         .map(Some)
-        .ok_or("the differences do not fall with the step")
+        .ok_or("the differences do not fall with the step".into())
 }
 
 /// The p for which two points `(h, error)` lie on `C (h^p - floor^p)`. A reference of the same

@@ -9,6 +9,7 @@ use super::lines::along_h;
 use crate::analysis::frame::{Frame, Row};
 use crate::analysis::{Analysis, Result, identity};
 use crate::measure::LONG_RUN;
+use crate::rounding::round_down;
 use crate::solver::{Grid, Setup, Startup, max_abs, max_distance};
 use crate::wording::number;
 
@@ -149,9 +150,12 @@ pub fn fill_errors(
                 estimates.in_time(reference),
             );
             if !same_scheme(row) && difference < CLEAR * own {
-                let why =
-                    "no error, since the reference is not clearly more accurate; add a smaller h";
-                notes.push((row.entry(), why.to_owned()));
+                let (best, share) = (analysis.case(reference), difference / (10.0 * CLEAR * own));
+                let h = round_down(
+                    best.setup.time_of(1)
+                        * share.max(1e-3).powf(1.0 / f64::from(power(&best.setup))),
+                );
+                notes.push((row.entry(), format!("no error, since the reference is not clearly more accurate; add a case of its method, and there try h = {}", best.time_as_input(h))));
                 continue;
             }
             // Two steps of one scheme err in the same direction, so the difference lacks the smaller error.

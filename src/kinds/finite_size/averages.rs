@@ -3,15 +3,19 @@
 use serde::{Deserialize, Serialize};
 
 use crate::campaign::Case;
+use crate::kinds::keys::{USUAL_START, try_window};
 use crate::measure::chaos::perturbation::keeps_growing;
+use crate::measure::chaos::{Regime, Review, Reviewed, SHORT, is_lively};
 use crate::measure::observer::Observer;
-use crate::measure::sampling::{Average, LEAST_WINDOW, QUIET, SampledSteps, TimeSeries, is_quiet};
+use crate::measure::outflow::amplifies_round_off;
+use crate::measure::sampling::{Average, LEAST_WINDOW, QUIET, SampledSteps, TimeSeries};
 use crate::measure::segment::Segment;
 use crate::measure::spectrum::{PowerSpectrum, PowerSums, peak};
 use crate::measure::wall_layer::{self, WallLayer, WallSums};
 use crate::measure::{Halt, Session};
+use crate::rounding::round_up;
 use crate::solver::{Boundary, Grid, Scaling, Trajectory, max_abs};
-use crate::statistics::{Estimate, TimeMean, is_irregular, mean};
+use crate::statistics::{Estimate, TimeMean, mean};
 use crate::store::Measurement;
 
 /// A spectrum costs some 20 steps, so only every so many samples have one.
@@ -93,19 +97,30 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         return Ok(measurement);
     };
     let sample = |points: &[f64]| run.grid.interpolate(u, points);
-    let grows = (window(case) >= CHAOS_WINDOW)
-        .then(|| keeps_growing(problem, max_abs(u), sample, session.ranks))
-        .transpose()?;
+    let grows = match window(case) >= CHAOS_WINDOW {
+        _ if amplifies_round_off(&case.setup, &run.grid, u) => Some(Regime::Amplified),
+        true => Some(keeps_growing(problem, max_abs(u), sample, session.ranks)?),
+        false => None,
+    };
+    if !session.ranks.team.leads() {
+        return Ok(measurement);
+    }
     let series = &memory.mean_squares.values;
     let average = Average::of(series, 1.0, window(case));
     measurement.set_estimate("mean_square", average.mean);
     let correlation = TimeMean::of(series).map(|found| found.correlation * sampling.interval(case));
     measurement.set("correlation_time", correlation);
     measurement.set("stationary", f64::from(average.stationary));
-    let is_lively = is_irregular(series) && !is_quiet(problem, series, Scaling::Paper);
-    let chaotic = grows.and_then(|grows| grows.given(is_lively).is_chaotic());
-    measurement.set(QUIET, f64::from(!is_lively && grows.is_some()));
-    measurement.set("chaotic", chaotic.map(f64::from));
+    let is_lively = is_lively(problem, series);
+    let verdict = grows.map(|grows| reviewed(case, grows.given(is_lively), sample));
+    let is_quiet = |verdict: Reviewed| !is_lively || !verdict.regime.has_exponents();
+    measurement.set(QUIET, f64::from(verdict.is_some_and(is_quiet)));
+    measurement.set(
+        "chaotic",
+        verdict
+            .and_then(|verdict| verdict.regime.is_chaotic())
+            .map(f64::from),
+    );
     match &averages.wall {
         Some(wall) => {
             let window = average.stationary.then(|| window(case));
@@ -124,11 +139,22 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         spectrum.departure(&memory.power),
         &mut measurement,
     );
-    add_notes(case, &mut measurement);
+    add_notes(case, verdict, &mut measurement);
     if memory.power.lacks_the_mean {
         keep_format_1_spectrum(&mut measurement);
     }
     Ok(measurement)
+}
+
+/// On a short domain, the verdict is held against finer and longer runs from the final state.
+pub fn reviewed(case: &Case, regime: Regime, state: impl Fn(&[f64]) -> Vec<f64>) -> Reviewed {
+    match case.length < SHORT && regime != Regime::Amplified {
+        true => Review::of(&case.setup.problem, state).verdict(regime, window(case)),
+        false => Reviewed {
+            regime,
+            pauses: false,
+        },
+    }
 }
 
 /// All places on a ring are alike, so the rms is that about the mean of ū, which never changes.
@@ -158,34 +184,35 @@ pub fn keep_format_1_spectrum(measurement: &mut Measurement) {
 }
 
 /// Says why a flag is false, or a cell is empty.
-pub fn add_notes(case: &Case, measurement: &mut Measurement) {
-    let value = |name: &str| measurement.values.get(name).copied();
-    let needs = |window: f64| format!("it needs a window of {}", case.time_as_input(window));
-    let mut notes = Vec::new();
-    match value("chaotic") {
-        Some(0.0) => notes.push("not chaotic at the end, but steady, periodic or quasi-periodic; try another seed or a larger L".to_owned()),
-        Some(_) => {}
-        None if window(case) < CHAOS_WINDOW => notes.push(format!("too short to tell whether it is chaotic: {}", needs(CHAOS_WINDOW))),
-        None => notes.push("a perturbation of the final state does not tell whether it is chaotic; try a larger t_end or another seed".into()),
-    }
-    let has_walls = case.setup.problem.boundary == Boundary::Walls;
-    if value("stationary") == Some(0.0) {
-        notes.push(
-            "not stationary, so it has no error bars; try a later average_from or a larger t_end"
+pub fn add_notes(case: &Case, verdict: Option<Reviewed>, measurement: &mut Measurement) {
+    let needs = |window: f64| try_window(case, window, USUAL_START);
+    let mut notes = Vec::from_iter(verdict.and_then(Reviewed::remark).map(String::from));
+    match verdict.map(|verdict| verdict.regime) {
+        None if window(case) < CHAOS_WINDOW => notes.push(format!(
+            "too short to tell whether it is chaotic; {}",
+            needs(CHAOS_WINDOW)
+        )),
+        Some(Regime::Unclear) => notes.push(
+            "a perturbation of the final state grows too slowly to tell whether it is chaotic"
                 .into(),
-        );
-    } else if window(case) < LEAST_WINDOW {
-        notes.push(format!("too short for error bars: {}", needs(LEAST_WINDOW)));
-    } else if has_walls && window(case) < wall_layer::LEAST_WINDOW {
+        ),
+        _ => {}
+    }
+    if measurement.values.get("stationary") == Some(&0.0) {
+        let from = round_up(case.scaled_time().max(USUAL_START));
+        let [from, to] = [from, round_up(4.0 * from + 1000.0)].map(|t| case.time_as_input(t));
         notes.push(format!(
-            "too short for error bars at the wall: {}",
+            "not stationary, so it has no error bars; try average_from = {from} and t_end = {to}"
+        ));
+    } else if window(case) < LEAST_WINDOW {
+        notes.push(format!("too short for error bars; {}", needs(LEAST_WINDOW)));
+    } else if case.setup.problem.boundary == Boundary::Walls
+        && window(case) < wall_layer::LEAST_WINDOW
+    {
+        notes.push(format!(
+            "too short for error bars at the wall; {}",
             needs(wall_layer::LEAST_WINDOW)
         ));
-    } else if has_walls && value("layer_thickness_error").is_none() && value("chaotic") != Some(0.0)
-    {
-        notes.push(
-            "the rms has no clear overshoot at the wall, so the layer has no sure thickness".into(),
-        );
     }
     notes.iter().for_each(|note| measurement.add_note(note));
 }

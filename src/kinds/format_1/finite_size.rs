@@ -3,9 +3,12 @@
 use super::frames::{FEWEST_FRAMES, stored_frames};
 use crate::campaign::Case;
 use crate::kinds::finite_size::averages::{
-    BIN, CHAOS_WINDOW, add_notes, keep_format_1_spectrum, record_spectrum, window,
+    BIN, CHAOS_WINDOW, add_notes, keep_format_1_spectrum, record_spectrum, reviewed, window,
 };
-use crate::measure::chaos::perturbation::keeps_growing_from_stored;
+use crate::measure::CHECKED;
+use crate::measure::chaos::Reviewed;
+use crate::measure::chaos::perturbation::{keeps_growing_from, stored_state};
+use crate::solver::cubic;
 
 use crate::measure::sampling::LEAST_WINDOW;
 use crate::measure::spectrum::{PowerSpectrum, PowerSums};
@@ -27,10 +30,10 @@ pub fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
         measurement.note = measurement.note.replace(note, "");
     }
     measurement.note = measurement.note.trim_end_matches("; ").to_owned();
-    let judged = revise_chaos(case, folder, measurement);
+    let verdict = revise_chaos(case, folder, measurement);
     revise_errors(case, measurement);
-    add_notes(case, measurement);
-    if !judged {
+    add_notes(case, verdict.unwrap_or_default(), measurement);
+    if verdict.is_none() {
         measurement.add_note("format 1 judged `chaotic` by the series alone, which takes a quasi-periodic state for chaos");
     }
     if measurement.values.contains_key("layer_thickness_error") {
@@ -39,21 +42,28 @@ pub fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
     revise_spectrum(case, folder, measurement);
 }
 
-/// Returns whether the flag can now be trusted.
-fn revise_chaos(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) -> bool {
+/// Returns the verdict, if the run is long enough for one; or `None` if the solution is gone.
+fn revise_chaos(
+    case: &Case,
+    folder: &CaseFolder,
+    measurement: &mut Measurement,
+) -> Option<Option<Reviewed>> {
     let Some(&was_irregular) = measurement.values.get("chaotic") else {
-        return true;
+        return Some(None);
     };
-    let Ok(grows) = keeps_growing_from_stored(case, folder) else {
-        return false;
-    };
-    let chaotic = grows
-        .given(was_irregular != 0.0)
-        .is_chaotic()
-        .filter(|_| window(case) >= CHAOS_WINDOW);
+    let u = stored_state(case, folder).ok()?;
+    let regime = keeps_growing_from(&case.setup.problem, &u).given(was_irregular != 0.0);
+    let state = |points: &[f64]| points.iter().map(|&x| cubic(&u, x)).collect();
+    let verdict = (window(case) >= CHAOS_WINDOW).then(|| reviewed(case, regime, state));
     measurement.values.remove("chaotic");
-    measurement.set("chaotic", chaotic.map(f64::from));
-    true
+    measurement.set(
+        "chaotic",
+        verdict
+            .and_then(|verdict| verdict.regime.is_chaotic())
+            .map(f64::from),
+    );
+    measurement.set(CHECKED, 1.0);
+    Some(verdict)
 }
 
 /// Drops the errors that a run like this would not have today, and widens the rest.

@@ -1,9 +1,9 @@
 //! What the sums of an ensemble say at each lag.
 
 use super::sums::BLOCKS;
+use crate::measure::interface::drift_matters;
 use crate::solver::ROUGHNESS;
 use crate::statistics::{Estimate, Jackknife, mean};
-use crate::wording::number;
 
 /// An increment is correlated over a distance of about its variance divided by `ROUGHNESS`. A block
 /// of x counts as independent if it is so many such distances long.
@@ -28,13 +28,30 @@ pub struct Scales {
     /// The time and the length that are averaged over.
     pub window: f64,
     pub length: f64,
+    /// The speed at which the walls or the mean of u carry the height along.
+    pub drift: f64,
 }
 
 pub struct Lag {
     pub lag: f64,
     /// The variance, the local β and the skewness.
     pub values: [Estimate; 3],
-    pub note: String,
+    pub limits: Vec<Limit>,
+}
+
+/// Why a lag lacks a value or an error, or is biased.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Limit {
+    /// It needs a window of this time.
+    Window(f64),
+    /// It needs a domain so many times as long.
+    Domain(f64),
+    /// Its errors do.
+    Blocks(f64),
+    Drift,
+    FirstLag,
+    /// The domain's length takes this share from the variance.
+    Loss(f64),
 }
 
 impl Scales {
@@ -49,20 +66,20 @@ impl Scales {
 
     fn lag(&self, level: usize, seeds: &[[&[f64]; 3]]) -> Lag {
         let lag = self.shortest_lag * (level as f64).exp2();
-        let empty = |note: &str| Lag {
+        let empty = |limit: Option<Limit>| Lag {
             lag,
             values: Default::default(),
-            note: note.to_owned(),
+            limits: Vec::from_iter(limit),
         };
         if seeds.is_empty() {
-            return empty("");
+            return empty(None);
         }
         let is_stored = seeds
             .iter()
             .flatten()
             .all(|moments| moments.len() >= (level + 2) * BLOCKS);
         if STRETCHES * lag > self.window * (1.0 + 1e-9) || !is_stored {
-            return empty("the run is too short for this lag; try a larger t_end");
+            return empty(Some(Limit::Window(STRETCHES * lag)));
         }
         // Each seed is cut into so many parts. A part has the variances at half, once and twice the lag, and the third and first moment.
         let samples = |parts: usize| {
@@ -86,8 +103,13 @@ impl Scales {
         };
         let [variance, later] = [1, 2].map(|place| samples(1).mean()[place]);
         let loss = LOSS * lag / self.length / variance;
-        if loss.is_nan() || loss > MOST_LOSS {
-            return empty("the domain is too short for this lag; try a larger L");
+        if drift_matters(self.drift, 2.0 * lag, later) {
+            return empty(Some(Limit::Drift));
+        } else if loss.is_nan() || loss > MOST_LOSS {
+            // The variance that is left may be far too small, so the advice goes by the linear theory.
+            return empty(Some(Limit::Domain(
+                (LOSS * lag.sqrt() / (2.5 * self.length * MOST_LOSS)).max(2.0),
+            )));
         }
         let most = self.length / (BLOCK_LENGTH * later / ROUGHNESS);
         let parts = 1 << (most as usize).clamp(1, BLOCKS).ilog2();
@@ -98,25 +120,15 @@ impl Scales {
             // The first moment is 0 over all parts, but not when one is left out.
             jackknife.of(|mean| Some((mean[3] - 3.0 * mean[4] * mean[1]) / mean[1].powf(1.5))),
         ];
-        let mut notes = Vec::new();
-        if level == 0 {
-            notes.push("no local_beta, since there is no shorter lag".to_owned());
-        }
-        if blocks < FEWEST_BLOCKS {
-            notes.push("no error bars, since the domain has too few independent parts at this lag; add seeds, or try a larger L".into());
-        }
-        if loss > SMALL_LOSS {
-            // The loss grows as the root of the lag, so it takes a quarter of itself from β.
-            notes.push(format!(
-                "the domain's finite length lowers the variance by about {}%, and local_beta by about {}",
-                number((100.0 * loss).round()),
-                (250.0 * loss).round() / 1000.0
-            ));
-        }
+        let limits = [
+            (level == 0).then_some(Limit::FirstLag),
+            (blocks < FEWEST_BLOCKS).then(|| Limit::Blocks(1.5 * FEWEST_BLOCKS as f64 / most)),
+            (loss > SMALL_LOSS).then_some(Limit::Loss(loss)),
+        ];
         Lag {
             lag,
             values: values.map(|found| found.with_error_if(blocks >= FEWEST_BLOCKS)),
-            note: notes.join("; "),
+            limits: limits.into_iter().flatten().collect(),
         }
     }
 }
@@ -136,6 +148,7 @@ mod tests {
         shortest_lag: 16.0,
         window: 1024.0,
         length: 4096.0,
+        drift: 0.0,
     };
     const POINTS: usize = 1024;
     const VISCOSITY: f64 = 10.0;
@@ -228,14 +241,14 @@ mod tests {
         let found = lags(&seeds);
         assert_eq!(found.len(), 7);
         assert!(found[4].values[1].value.is_some() && found[0].values[1].value.is_none());
-        assert!(found[5].values[0].value.is_none() && found[5].note.contains("run is too short"));
+        assert!(found[5].values[0].value.is_none() && found[5].limits == [Limit::Window(2048.0)]);
         let short = Scales {
             length: 500.0,
             ..SCALES
         }
         .lags(&[seeds[0].each_ref().map(Vec::as_slice)]);
         assert!(
-            short[3].values[0].value.is_none() && short[3].note.contains("domain is too short")
+            short[3].values[0].value.is_none() && matches!(short[3].limits[..], [Limit::Domain(_)])
         );
     }
 }

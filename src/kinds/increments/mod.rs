@@ -9,9 +9,9 @@ mod sums;
 
 use polars::prelude::DataFrame;
 
-use self::lags::{Lag, Scales};
+use self::lags::{Lag, Limit, Scales};
 use self::sums::{BLOCKS, Sums};
-use super::keys::{average_from, same_window};
+use super::keys::{average_from, same_window, try_window};
 use super::kind::Kind;
 use crate::analysis::columns::{estimates, numbers, texts};
 use crate::analysis::frame::{Frame, Row, repeated};
@@ -21,10 +21,11 @@ use crate::measure::interface::{bulk, height};
 use crate::measure::observer::Observer;
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, Session};
-use crate::rounding::rounded_to;
-use crate::solver::{Boundary, Grid, Initial, Trajectory};
-use crate::statistics::mean;
-use crate::store::{Measurement, final_positions};
+use crate::rounding::{round_up, rounded_to};
+use crate::solver::{Grid, Initial, Trajectory};
+use crate::wording::number;
+
+use crate::store::Measurement;
 
 const SPEC: KindSpec = KindSpec {
     initial: "brownian",
@@ -86,6 +87,7 @@ impl<'a> Heights<'a> {
             shortest_lag: time(self.every),
             window: time(self.case.steps - self.first),
             length: length * bulk(setup.problem.boundary, 10).len() as f64 / 10.0,
+            drift: setup.wall_drift().max(setup.initial_drift()),
         }
     }
 }
@@ -122,39 +124,44 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     }
     let run = session.advance(&Segment::whole(case), &mut memory, &heights)?;
     let mut measurement = run.measurement(case);
-    let Ok(u) = &run.end else {
+    if run.end.is_err() {
         return Ok(measurement);
-    };
+    }
     for (name, moments) in MOMENTS.into_iter().zip(memory.1.moments()) {
         measurement.set_series(name, moments);
     }
 
-    let (problem, waited) = (
-        &case.setup.problem,
-        case.scaled().time(case.keys["average_from"]),
-    );
+    let waited = case.scaled().time(case.keys["average_from"]);
     // From any other state, the longest waves take about this long to fill.
     let filled = case.length.powi(2) / 100.0;
+    let later = |from: f64| {
+        let from = round_up(from);
+        let [from, to] =
+            [from, round_up(from + case.scaled_time() - waited)].map(|t| case.time_as_input(t));
+        format!("average_from = {from} and t_end = {to}")
+    };
     if !matches!(case.setup.initial, Initial::Brownian { .. }) && waited < filled {
-        let later = case.time_as_input(filled.max(SETTLING));
-        measurement.add_note(&format!(
-            "not yet steady, since the long waves are still filling; use `initial: brownian`, or average_from = {later}"
-        ));
+        measurement.add_note(&format!("not yet steady, since the long waves are still filling; use `initial: brownian`, or try {}", later(filled.max(SETTLING))));
     } else if waited < SETTLING * (1.0 - 1e-9) {
-        let later = case.time_as_input(SETTLING);
         measurement.add_note(&format!(
-            "not yet steady, since the short waves are still settling; try average_from = {later}"
+            "not yet steady, since the short waves are still settling; try {}",
+            later(SETTLING)
         ));
-    }
-    if problem.boundary == Boundary::Periodic {
-        let drift = case
-            .scaled()
-            .u(mean(&run.grid.interpolate(u, &final_positions(case))));
-        if drift.abs() > 1e-3 {
-            measurement.add_note("the mean of u is not 0, so the height drifts round the ring, and that adds to its increments");
-        }
     }
     Ok(measurement)
+}
+
+fn describe(case: &Case, limit: Limit) -> String {
+    let longer = |times: f64| number(round_up(times * case.length));
+    match limit {
+Limit::Window(window) => format!("the run is too short for this lag; {}", try_window(case, window, SETTLING)),
+Limit::Domain(times) => format!("the domain is too short for this lag; try L = {}", longer(times)),
+Limit::Blocks(times) => format!("no error bars, since the domain has too few independent parts at this lag; add seeds, or try L = {}", longer(times)),
+Limit::Drift => "no values, since the walls or the mean of u carry the height along, which is not growth; use walls and a state whose values are 0".into(),
+Limit::FirstLag => "no local_beta, since there is no shorter lag".into(),
+// The loss grows as the root of the lag, so it takes a quarter of itself from β.
+Limit::Loss(loss) => format!("the domain's finite length lowers the variance by about {}%, and local_beta by about {}", number((100.0 * loss).round()), (250.0 * loss).round() / 1000.0),
+}
 }
 
 fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
@@ -169,9 +176,13 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
 
     let all = || lags.iter().flatten();
     let note = |(row, lag): (Row, &Lag)| {
-        let notes = [row.text("note"), lag.note.clone()];
-        notes
+        let limits = lag
+            .limits
+            .iter()
+            .map(|&limit| describe(analysis.case(row), limit));
+        [row.text("note")]
             .into_iter()
+            .chain(limits)
             .filter(|note| !note.is_empty())
             .collect::<Vec<_>>()
             .join("; ")

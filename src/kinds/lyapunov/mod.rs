@@ -1,21 +1,23 @@
 //! `lyapunov`: the rates at which small perturbations grow, and the dimension of the chaos.
 
 mod figures;
+mod notes;
 
 use polars::prelude::DataType;
 
-use super::keys::{average_from, count_up_to, same_window};
-use super::kind::Kind;
+use self::notes::{FOR_ERRORS, notes};
+use super::keys::{USUAL_START, average_from, count_up_to, same_window, try_window};
+use super::kind::{Kind, one_run};
+use crate::analysis::columns::numbers;
+use crate::analysis::frame::Frame;
 use crate::analysis::{self, Analysis};
 use crate::campaign::{Case, Column, Key, KindSpec, Role};
-use crate::measure::chaos::{
-    BATCH, Exponents, FEWEST_BATCHES, Regime, Sample, Sampler, enough_exponents, lowest_exponent,
-};
+use crate::measure::chaos::{Lyapunov, Review, Sample, Sampler};
 use crate::measure::segment::Segment;
 use crate::measure::{Halt, Session};
 use crate::solver::Operator;
+use crate::statistics::EXACT;
 use crate::store::Measurement;
-use crate::wording::{count, number};
 
 const SPEC: KindSpec = KindSpec {
     adapt: |setup, keys| {
@@ -67,7 +69,17 @@ const SPEC: KindSpec = KindSpec {
 };
 
 pub const KIND: Kind = Kind {
+    // What is exact has no error.
+    excused: |_, row, column| {
+        column
+            .strip_suffix("_error")
+            .is_some_and(|value| row.estimate(value).freedom == EXACT)
+    },
+    seconds: |case, rates| {
+        one_run(case, rates) + Review::seconds(&case.setup, case.scaled_time(), rates)
+    },
     extends: same_window,
+    is_doubtful: |_| true,
     ..Kind::new(SPEC, measure, analyse)
 };
 
@@ -81,76 +93,54 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
     let mut log = sampler.go_on_from(session.recall()?);
     let run = session.advance(&Segment::whole(case), &mut log, &sampler)?;
     let mut measurement = run.measurement(case);
-    match run.end.map(|_| log.judge(&case.setup)) {
+    match run
+        .end
+        .map(|u| Lyapunov::of(&case.setup, &log, &run.grid, &u))
+    {
         Err(_) => {}
-        Ok(None) => measurement.add_note("too short for any exponent; try a larger t_end"),
-        Ok(Some((regime, samples))) => record(case, regime, &samples, &mut measurement),
+        Ok(None) => measurement.add_note(&format!(
+            "too short for any exponent; {}",
+            try_window(case, FOR_ERRORS, USUAL_START)
+        )),
+        Ok(Some(lyapunov)) => {
+            record(case, &lyapunov, &mut measurement);
+            notes(case, &lyapunov)
+                .iter()
+                .for_each(|note| measurement.add_note(note));
+        }
     }
     Ok(measurement)
 }
 
-fn record(case: &Case, regime: Regime, samples: &[Sample], measurement: &mut Measurement) {
+fn record(
+    case: &Case,
+    Lyapunov {
+        verdict,
+        samples,
+        found,
+        ..
+    }: &Lyapunov,
+    measurement: &mut Measurement,
+) {
     record_settling(samples, measurement);
-    measurement.set("chaotic", regime.is_chaotic().map(f64::from));
-    match regime {
-        Regime::Unstable => {
-            measurement.add_note("perturbations grow, but the state itself repeats or hardly moves, so these may be the exponents of an unstable state and not of chaos; try a random start");
-        }
-        Regime::Chaotic => {}
-        Regime::Regular => measurement.add_note(
-            "not chaotic, but steady, periodic or quasi-periodic; try another seed or a larger L",
-        ),
-        Regime::Unclear => {
-            measurement.add_note("too short to tell whether it is chaotic; try a larger t_end")
-        }
-        Regime::LeftChaos(t) => {
-            return measurement.add_note(&format!(
-                "no exponents, since it left chaos near t = {}, or an unstable start; average from after that, or try another seed",
-                case.time_as_input(t.round())
-            ));
-        }
-    }
-
-    let (asked, lowest) = (case.setup.tangents, lowest_exponent(&case.setup));
-    let spectrum = Exponents::of(samples, regime, lowest);
-    measurement.set_estimate(
-        "largest_exponent",
-        spectrum.exponents.first().copied().unwrap_or_default(),
-    );
-    measurement.set_estimate("kaplan_yorke", spectrum.dimension);
-    measurement.set_estimate("entropy", spectrum.entropy);
-    measurement.set_series("index", (1..=asked).map(|index| index as f64));
-    measurement.set_series(
-        "exponent",
-        spectrum.exponents.iter().map(|found| found.value),
-    );
-    measurement.set_series(
-        "exponent_error",
-        spectrum.exponents.iter().map(|found| found.error),
-    );
-
-    if let Some(t) = spectrum.lull {
-        measurement.add_note(&format!(
-            "no error bars, since chaos paused for long near t = {}; the values hang on how often it does, so run many times as long, or many seeds",
-            case.time_as_input(t.round())
-        ));
-    } else if spectrum.batches < FEWEST_BATCHES {
-        let window = case.time_as_input(BATCH * FEWEST_BATCHES as f64);
-        measurement.add_note(&format!(
-            "too short for error bars: it needs a window of {window}"
-        ));
-    }
-    let more = (2 * asked).max(enough_exponents(case.length));
-    if spectrum.exponents.len() < asked {
-        measurement.add_note(&format!(
-            "left out, as the time stepper's own and not the equation's: {} below {}; a smaller h reaches further",
-            count(asked - spectrum.exponents.len(), "exponent"),
-            number(lowest)
-        ));
-    } else if spectrum.dimension.value.is_none() {
-        measurement.add_note(&format!("no dimension, since the sum of the exponents never turns negative; try exponents = {more}"));
-    } else if spectrum.dimension.error.is_none() && spectrum.batches >= FEWEST_BATCHES {
-        measurement.add_note(&format!("the dimension has no error, since the sum only just turns negative; try exponents = {more}"));
+    measurement.set("chaotic", verdict.regime.is_chaotic().map(f64::from));
+    if verdict.regime.has_exponents() {
+        measurement.set_estimate(
+            "largest_exponent",
+            found.exponents.first().copied().unwrap_or_default(),
+        );
+        measurement.set_estimate("kaplan_yorke", found.dimension);
+        measurement.set_estimate("entropy", found.entropy);
+        measurement.set_series("index", (1..=case.setup.tangents).map(|index| index as f64));
+        measurement.set_series("exponent", found.exponents.iter().map(|found| found.value));
+        // A series holds only finite numbers, so 0 stands for the error of an exponent that has none.
+        measurement.set_series(
+            "exponent_error",
+            found
+                .exponents
+                .iter()
+                .map(|found| found.error.unwrap_or(0.0)),
+        );
     }
 }
 
@@ -171,6 +161,11 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
     figures::draw(analysis)?;
     let table =
         analysis.move_series_to_table("exponents", &["index", "exponent", "exponent_error"])?;
+    let errors = numbers(
+        "exponent_error",
+        table.rows().map(|row| row.estimate("exponent").error),
+    );
+    table.with_column(errors)?;
     table.with_column(table.column("index")?.cast(&DataType::Int64)?)?;
     figures::dimension(analysis)?;
     analysis.space_time(2)

@@ -3,11 +3,11 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use super::limit::Limit;
 use crate::campaign::Case;
-use crate::measure::interface::PER_OCTAVE;
+use crate::measure::interface::{PER_OCTAVE, drift_matters};
 use crate::solver::Boundary;
 use crate::statistics::{Estimate, Jackknife, exponent, mean};
-use crate::wording::number;
 
 /// The cells of chaos alone give the height a variance of about 4. The linear instability ends soon
 /// after the variance passes this value, and its overshoot has gone after so much more scaled time.
@@ -23,6 +23,8 @@ pub struct Scales {
     boundary: Boundary,
     fit_from: f64,
     t_end: f64,
+    /// The speed at which the height is carried between walls, which tilts it. On a ring that changes no width.
+    drift: f64,
 }
 
 impl Scales {
@@ -32,6 +34,10 @@ impl Scales {
             boundary: case.setup.problem.boundary,
             fit_from: case.scaled().time(case.keys["fit_from"]),
             t_end: case.scaled_time(),
+            drift: match case.setup.problem.boundary {
+                Boundary::Walls => case.setup.wall_drift().max(case.setup.initial_drift()),
+                Boundary::Periodic => 0.0,
+            },
         }
     }
 }
@@ -73,7 +79,7 @@ pub struct Growth {
     pub saturation: Option<f64>,
     /// The scaled time from which β and the skewness are taken.
     pub fitted_from: f64,
-    pub notes: Vec<String>,
+    pub limits: Vec<Limit>,
     pub times: Vec<f64>,
     pub width: Vec<Estimate>,
     pub local_beta: Vec<Estimate>,
@@ -112,7 +118,9 @@ impl Growth {
             };
         let is_steady = has_fit
             && ((squares[fitted.start] / squares[fitted.end - 1]).sqrt() - 1.0).abs() < 1e-6;
-        let has_fit = has_fit && !is_steady;
+        // The measured variance has the tilt in it, so the drift is held against that of plain growth.
+        let drifts = drift_matters(scales.drift, scales.t_end, scales.t_end.sqrt());
+        let has_fit = has_fit && !is_steady && !drifts;
         let slope = |indices: Range<usize>| {
             variance.of(|mean| exponent(indices.clone().map(|i| (times[i], mean[i].sqrt()))))
         };
@@ -135,7 +143,7 @@ impl Growth {
         // Long waves have settled if their damping, about 10 k̄², has had time to act; above k̄ = 0.1 the cells begin.
         let settled = wavenumbers.partition_point(|k| k * k * scales.t_end < 0.4)
             ..wavenumbers.partition_point(|&k| k < 0.1);
-        let settled = if chaos_from <= scales.t_end / 2.0 {
+        let settled = if chaos_from <= scales.t_end / 2.0 && !drifts {
             settled
         } else {
             0..0
@@ -162,40 +170,25 @@ impl Growth {
             .zip(plateau)
             .map(|(last, plateau)| last / (PI * plateau * scales.length / share));
 
-        let mut notes = Vec::new();
-        if is_steady {
-            notes.push("no fit, since the state is steady; try a larger L".into());
-        } else if !has_fit && !seeds.is_empty() {
-            notes.push(match onset.filter(|_| chaos_from > scales.fit_from) {
-                None if onset.is_some() => {
-                    "no fit, since under two of the sampled times lie after fit_from".to_owned()
-                }
-                None => "no fit, since chaos has not set in; try a larger t_end or L".to_owned(),
-                Some(_) => format!(
-                    "no fit, since chaos sets in only at the scaled time {}; try a larger t_end",
-                    number(chaos_from)
-                ),
-            });
-        } else if has_fit && chaos_from > scales.fit_from {
-            notes.push(format!(
-                "fitted from the scaled time {}, when chaos has set in, and not from fit_from",
-                number(chaos_from)
-            ));
-        }
-        if has_fit && alpha.value.is_none() {
-            notes.push(
-                "no alpha, since too few long waves have settled; try a larger L and t_end".into(),
-            );
-        }
-        if has_fit && saturation > Some(SATURATED) {
-            notes.push("the width nears saturation, so beta is no growth exponent".into());
-        }
-        if seeds.len() == 1 {
-            notes.push("one seed gives no error bars".into());
-        }
+        let is_late = chaos_from > scales.fit_from;
+        let limits = [
+            match onset {
+                _ if seeds.is_empty() => None,
+                _ if drifts => Some(Limit::Drift),
+                _ if has_fit => is_late.then_some(Limit::FittedFrom(chaos_from)),
+                _ if is_steady => Some(Limit::Steady),
+                None => Some(Limit::NoChaos),
+                Some(_) if is_late => Some(Limit::LateChaos(chaos_from)),
+                Some(_) => Some(Limit::FewTimes),
+            },
+            (has_fit && alpha.value.is_none()).then_some(Limit::FewWaves),
+            (has_fit && saturation > Some(SATURATED)).then_some(Limit::Saturated),
+            (seeds.len() == 1).then_some(Limit::OneSeed),
+        ];
         let local = |i: usize| match (from(chaos_from) + PER_OCTAVE
             ..times.len().saturating_sub(PER_OCTAVE))
             .contains(&i)
+            && !drifts
         {
             true => slope(i - PER_OCTAVE..i + PER_OCTAVE + 1),
             false => Estimate::default(),
@@ -204,7 +197,7 @@ impl Growth {
             fitted: [beta, alpha, mean_skewness],
             saturation,
             fitted_from,
-            notes,
+            limits: limits.into_iter().flatten().collect(),
             local_beta: (0..times.len()).map(local).collect(),
             skewness: (0..times.len())
                 .map(|i| bulk.of(|moments| Some(skewness(moments, i))))
@@ -231,6 +224,7 @@ mod tests {
         boundary: Boundary::Walls,
         fit_from: 250.0,
         t_end: 4000.0,
+        drift: 0.0,
     };
 
     /// Seeds whose variance follows a law, with the skewness 0.3 and a flat spectrum of 0.25, each with 5% of noise.
@@ -280,10 +274,7 @@ mod tests {
                 .collect::<Vec<_>>(),
         );
         assert!((saturation * PI * 0.25 * 5000.0 / 6.0 / law(4000.0) - 1.0).abs() < 0.01);
-        assert_eq!(
-            found[0].notes,
-            ["the width nears saturation, so beta is no growth exponent"]
-        );
+        assert_eq!(found[0].limits, [Limit::Saturated]);
 
         let ring = Scales {
             boundary: Boundary::Periodic,
@@ -301,13 +292,16 @@ mod tests {
             t.sqrt() * (t / 2.0 - 200.0).exp().clamp(1e-9, 1.0)
         });
         assert!((late.fitted[0].value.unwrap() - 0.25).abs() < 0.03 && late.fitted_from > 400.0);
-        assert!(late.notes[0].starts_with("fitted from") && late.local_beta[28].value.is_none());
-        assert!(late.notes.iter().all(|note| !note.contains("saturation")));
+        assert!(
+            matches!(late.limits[..], [Limit::FittedFrom(_)])
+                && late.local_beta[28].value.is_none()
+        );
+
         let never = pooled(&SCALES, 0, |t| 1e-9 * t);
         assert!(
             never.fitted.iter().all(|found| found.value.is_none())
                 && never.saturation.is_none()
-                && never.notes[0].contains("not set in")
+                && never.limits == [Limit::NoChaos]
         );
     }
 }

@@ -5,6 +5,7 @@
 
 mod figures;
 mod growth;
+mod limit;
 
 use polars::prelude::DataFrame;
 
@@ -84,12 +85,13 @@ fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {
         analysis.frame.with_column(column)?;
     }
     let notes = (rows.rows().zip(&growths)).flat_map(|(row, growth)| {
+        let case = analysis.case(row);
         growth
-            .notes
+            .limits
             .iter()
-            .map(move |note| (row.entry(), note.clone()))
+            .map(move |limit| (row.entry(), limit.describe(case)))
     });
-    analysis.add_notes(notes)?;
+    analysis.add_notes(notes.collect::<Vec<_>>())?;
     analysis
         .side_tables
         .push(("width", width_table(&rows, &growths)?));

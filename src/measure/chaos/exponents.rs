@@ -1,13 +1,16 @@
 //! From the growth of the tangent vectors to the exponents, the dimension and the entropy.
 
-use super::regime::{CHAOTIC, REGULAR, Regime, Sample};
-use crate::solver::{Setup, kaplan_yorke};
+use super::regime::{CHAOTIC, REGULAR, Sample};
+use crate::solver::kaplan_yorke;
 use crate::statistics::{Estimate, Jackknife};
 
 /// Errors come from batches of at least this scaled time, of which there must be 4, and are at most 16.
 pub const BATCH: f64 = 150.0;
 pub const FEWEST_BATCHES: usize = 4;
 const MOST_BATCHES: usize = 16;
+
+/// A run's own estimate of a zero exponent is within this of zero, or it was in another state.
+const NEAR_ZERO: f64 = 0.015;
 
 /// A lull is a stretch of at least this share of the window, over which chaos would grow by at
 /// least this logarithm, but which grows no more than a regular state may.
@@ -17,11 +20,6 @@ const LULL_GROWTH: f64 = 30.0;
 /// The default of `exponents`.
 pub fn enough_exponents(length: f64) -> usize {
     (length / 4.0).ceil() as usize + 4
-}
-
-/// The time stepper's own exponents scatter a little about their limit, and lie below this.
-pub fn lowest_exponent(setup: &Setup) -> f64 {
-    0.9 * setup.lowest_exponent()
 }
 
 /// The scaled time at which a chaotic run began to rest near a regular state, for so long that its
@@ -46,6 +44,7 @@ fn lull(samples: &[Sample]) -> Option<f64> {
         .map(|(_, from)| from.0)
 }
 
+#[derive(Default)]
 pub struct Exponents {
     /// The largest first. Those that are the scheme's own are left out.
     pub exponents: Vec<Estimate>,
@@ -58,7 +57,7 @@ pub struct Exponents {
 
 impl Exponents {
     /// An exponent below `lowest` belongs to the time-stepping scheme, and not to the equation.
-    pub fn of(samples: &[Sample], regime: Regime, lowest: f64) -> Self {
+    pub fn of(samples: &[Sample], lowest: f64) -> Self {
         let (last, window) = (
             samples.len() - 1,
             samples[samples.len() - 1].0 - samples[0].0,
@@ -83,18 +82,11 @@ impl Exponents {
         found.retain(|(_, exponent)| exponent.value >= Some(lowest));
         found.sort_by(|(_, a), (_, b)| b.value.partial_cmp(&a.value).expect("both are finite"));
 
-        // The dimension of a cycle must not hang on the sign of an exponent that is truly zero.
-        let is_zero =
-            |exponent: f64| regime == Regime::Regular && exponent.abs() * window < REGULAR;
         let rates = |mean: &[f64]| -> Vec<f64> {
-            let rate = |&(index, exponent): &(usize, Estimate)| {
-                if exponent.value.is_some_and(is_zero) {
-                    0.0
-                } else {
-                    mean[index + 1] / mean[0]
-                }
-            };
-            found.iter().map(rate).collect()
+            found
+                .iter()
+                .map(|(index, _)| mean[index + 1] / mean[0])
+                .collect()
         };
         Self {
             dimension: jackknife.of(|mean| kaplan_yorke(&rates(mean))),
@@ -111,11 +103,31 @@ impl Exponents {
             lull,
         }
     }
+
+    /// Those of a regular state with so many zeros, which are exact, as its dimension and entropy then are.
+    /// They must not depend on the sign that a zero happens to have, so with no count there are neither.
+    pub fn with_zeros(mut self, zeros: Option<usize>) -> Self {
+        let is_near_zero =
+            |found: &Estimate| found.value.is_some_and(|value| value.abs() < NEAR_ZERO);
+        let zeros = zeros.filter(|&zeros| self.exponents.iter().take(zeros).all(is_near_zero));
+        let exact =
+            |value: usize| zeros.map_or_else(Estimate::default, |_| Estimate::exact(value as f64));
+        self.exponents
+            .iter_mut()
+            .take(zeros.unwrap_or(0))
+            .for_each(|zero| *zero = exact(0));
+        Self {
+            dimension: exact(zeros.unwrap_or(0)),
+            entropy: exact(0),
+            ..self
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::measure::chaos::regime::{Regime, zeros};
     use crate::statistics::noise::{assert_covers, normal};
 
     /// Random walks over 4000 units, whose drifts and noise are a function of the time.
@@ -139,10 +151,7 @@ mod tests {
     fn known_exponents_give_their_dimension_and_entropy_with_errors_that_cover() {
         let runs: Vec<Vec<Sample>> = (0..300).map(|seed| walks(seed, |_| CHAOS)).collect();
         assert!(runs.iter().all(|run| Regime::of(run) == Regime::Chaotic));
-        let found: Vec<Exponents> = runs
-            .iter()
-            .map(|run| Exponents::of(run, Regime::Chaotic, -4.0))
-            .collect();
+        let found: Vec<Exponents> = runs.iter().map(|run| Exponents::of(run, -4.0)).collect();
         assert_covers(0.08, found.iter().map(|found| found.exponents[0]));
         assert_covers(-0.28, found.iter().map(|found| found.exponents[3]));
         assert_covers(3.25, found.iter().map(|found| found.dimension));
@@ -152,23 +161,14 @@ mod tests {
     #[test]
     fn what_cannot_be_told_is_empty() {
         let run = walks(0, |_| CHAOS);
-        let cut = Exponents::of(&run, Regime::Chaotic, -0.2);
+        let cut = Exponents::of(&run, -0.2);
         assert!(
             cut.exponents.len() == 3
                 && cut.dimension.value.is_none()
                 && cut.entropy.value.is_some()
         );
-        assert!(
-            Exponents::of(&run, Regime::Chaotic, 0.0)
-                .entropy
-                .value
-                .is_none()
-        );
-        assert!(
-            Exponents::of(&run[..40], Regime::Chaotic, -4.0).exponents[0]
-                .error
-                .is_none()
-        );
+        assert!(Exponents::of(&run, 0.0).entropy.value.is_none());
+        assert!(Exponents::of(&run[..40], -4.0).exponents[0].error.is_none());
         assert_eq!(Regime::of(&run[..10]), Regime::Unclear);
     }
 
@@ -182,7 +182,7 @@ mod tests {
             }
         };
         let run = walks(0, resting);
-        let found = Exponents::of(&run, Regime::of(&run), -4.0);
+        let found = Exponents::of(&run, -4.0);
         assert!(
             found.lull.is_some_and(|t| (t - 1000.0).abs() < 200.0)
                 && found.dimension.error.is_none()
@@ -191,13 +191,15 @@ mod tests {
         assert!((0..100).all(|seed| lull(&walks(seed, |_| CHAOS)).is_none()));
         let slow = walks(0, |_| ([1e-3, 1e-3, 0.0, -1e-3], 0.02));
         assert_eq!(Regime::of(&slow), Regime::Unclear);
+        let settling = walks(0, |_| ([0.0, -1e-3, -0.2, -0.3], 0.02));
+        assert_eq!([&slow, &settling, &run].map(|run| zeros(run)), [None; 3]);
     }
 
     #[test]
     fn a_cycle_has_the_dimension_1_and_the_end_of_chaos_is_found() {
         for seed in 0..10 {
             let cycle = walks(seed, |_| CYCLE);
-            let found = Exponents::of(&cycle, Regime::of(&cycle), -4.0);
+            let found = Exponents::of(&cycle, -4.0).with_zeros(zeros(&cycle));
             assert_eq!(
                 (
                     Regime::of(&cycle),

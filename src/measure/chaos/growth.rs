@@ -4,11 +4,10 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
-use super::regime::{Regime, Sample};
+use super::regime::Sample;
 use crate::measure::observer::Observer;
-use crate::measure::sampling::is_quiet;
+
 use crate::solver::{Grid, Setup, Trajectory};
-use crate::statistics::is_irregular;
 
 /// When there are this many samples, every other one is dropped, and they are taken half as often.
 const MOST_SAMPLES: usize = 512;
@@ -56,7 +55,12 @@ impl Sampler {
         }
     }
 
-    fn add(&self, log: &mut GrowthLog, step: u64, growth: &[f64]) {
+    /// The first step from `step` on at which it looks.
+    pub fn due(&self, step: u64) -> u64 {
+        step.max(self.first).next_multiple_of(self.every)
+    }
+
+    pub fn add(&self, log: &mut GrowthLog, step: u64, growth: &[f64]) {
         let in_turn =
             |step: u64, doublings: u32| (step - self.first).is_multiple_of(self.every << doublings);
         log.samples
@@ -72,7 +76,7 @@ impl Sampler {
 
 impl Observer<GrowthLog> for Sampler {
     fn next(&self, step: u64) -> Option<u64> {
-        Some(step.max(self.first).next_multiple_of(self.every))
+        Some(self.due(step))
     }
 
     fn observe(&self, log: &mut GrowthLog, trajectory: &Trajectory, grid: &Grid, u: &[f64]) {
@@ -85,13 +89,19 @@ impl Observer<GrowthLog> for Sampler {
 }
 
 impl GrowthLog {
-    /// The verdict and the samples behind it, unless there are under two.
-    pub fn judge(mut self, setup: &Setup) -> Option<(Regime, Vec<Sample>)> {
-        let (latest, problem) = (self.mean_squares.make_contiguous(), &setup.problem);
-        let is_irregular = is_irregular(latest) && !is_quiet(problem, latest, problem.scaled());
-        let scaled = |(step, growth)| (setup.time_of(step), growth);
-        let samples: Vec<Sample> = self.samples.into_iter().map(scaled).collect();
-        (samples.len() > 1).then(|| (Regime::of(&samples).given(is_irregular), samples))
+    /// The samples, in scaled time.
+    pub fn samples(&self, setup: &Setup) -> Vec<Sample> {
+        let scaled = |(step, growth): &(u64, Vec<f64>)| (setup.time_of(*step), growth.clone());
+        self.samples.iter().map(scaled).collect()
+    }
+
+    /// The latest mean squares, in scaled units.
+    pub fn mean_squares(&self, setup: &Setup) -> Vec<f64> {
+        let scaled = setup.problem.scaled();
+        self.mean_squares
+            .iter()
+            .map(|&square| scaled.square(square))
+            .collect()
     }
 }
 

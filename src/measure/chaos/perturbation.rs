@@ -7,7 +7,7 @@ use super::regime::Regime;
 use crate::campaign::Case;
 use crate::measure::Halt;
 use crate::solver::{
-    Boundary, Grid, Initial, Problem, Ranks, Setup, Trajectory, max_abs, max_distance,
+    Boundary, Grid, Initial, Problem, Ranks, Setup, Trajectory, cubic, max_abs, max_distance,
 };
 use crate::store::{CaseFolder, StoreError};
 use crate::team::alone;
@@ -98,33 +98,21 @@ pub fn keeps_growing(
     Ok(Regime::Unclear)
 }
 
-/// The same for the final state in a finished case's solution.
-pub fn keeps_growing_from_stored(case: &Case, folder: &CaseFolder) -> Result<Regime, StoreError> {
-    let (problem, team) = (&case.setup.problem, alone());
-    let mut u = folder.solution()?.final_state()?;
-    u.iter_mut().for_each(|u| *u = case.scaling().paper_u(*u));
-    if problem.boundary == Boundary::Periodic {
-        u.push(u[0]);
-    }
-    let ranks = Ranks {
-        team: &*team,
-        stop: &|| false,
-    };
-    let sample = |points: &[f64]| points.iter().map(|&x| cubic(&u, x)).collect();
-    Ok(keeps_growing(problem, max_abs(&u), sample, ranks).unwrap_or(Regime::Unclear))
+/// The same for a state at evenly spaced points, with both ends.
+pub fn keeps_growing_from(problem: &Problem, u: &[f64]) -> Regime {
+    let sample = |points: &[f64]| points.iter().map(|&x| cubic(u, x)).collect();
+    keeps_growing(problem, max_abs(u), sample, Ranks::unstoppable(&*alone()))
+        .unwrap_or(Regime::Unclear)
 }
 
-/// The cubic through the four nearest of some evenly spaced values on [-1, 1].
-fn cubic(u: &[f64], x: f64) -> f64 {
-    let place = (x + 1.0) / 2.0 * (u.len() - 1) as f64;
-    let first = (place as usize).saturating_sub(1).min(u.len() - 4);
-    let weight = |i: usize| -> f64 {
-        let others = (first..first + 4).filter(|&j| j != i);
-        others
-            .map(|j| (place - j as f64) / (i as f64 - j as f64))
-            .product()
-    };
-    (first..first + 4).map(|i| weight(i) * u[i]).sum()
+/// A finished case's final state in that form, in the paper's units.
+pub fn stored_state(case: &Case, folder: &CaseFolder) -> Result<Vec<f64>, StoreError> {
+    let mut u = folder.solution()?.final_state()?;
+    u.iter_mut().for_each(|u| *u = case.scaling().paper_u(*u));
+    if case.setup.problem.boundary == Boundary::Periodic {
+        u.push(u[0]);
+    }
+    Ok(u)
 }
 
 /// Two waves near the fastest-growing one, with no symmetry, which keep the walls' values and a ring's mean.

@@ -95,3 +95,22 @@ impl Periodic {
         EVEN.at(position.fract(), &self.padded[position as usize..])
     }
 }
+
+/// The polynomial through the nearest `width` of some evenly spaced values, at a place counted in spacings.
+pub fn through_nearest(values: &[f64], width: usize, place: f64) -> f64 {
+    let width = width.min(values.len());
+    let first = (place as usize + 1)
+        .saturating_sub(width / 2)
+        .min(values.len() - width);
+    let near = || first..first + width;
+    let lagrange = |own: usize| -> f64 {
+        let factor = |other: usize| (place - other as f64) / (own as f64 - other as f64);
+        near().filter(|&other| other != own).map(factor).product()
+    };
+    near().map(|own| values[own] * lagrange(own)).sum()
+}
+
+/// The cubic through the four nearest of some evenly spaced values on [-1, 1].
+pub fn cubic(values: &[f64], x: f64) -> f64 {
+    through_nearest(values, 4, (x + 1.0) / 2.0 * (values.len() - 1) as f64)
+}
