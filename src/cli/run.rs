@@ -108,8 +108,8 @@ impl Run {
         ));
         let (campaign, folder) = opened?;
         let results = publish(&campaign, &folder, None)?;
-        // The tables show a case as done while its solution is still to be restored.
-        if self.restore_solutions && outcome.leaves_work() {
+        // The tables show a case as done while it is still to be checked, or its solution restored.
+        if outcome.leaves_work() {
             return Ok(unfinished());
         }
         Ok(self.judge(&results))

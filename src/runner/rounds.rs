@@ -41,14 +41,18 @@ impl Job<'_> {
             debug!("{machine}");
         }
         let (queue, outdated, half_done) = tell(&worker, || self.survey(&machine));
-        self.refresh(&worker, &outdated);
+        let left_upkeep = self.refresh(&worker, &outdated);
         let shorter: Vec<Case> = half_done.iter().map(|run| run.case(self.cases)).collect();
         let cases: Vec<&Case> = self.cases.iter().copied().chain(&shorter).collect();
         let job = Job {
             cases: &cases,
             ..*self
         };
-        job.work_through(queue, worker.in_job(&job))
+        let mut ending = job.work_through(queue, worker.in_job(&job));
+        if let Some(outcome) = left_upkeep.filter(|_| !ending.outcome.leaves_work()) {
+            ending.outcome = outcome;
+        }
+        ending
     }
 
     fn work_through(&self, mut queue: Vec<QueuedCase>, worker: Worker) -> Ending {
@@ -110,16 +114,23 @@ impl Job<'_> {
         Ok((survey.queue, survey.upkeep, survey.half_done))
     }
 
-    /// Each rank takes its share, since to judge a case anew can take a second.
-    fn refresh(&self, worker: &Worker, outdated: &[usize]) {
-        let share = outdated
-            .iter()
-            .skip(worker.world.rank())
-            .step_by(worker.world.size());
-        for &index in share.take_while(|_| !worker.must_stop()) {
+    /// Each rank takes its share, since to judge a case anew can take a second or two. It looks
+    /// for a stop after each, so every run gets further. Returns the run's outcome if some are left.
+    fn refresh(&self, worker: &Worker, outdated: &[usize]) -> Option<Outcome> {
+        let world = worker.world;
+        let mut share = outdated.iter().skip(world.rank()).step_by(world.size());
+        for &index in share.by_ref() {
             worker.note(upkeep::refresh(self.folder, self.cases[index]));
+            if worker.must_stop() {
+                break;
+            }
         }
-        worker.barrier(worker.world);
+        worker.barrier(world);
+        let outcome = match world.any(self.stop.is_terminated()) {
+            true => Outcome::Terminated,
+            false => Outcome::Advanced,
+        };
+        world.any(share.next().is_some()).then_some(outcome)
     }
 
     /// Waits until one of the cases is free or all are settled, and returns those that are not settled.

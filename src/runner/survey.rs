@@ -4,8 +4,9 @@ use super::extension::{Extension, HalfDone, ShorterRuns};
 use super::machine::Machine;
 use super::queue::{self, QueuedCase, Task};
 use crate::campaign::Case;
+use crate::kinds::needs_check;
 use crate::solver::Rates;
-use crate::store::{Batch, CaseState, Folder, Status, StoreError};
+use crate::store::{Batch, CaseState, Folder, Record, Status, StoreError};
 use crate::wording::count;
 
 /// `plan --json` has the rest.
@@ -44,13 +45,16 @@ impl Survey {
             let stored = folder.case(case.id);
             let mut state = stored.state()?;
             // The records of many cases would fill the memory.
-            let revised = state
+            let is_outdated = state
                 .record
                 .take()
-                .is_some_and(|record| record.measurement.revised);
+                .is_some_and(|Record { measurement, .. }| {
+                    !measurement.revised
+                        || (needs_check(case, &measurement) && stored.has_end_state())
+                });
             if !state.status.is_final() {
                 unfinished.push(*case);
-            } else if !revised || (!state.lacks_solution && stored.is_under_way()) {
+            } else if is_outdated || (!state.lacks_solution && stored.is_under_way()) {
                 upkeep.push(index);
             }
             states.push(state);

@@ -5,19 +5,39 @@ use std::panic::resume_unwind;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
+use std::time::Duration;
 
 use crate::campaign::{Case, CaseId};
-use crate::kinds::revise;
+use crate::kinds::{kind_of, needs_check, revise};
+use crate::measure::Session;
+use crate::solver::Ranks;
 use crate::store::{CaseLock, Folder, StoreError};
+use crate::team::alone;
 
-/// Judges a result of format 1 anew, and clears what a kill left between storing a result and
-/// tidying up. A case that someone else holds is left to them.
+/// Judges a result of format 1 anew, checks one that was stored without a check that it needs, and
+/// clears what a kill left between storing a result and tidying up. A case that someone else holds is left to them.
 pub fn refresh(folder: &Folder, case: &Case) -> Result<(), StoreError> {
     let stored = folder.case(case.id);
     let Some(lock) = CaseLock::try_take(stored.clone())? else {
         return Ok(());
     };
     lock.revise(case, |measurement| revise(case, &stored, measurement))?;
+    lock.measure_again(
+        case,
+        |measurement| needs_check(case, measurement),
+        |end| {
+            // A session that has no lock writes nothing, and one that begins at the last step takes none.
+            let team = alone();
+            let mut session = Session::new(
+                case,
+                Ranks::unstoppable(&*team),
+                None,
+                Some(end),
+                Duration::MAX,
+            );
+            (kind_of(case.kind).measure)(&mut session).ok()
+        },
+    )?;
     let state = stored.state()?;
     if state.status.is_final() && !state.lacks_solution && stored.is_under_way() {
         lock.tidy()?;

@@ -13,7 +13,6 @@ pub struct Ranks<'a> {
     pub stop: &'a dyn Fn() -> bool,
 }
 
-
 impl<'a> Ranks<'a> {
     /// For work that nobody can interrupt.
     pub fn unstoppable(team: &'a dyn Team) -> Self {

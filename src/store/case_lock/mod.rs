@@ -24,6 +24,9 @@ use crate::campaign::Case;
 /// The fraction of a case that has taken every step, and has yet to draw its conclusions.
 const ALL_STEPS: f64 = 0.999;
 
+const MIXED: &str =
+    "resumed on another SIMD path or release, so its last bits may differ from an unbroken run's";
+
 /// No one else works on the case while this lives.
 pub struct CaseLock {
     pub(super) folder: CaseFolder,
@@ -209,7 +212,7 @@ impl CaseLock {
         let mixed = (self.progress.attempts.windows(2))
             .any(|pair| (&pair[0].cpu, &pair[0].version) != (&pair[1].cpu, &pair[1].version));
         if mixed && (self.work.earlier_seconds > 0.0 || self.work.extends.is_some()) {
-            measurement.add_note("resumed on another SIMD path or release, so its last bits may differ from an unbroken run's");
+            measurement.add_note(MIXED);
         }
         measurement
     }

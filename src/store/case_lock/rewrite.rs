@@ -2,12 +2,14 @@
 
 use std::fs;
 
-use super::CaseLock;
+use super::{CaseLock, MIXED};
+use crate::campaign::Case;
+use crate::store::checkpoint::Checkpoint;
 use crate::store::error::{At, warn};
-use crate::store::names::{RESULT, SOLUTION};
+use crate::store::names::{END, RESULT, SOLUTION};
 use crate::store::record::FullRecord;
 use crate::store::seal::seal;
-use crate::store::{StoreError, disk, format_1};
+use crate::store::{Measurement, StoreError, disk, format_1};
 
 impl CaseLock {
     /// Ends the attempt that computed a removed solution again. The old numbers stay, unless the
@@ -30,6 +32,54 @@ impl CaseLock {
             self.rewrite_record(&new)?;
         }
         self.install_solution()
+    }
+
+    /// A damaged result is an error here, and is left for a run to set aside.
+    pub(in crate::store) fn final_record(&self) -> Result<Option<FullRecord>, StoreError> {
+        let is_final = |full: &FullRecord| full.record.measurement.status.is_final();
+        let verified = |full: FullRecord| self.folder.verify(&full.record).map(|()| full);
+        self.folder
+            .full_record()?
+            .filter(is_final)
+            .map(verified)
+            .transpose()
+    }
+
+    /// Stores what `measure` concludes from the state after a finished case's last step, if its result
+    /// `is_outdated` and that state is still there. All else about the case stays as it is.
+    pub fn measure_again(
+        &self,
+        case: &Case,
+        is_outdated: impl Fn(&Measurement) -> bool,
+        measure: impl FnOnce(Vec<u8>) -> Option<Measurement>,
+    ) -> Result<(), StoreError> {
+        let Some(mut full) = self
+            .final_record()?
+            .filter(|full| is_outdated(&full.record.measurement))
+        else {
+            return Ok(());
+        };
+        let end = match Checkpoint::read(&self.folder.file(END), self.folder.id) {
+            Err(error) if !error.is_general() => {
+                warn(&format!("{error}; case {} cannot be checked", case.id));
+                None
+            }
+            end => end?,
+        };
+        let Some(mut new) = end.and_then(|end| measure(end.state)) else {
+            return Ok(());
+        };
+        let record = &mut full.record;
+        let history = record
+            .extends
+            .map(|origin| origin.note(case))
+            .into_iter()
+            .chain([MIXED.to_owned()]);
+        history
+            .filter(|note| record.measurement.note.contains(note))
+            .for_each(|note| new.add_note(&note));
+        record.measurement = new;
+        self.rewrite_record(&full)
     }
 
     pub(in crate::store) fn rewrite_record(&self, full: &FullRecord) -> Result<(), StoreError> {

@@ -95,15 +95,4 @@ impl CaseLock {
         }
         Ok(outdated)
     }
-
-    /// A damaged result is an error here, and is left for a run to set aside.
-    fn final_record(&self) -> Result<Option<FullRecord>, StoreError> {
-        let is_final = |full: &FullRecord| full.record.measurement.status.is_final();
-        let verified = |full: FullRecord| self.folder.verify(&full.record).map(|()| full);
-        self.folder
-            .full_record()?
-            .filter(is_final)
-            .map(verified)
-            .transpose()
-    }
 }
