@@ -170,7 +170,7 @@ impl Solver {
             |(member, end): (usize, &MemberEnd)| Some((member, setup.time_of(end.blew_up?)));
         Ok((
             ends.iter().enumerate().filter_map(blown).collect(),
-            py.detach(|| checks.doubts(u, steps, &projection, &ends)),
+            gil::without(py, || checks.doubts(u, steps, &projection, &ends)),
         ))
     }
 

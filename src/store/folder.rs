@@ -56,6 +56,14 @@ impl Folder {
         Ok(folder)
     }
 
+    /// Keeps jobs of format 1 out while the answer lives, and fails if one is at work. Hold `lock` first.
+    pub fn exclude_format_1(&self) -> Result<old_locks::OldLocks, StoreError> {
+        match self.format()? > Some(1) {
+            true => Ok(Default::default()),
+            false => old_locks::OldLocks::take(&self.root),
+        }
+    }
+
     /// A folder in which a campaign was run. Writes nothing.
     pub fn existing(root: &Path) -> Result<Self, StoreError> {
         let not_results = || StoreError::NotResults {

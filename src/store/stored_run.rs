@@ -24,7 +24,10 @@ impl CaseFolder {
         let (stage, settings) = match full.filter(|full| full.record.measurement.status.is_final())
         {
             Some(full) if full.record.measurement.status != Status::Done => return None,
-            Some(full) => (Stage::Done(full.batch), format_1::settings_in(self, full)?),
+            Some(full) => (
+                Stage::Done(full.batch),
+                format_1::files::settings_in(self, full)?,
+            ),
             None => {
                 let progress = self.progress().filter(|progress| progress.saved > 0.0)?;
                 (Stage::HalfDone(progress.saved), progress.settings)
@@ -36,7 +39,7 @@ impl CaseFolder {
     /// The settings of a case that has begun, if they were stored.
     pub fn settings(&self) -> Option<StoredSettings> {
         match self.full_record().ok().flatten() {
-            Some(full) => format_1::settings_in(self, full),
+            Some(full) => format_1::files::settings_in(self, full),
             None => Some(self.progress()?.settings).filter(|settings| !settings.is_empty()),
         }
     }

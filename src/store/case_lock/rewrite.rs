@@ -84,7 +84,7 @@ impl CaseLock {
 
     pub(in crate::store) fn rewrite_record(&self, full: &FullRecord) -> Result<(), StoreError> {
         let path = self.folder.file(RESULT);
-        format_1::keep_original(&self.folder)?;
+        format_1::files::keep_original(&self.folder)?;
         disk::replace(&path, &seal(full))
             .and_then(|()| disk::sync_folder(&self.folder.path))
             .at(&path)

@@ -9,7 +9,7 @@ use crate::store::error::At;
 use crate::store::names::{CASES, PROGRESS};
 use crate::store::record::ProgressFile;
 use crate::store::seal::unseal;
-use crate::store::{Folder, StoreError, disk, host_name, lock};
+use crate::store::{StoreError, disk, host_name, lock};
 
 /// Such a job holds this while it writes the campaign or the report.
 pub const FOLDER_LOCK: &str = "ksweep.lock";
@@ -26,13 +26,10 @@ pub struct OldLocks {
     files: Vec<File>,
 }
 
-impl Folder {
-    /// Keeps jobs of format 1 out while the answer lives, and fails if one is at work. Hold `lock` first.
-    pub fn exclude_format_1(&self) -> Result<OldLocks, StoreError> {
-        let (root, mut locks) = (self.root(), OldLocks::default());
-        if self.format()? > Some(1) {
-            return Ok(locks);
-        }
+impl OldLocks {
+    /// Fails if a job of format 1 is at work in the folder.
+    pub fn take(root: &Path) -> Result<Self, StoreError> {
+        let mut locks = Self::default();
         for path in [root.join(FOLDER_LOCK)]
             .into_iter()
             .chain(entries(&root.join(HOSTS)))
@@ -54,9 +51,7 @@ impl Folder {
             None => Ok(locks),
         }
     }
-}
 
-impl OldLocks {
     /// Puts a plain file in place of the hosts' locks. A job that is between two cases holds no lock and does not
     /// read the format again, but with that file in its way it cannot start another.
     pub fn retire(&self, root: &Path) -> Result<(), StoreError> {
