@@ -3,9 +3,10 @@
 use hdf5::types::{VarLenArray, VarLenAscii};
 use hdf5::{Dataset, Group, Hyperslab, ObjectReference1, ReferencedObject, SliceOrIndex};
 
-use super::hdf::MOST_POINTS;
 use super::stored::{Encoding, text, unreadable};
 use crate::campaign::error::{Complaint, complaint, quote};
+
+pub const MOST_POINTS: usize = 5_000_000;
 
 /// The names of an array of times.
 const TIMES: [&str; 3] = ["t", "time", "times"];

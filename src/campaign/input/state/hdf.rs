@@ -5,13 +5,11 @@ use std::path::Path;
 use hdf5::{Dataset, Group};
 
 use super::SampledState;
-use super::dimensions::{Frames, is_bare_dimension};
+use super::dimensions::{Frames, MOST_POINTS, is_bare_dimension};
 use super::stored::{self, Encoding};
 use crate::campaign::error::{Complaint, complaint, quote};
 use crate::campaign::input::keyword;
 use crate::solver::max_abs;
-
-pub const MOST_POINTS: usize = 5_000_000;
 
 impl From<hdf5::Error> for Complaint {
     fn from(error: hdf5::Error) -> Self {
