@@ -18,6 +18,7 @@ mod order;
 mod panels;
 mod problem;
 mod random;
+mod ranks;
 mod resolution;
 mod roots;
 #[cfg(any(test, feature = "python"))]
@@ -48,11 +49,11 @@ pub use order::Order;
 pub use problem::{Boundary, Problem, Wall};
 pub use random::ROUGHNESS;
 
+pub use ranks::{Ranks, Unbuilt};
 #[cfg(feature = "python")]
 pub use samples::Projection;
 pub use scaling::Scaling;
 pub use setup::{Accuracy, LocalGrids, Operator, Setup, Startup};
 pub use simd::{lanes, max_abs, max_distance, simd_path};
-pub use stepper::{Ranks, Unbuilt};
 pub use tangents::kaplan_yorke;
 pub use trajectory::{Snapshot, Trajectory};

@@ -5,9 +5,9 @@ use super::dense::Dense;
 use super::nodal::Nodal;
 use super::panels::Panels;
 use super::sbdf::Scheme;
-use super::stepper::{Build, Ranks, Stepper, Unbuilt};
+use super::stepper::{Build, Stepper};
 use super::stopping::Stopper;
-use super::{Operator, Setup};
+use super::{Operator, Ranks, Setup, Unbuilt};
 
 impl<'a> Build<'a> for Ranks<'a> {
     fn stopper(self) -> Stopper<'a> {

@@ -1,34 +1,8 @@
 //! What every operator offers, and what it needs.
 
-use super::Setup;
 use super::sbdf::Scheme;
 use super::stopping::Stopper;
-use crate::team::Team;
-
-/// The ranks that compute a case, and a way to ask whether they should give up.
-#[derive(Clone, Copy)]
-pub struct Ranks<'a> {
-    pub team: &'a dyn Team,
-    /// This rank's wish to stop; asked during long set-ups.
-    pub stop: &'a dyn Fn() -> bool,
-}
-
-impl<'a> Ranks<'a> {
-    /// For work that nobody can interrupt.
-    pub fn unstoppable(team: &'a dyn Team) -> Self {
-        Self {
-            team,
-            stop: &|| false,
-        }
-    }
-}
-
-/// Why an operator was not built, or other long work was given up. Every rank gets the same reason.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unbuilt {
-    Stopped,
-    OutOfMemory,
-}
+use super::{Setup, Unbuilt};
 
 /// Makes a stepper for each scheme that a trajectory needs on its way.
 pub trait Build<'a>: Copy {
