@@ -21,7 +21,9 @@ use super::Result;
 use super::columns::{counts, frame, inferred, numbers, texts, typed};
 use super::frame::ENTRY;
 use super::results::SKIP;
-use crate::campaign::{self, COMMON_COLUMNS, Case, Entry, Role, SETTINGS, Setting, Study, Value};
+use crate::campaign::{
+    self, COMMON_COLUMNS, Case, Entry, Part, Role, SETTINGS, Setting, Study, Value,
+};
 use crate::solver::Boundary;
 
 use crate::store::{CaseState, Measurement, Shortage, Status};
@@ -191,9 +193,12 @@ fn scaled_walls(case: &Case) -> String {
         Boundary::Periodic => case.setup.initial_drift(),
         Boundary::Walls => 0.0,
     };
-    format!(
-        "{:?} {walls:?} {}",
-        problem.boundary,
-        (100.0 * drift).round()
-    )
+    // Any further setting of the problem, such as the boundary, sets a family apart too.
+    let mut others = case.settings_in(case.scaled());
+    others.retain(|name, _| {
+        Setting::named(name)
+            .is_some_and(|setting| setting.is_optional() && setting.part == Part::Problem)
+    });
+    let others = Vec::from_iter(others.iter().map(|(name, value)| format!("{name}={value}")));
+    format!("{others:?} {walls:?} {}", (100.0 * drift).round())
 }

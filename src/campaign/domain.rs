@@ -35,7 +35,7 @@ impl Domain {
         })?;
         let length = match units {
             // Fewer digits than ν has, so that a given L comes back as it was written.
-            Units::Paper => rounded_to(2.0 / nu.sqrt(), 13),
+            Units::Paper => rounded_to(Scaling::of(nu).position(1.0), 13),
             Units::Scaled => scope.number("L")?,
         };
         Ok(Self {
@@ -72,6 +72,6 @@ impl Domain {
 
     /// A time in the paper's units, for a note: `0.3 ν`, or `0.3` in scaled units.
     pub fn describe_time(self, t: f64) -> String {
-        number(Units::Scaled.scaling(self.nu, self.length).time(t)) + self.units.choose(" ν", "")
+        number(Scaling::of(self.nu).time(t)) + self.units.choose(" ν", "")
     }
 }

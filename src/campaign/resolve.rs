@@ -57,7 +57,10 @@ impl Resolver {
             Some(_) => &mut own,
             None => self
                 .choices
-                .entry(format!("{domain:?} {method:?} {:?}", start.settings))
+                .entry(format!(
+                    "{domain:?} {method:?} {:?}",
+                    (setup.problem, &start.settings)
+                ))
                 .or_default(),
         };
         let (times, raised_from) = request.choose(

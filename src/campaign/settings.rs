@@ -84,7 +84,7 @@ pub static SETTINGS: [Setting; 18] = [
         help: "The time step." },
     Setting { name: "order", form: COUNT, part: Part::Scheme, id: STEPPING, default: Some("4"),
         value: |case| Some((case.setup.order.get() as f64).into()),
-        help: "The order of the time stepper, 1 to 4." },
+        help: "The order of the time stepper." },
     Setting { name: "t_end", form: Form::Number(Dimension::Time), part: Part::Run, id: STEPPING, default: None,
         value: |case| Some(case.t_end.into()),
         help: "The time at which a case ends." },

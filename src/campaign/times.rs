@@ -6,7 +6,7 @@ use super::input::Node;
 use super::scope::{Scope, out_of_range};
 use super::{KindSpec, Output, Units};
 use crate::rounding::{rounded, rounded_to, whole};
-use crate::solver::Setup;
+use crate::solver::{Scaling, Setup};
 use crate::wording::exact;
 
 pub const OUTPUT_KEYS: [&str; 4] = ["every", "from", "to", "points"];
@@ -41,7 +41,9 @@ impl Times {
         let output = scope.get("output").filter(|_| kind.stores_frames());
         let wanted = WantedOutput::read(output.map(|binding| binding.node), scope, domain)?;
         let h = match wanted.every {
-            Some(every) if scope.is_auto("h") => step_dividing(every, setup.h, domain.nu),
+            Some(every) if scope.is_auto("h") => {
+                step_dividing(every, setup.h, Scaling::of(domain.nu).paper_time(1.0))
+            }
             _ => rounded(setup.h),
         };
         let t_end = match kind.steps {
@@ -50,7 +52,11 @@ impl Times {
         };
         let (h, steps, shortened_from) = if kind.searches_h {
             // This h only chooses the grid, which must not depend on a value that is otherwise unused.
-            (Setup::USUAL_STEP * domain.nu, 0, None)
+            (
+                Scaling::of(domain.nu).paper_time(Setup::USUAL_STEP),
+                0,
+                None,
+            )
         } else if t_end / h > Setup::MOST_STEPS {
             return Err(too_many_steps(
                 scope.required("t_end")?.node,
@@ -98,10 +104,10 @@ fn too_many_steps(t_end: &Node, steps: f64, units: Units) -> Fault {
 
 /// The longest step up to `longest` that divides `every`. If one at most a quarter shorter divides
 /// the scaled unit of time as well, it is that one, which any whole `t_end` then leaves as it is.
-fn step_dividing(every: f64, longest: f64, nu: f64) -> f64 {
+fn step_dividing(every: f64, longest: f64, unit: f64) -> f64 {
     let mut steps = steps_dividing(every, longest, 0.25);
     let first = every / Setup::steps_to(every, longest);
-    rounded(steps.find(|h| whole(nu / h).is_some()).unwrap_or(first))
+    rounded(steps.find(|h| whole(unit / h).is_some()).unwrap_or(first))
 }
 
 /// The steps up to `longest` that divide a time, from the longest until they take the part `extra` more.
@@ -209,7 +215,8 @@ impl<'a> WantedOutput<'a> {
             })?;
             let shown = |digits| {
                 [used as f64 * h, given].map(|t| {
-                    exact(rounded_to(t / domain.nu, digits)) + domain.units.choose(" ν", "")
+                    exact(rounded_to(Scaling::of(domain.nu).time(t), digits))
+                        + domain.units.choose(" ν", "")
                 })
             };
             let [used, given] = (5..14).map(shown).find(|[used, given]| used != given)?;
@@ -231,8 +238,9 @@ impl<'a> WantedOutput<'a> {
 
     /// What to set so that every time is a whole number of steps, none longer than `h`.
     fn cure(&self, h: f64, t_end: f64, domain: Domain) -> String {
-        let written =
-            |t: f64| exact(rounded_to(t / domain.nu, 13)) + domain.units.choose(" * nu", "");
+        let written = |t: f64| {
+            exact(rounded_to(Scaling::of(domain.nu).time(t), 13)) + domain.units.choose(" * nu", "")
+        };
         let times = [self.every, self.from, self.to].into_iter().flatten();
         let times: Vec<f64> = times.filter(|&t| 0.0 < t && t < t_end).collect();
         let shortest = times.iter().copied().fold(t_end, f64::min);

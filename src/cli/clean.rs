@@ -8,6 +8,7 @@ use super::listing::say_columns;
 use super::outcome::{Exit, Failure, say};
 use crate::campaign::{Campaign, CaseId, Value};
 use crate::runner::unused::{Need, UnusedCase, UnusedCases};
+use crate::solver::Scaling;
 use crate::store::{Folder, StoreError, StoredSettings};
 use crate::wording::{bytes, count, number};
 
@@ -98,15 +99,15 @@ fn describe(
 /// The settings by which a user knows a case.
 fn outline(settings: &StoredSettings) -> Option<String> {
     let value = |name| settings.get(name).and_then(Value::number);
-    let (kind, nu) = (settings.get("kind")?, value("nu")?);
+    let (kind, scaled) = (settings.get("kind")?, Scaling::of(value("nu")?));
     let unit = if settings.contains_key("units") {
         ""
     } else {
         " ν"
     };
-    let mut parts = vec![format!("{kind}, L={}", number(2.0 / nu.sqrt()))];
+    let mut parts = vec![format!("{kind}, L={}", number(scaled.position(1.0)))];
     for name in ["t_end", "h"] {
-        parts.extend(value(name).map(|t| format!("{name}={}{unit}", number(t / nu))));
+        parts.extend(value(name).map(|t| format!("{name}={}{unit}", number(scaled.time(t)))));
     }
     parts.extend(
         ["n", "seed"]

@@ -13,7 +13,7 @@ use super::run::{MemberEnd, Run};
 use super::threads::{WORTH_A_THREAD, Workload};
 use crate::measure::start::PROMISED;
 use crate::simulation::{Error, Simulation};
-use crate::solver::{Accuracy, Group, Initial, Operators, Order, Projection, Request, Setup, Wall};
+use crate::solver::{Accuracy, Group, Initial, Operators, Projection, Request, Setup, Wall};
 use crate::team::cores;
 use crate::wording::number;
 
@@ -259,9 +259,7 @@ impl Solver {
         if share < 1.0 && !self.is_n_given {
             // The grid does not depend on the order, so any that has a rule serves to choose it.
             let request = Request {
-                order: Order::calibrated()
-                    .find(|&order| order == setup.order)
-                    .unwrap_or(Order::Fourth),
+                order: setup.order.with_a_rule(),
                 accuracy: Some(setup.accuracy.unwrap_or(Accuracy::OF_AUTO_N).times(share)),
                 h: Some(h),
                 ..Request::USUAL

@@ -11,7 +11,7 @@ use libm::{cbrt, pow};
 
 use super::math::NODES;
 use super::order::StepRule;
-use super::{Accuracy, Boundary, Grid, Order, Problem, Setup, evenly_spaced, max_abs};
+use super::{Accuracy, Boundary, Grid, Problem, Setup, evenly_spaced, max_abs};
 use crate::statistics::mean;
 
 /// The part of the error that the step may take. The grid's part falls much faster with the work.
@@ -110,10 +110,10 @@ impl Setup {
             .abs()
     }
 
-    /// A step at which chaos is stable, at any order, with these walls and from this state.
+    /// A step at which chaos is stable, with these walls and from this state.
     pub fn stable_step(&self) -> f64 {
         Accuracy(*Accuracy::RANGE.end()).h(&Self {
-            order: Order::Fourth,
+            order: self.order.with_a_rule(),
             ..self.clone()
         })
     }

@@ -64,6 +64,13 @@ impl Order {
         (Self::ALL.into_iter()).filter(|order| order.formula().step_rule.is_some())
     }
 
+    /// This order, or the next one that has a rule. A higher order is the less stable, so its limit serves.
+    pub fn with_a_rule(self) -> Self {
+        Self::calibrated()
+            .find(|&order| order >= self)
+            .expect("the highest order has a rule")
+    }
+
     /// `Δ` for the step size `h`.
     pub fn delta(self, h: f64) -> f64 {
         self.formula().delta * h

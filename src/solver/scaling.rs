@@ -15,6 +15,14 @@ pub enum Scaling {
 }
 
 impl Scaling {
+    /// The way to scaled units at a viscosity.
+    pub fn of(nu: f64) -> Self {
+        Self::Viscosity {
+            nu,
+            length: 2.0 / nu.sqrt(),
+        }
+    }
+
     pub fn time(self, t: f64) -> f64 {
         match self {
             Self::Paper => t,
@@ -95,10 +103,7 @@ impl Scaling {
 impl Problem {
     /// The way to scaled units.
     pub fn scaled(&self) -> Scaling {
-        Scaling::Viscosity {
-            nu: self.nu,
-            length: self.length(),
-        }
+        Scaling::of(self.nu)
     }
 }
 
