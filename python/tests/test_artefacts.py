@@ -39,7 +39,7 @@ def test_a_start_from_short_waves_warns_and_its_advice_cures():
     h, n = re.search(r"try h=(\S+) and n=(\d+)", message).groups()
     cured = ksweep.Solver(22, "periodic", accuracy=1e-4, h=float(h), n=int(n)).run(u, 10)
     exact = ksweep.Solver(22, "periodic", h=2e-4, n=512).run(u, 10)
-    assert "[1]" in message and np.linalg.norm(cured - exact) < 1e-4 * np.linalg.norm(exact)
+    assert "member 1" in message and np.linalg.norm(cured - exact) < 1e-4 * np.linalg.norm(exact)
 
 
 def test_round_off_that_a_flow_amplifies_warns():

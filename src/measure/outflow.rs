@@ -6,6 +6,9 @@
 
 use crate::solver::{Boundary, Grid, Setup};
 
+/// The least speed of such a flow.
+const FAST: f64 = 1.62;
+
 /// The layer at a wall where the flow enters has died away within this scaled distance.
 const LAYER: f64 = 30.0;
 
@@ -39,7 +42,7 @@ pub fn amplifies_round_off(setup: &Setup, grid: &Grid, u: &[f64]) -> bool {
         let &(start, flow) = points.first()?;
         let departs = |by: f64| points.iter().find(|point| (point.1 - flow).abs() > by);
         let (faint, strong) = (departs(level / RISE)?.0, departs(level)?.0);
-        Some(flow > 1.0 && faint > start + 5.0 && strong > faint + SLOW_RISE)
+        Some(flow > FAST && faint > start + 5.0 && strong > faint + SLOW_RISE)
     };
     is_possible(setup) && [1.0, -1.0].map(from_inlet).contains(&Some(true))
 }

@@ -19,7 +19,7 @@ const MOST_WORK: f64 = 4e8;
 /// A run that missed its accuracy.
 pub struct Miss {
     time: f64,
-    error: f64,
+    pub error: f64,
     /// The scaled step and the grid that were seen to keep it.
     pub cure: Option<(f64, usize)>,
 }
@@ -50,6 +50,15 @@ pub fn is_doubtful(setup: &Setup, steps: u64) -> bool {
 
 /// Holds the first 10 units of a doubtful run against ever finer ones.
 pub fn miss(setup: &Setup, steps: u64) -> Option<Miss> {
+    miss_from(setup, steps, |_| None)
+}
+
+/// The same, where `on_nodes` may give the initial state on a grid of each order, in place of its values there.
+pub fn miss_from(
+    setup: &Setup,
+    steps: u64,
+    on_nodes: impl Fn(usize) -> Option<Vec<f64>>,
+) -> Option<Miss> {
     let wanted = setup.accuracy.filter(|_| is_doubtful(setup, steps))?.get();
     let steps = steps.min(setup.steps_in(PROMISED)).max(1);
     let (points, team) = (evenly_spaced(2 * setup.n + 1), alone());
@@ -70,7 +79,11 @@ pub fn miss(setup: &Setup, steps: u64) -> Option<Miss> {
         }
         ((finer.n as u64 * parts * steps) as f64 <= MOST_WORK).then_some(())?;
         let grid = Grid::new(finer.operator, finer.n);
-        let mut trajectory = Trajectory::start(&finer, &grid, ranks).ok()?;
+        let mut trajectory = match on_nodes(finer.n) {
+            Some(u) => Trajectory::from_values(&finer, u, ranks),
+            None => Trajectory::start(&finer, &grid, ranks),
+        }
+        .ok()?;
         trajectory.advance_to(parts * steps);
         Some((grid.interpolate(&trajectory.state(), &points), finer))
     };

@@ -75,15 +75,21 @@ impl<'a> Checks<'a> {
         let (_, member, u) = sharpness
             .max_by(|a, b| a.0.total_cmp(&b.0))
             .filter(|found| found.0 > 1.0)?;
-        let (u, scaled) = (projection.interpolant(u), problem.scaled());
-        let initial = Initial::Function(Arc::new(move |x| scaled.paper_u(u(x))));
-        let miss = start::miss(
+        let (function, scaled) = (projection.interpolant(u), problem.scaled());
+        let initial = Initial::Function(Arc::new(move |x| scaled.paper_u(function(x))));
+        let on_nodes = |n| {
+            let nodes = Projection::unstored(problem.boundary, self.points, n).to_nodes(u);
+            Some(nodes.into_iter().map(|u| scaled.paper_u(u)).collect())
+        };
+        let miss = start::miss_from(
             &Setup {
                 initial,
                 ..self.setup.clone()
             },
             steps,
-        )?;
+            on_nodes,
+        )
+        .filter(|miss| miss.error > MARGIN * self.error())?;
         let cure = miss
             .cure
             .map(|(h, n)| format!("; try h={} and n={n}", number(h)));

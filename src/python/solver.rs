@@ -207,7 +207,10 @@ impl Solver {
         match found.expect("only an exception stops the run") {
             Ok(mut found) => {
                 doubts.extend(checks.of_grid(found.tail).map(|doubt| (0, doubt)));
-                if let Some(h) = found.step_for_all.filter(|_| exponents.is_some()) {
+                if let Some(h) = found
+                    .step_for_all
+                    .filter(|_| exponents.is_some() || found.exponents.is_empty())
+                {
                     let told = found.exponents.len();
                     doubts.push((0, format!("has only {told} exponents that this step can tell, and the rest are NaN; try h={}", number(h))));
                 }

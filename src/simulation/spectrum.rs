@@ -56,7 +56,8 @@ impl Simulation {
         let found = self.lyapunov_while([average_from, t_end], &|_| true)?;
         let found = found.expect("nothing stops the run");
         need(
-            self.exponents.is_none() || found.step_for_all.is_none(),
+            found.step_for_all.is_none()
+                || (self.exponents.is_none() && !found.exponents.is_empty()),
             "the last exponents are those of the time-stepping formula; ask for fewer, or use a smaller h",
         )?;
         Ok(found)

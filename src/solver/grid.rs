@@ -192,7 +192,12 @@ impl Grid {
                 max_abs(&series) / 2.0
             }
         };
-        if size == 0.0 { 0.0 } else { size / max_abs(u) }
+        // A state that has decayed to where numbers lose their digits has no shape left to resolve.
+        if size < 1e-290 {
+            0.0
+        } else {
+            size / max_abs(u)
+        }
     }
 }
 

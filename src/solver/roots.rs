@@ -11,6 +11,9 @@ use super::Setup;
 /// The share of its rate by which a decaying wave may be wrong.
 const TOLERANCE: f64 = 0.01;
 
+/// The most by which the rate of a growing wave may be wrong. The largest exponent of chaos is about 0.09.
+const OF_GROWTH: f64 = 0.01;
+
 /// Faster rates than this belong to waves that chaos mixes, and not to single ones.
 const MIXED: f64 = -0.5;
 
@@ -29,6 +32,7 @@ impl Setup {
     }
 
     /// The scaled exponent below which the step either invents exponents, or misses the true ones by over 1%.
+    /// It is infinite if the step is too long for the growing waves, on which all exponents depend.
     pub fn lowest_exponent(&self, speed: f64) -> f64 {
         let (h, mut lowest, mut is_true) = (self.time_of(1), f64::NEG_INFINITY, true);
         let wavenumbers = std::iter::successors(Some(0.1), |k| Some(1.01 * k));
@@ -38,6 +42,9 @@ impl Setup {
             let miss = |root: &Complex64| (root - (h * rate).exp()).norm();
             roots.sort_by(|a, b| miss(a).total_cmp(&miss(b)));
             let exponents: Vec<f64> = roots.iter().map(|root| root.norm().ln() / h).collect();
+            if rate.re > 0.0 && (exponents[0] - rate.re).abs() > OF_GROWTH {
+                return f64::INFINITY;
+            }
             if is_true && rate.re < MIXED && (exponents[0] / rate.re - 1.0).abs() > TOLERANCE {
                 (lowest, is_true) = (lowest.max(exponents[0].max(rate.re)), false);
             }

@@ -41,6 +41,18 @@ impl Projection {
 
     /// `points` must be at least 2.
     pub fn new(boundary: Boundary, points: usize, n: usize) -> Self {
+        let mut projection = Self::unstored(boundary, points, n);
+        if n * points <= LARGEST_MATRIX {
+            let unit = |j| (0..points).map(|i| f64::from(i == j)).collect::<Vec<_>>();
+            projection.matrix = (0..points)
+                .flat_map(|j| projection.project(&unit(j)))
+                .collect();
+        }
+        projection
+    }
+
+    /// For a single state, for which a matrix is not worth building.
+    pub fn unstored(boundary: Boundary, points: usize, n: usize) -> Self {
         let panels = n / NODES;
         let reader = |x: f64| {
             let position = (x + 1.0) / 2.0 * panels as f64;
@@ -48,7 +60,7 @@ impl Projection {
             let weights = LOBATTO.basis(2.0 * (position - panel as f64) - 1.0);
             (panel * NODES, weights)
         };
-        let mut projection = Self {
+        Self {
             boundary,
             panels,
             readers: Self::positions(boundary, points)
@@ -57,14 +69,7 @@ impl Projection {
                 .collect(),
             quadrature: quadrature(points.div_ceil(panels * SAMPLES_A_PIECE)),
             matrix: Vec::new(),
-        };
-        if n * points <= LARGEST_MATRIX {
-            let unit = |j| (0..points).map(|i| f64::from(i == j)).collect::<Vec<_>>();
-            projection.matrix = (0..points)
-                .flat_map(|j| projection.project(&unit(j)))
-                .collect();
         }
-        projection
     }
 
     /// The function on [-1, 1] that the samples stand for: on a ring their Fourier series, and

@@ -112,6 +112,18 @@ const TRIALS: &[(&str, &str)] = &[
         "left chaos",
     ),
     (
+        "kind: lyapunov|L: 15|order: 1|h: 0.1|t_end: 2000|exponents: 3",
+        "the last 3 exponents",
+    ),
+    (
+        "kind: lyapunov|boundary: periodic|L: 6.285|h: 0.1|t_end: 2000|exponents: 2",
+        "has not settled",
+    ),
+    (
+        "kind: lyapunov|boundary: periodic|L: 6.28|h: 0.1|t_end: 2000|exponents: 3",
+        "has not settled",
+    ),
+    (
         "kind: roughening|L: 8|h: 0.1|t_end: 8000",
         "the state is steady",
     ),

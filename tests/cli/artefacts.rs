@@ -66,6 +66,64 @@ fn rests_that_numerical_error_ends_are_not_chaos() {
 }
 
 #[test]
+fn a_verdict_does_not_depend_on_the_number_of_exponents_and_says_if_it_is_unchecked() {
+    let many = rows(&format!(
+        "kind: lyapunov, {RING}, L: 22, h: 0.01, t_end: 1000, exponents: 40"
+    ));
+    assert_eq!(many[0].text("chaotic"), "true");
+    let fast = rows(
+        "kind: finite-size, units: scaled, L: 40, accuracy: 1e-3, t_end: 600, left: {u: 20}, right: {u: -20}",
+    );
+    assert_eq!(says(&fast, "not held against a finer run"), [true]);
+}
+
+#[test]
+fn short_rests_and_rests_in_a_moving_frame_are_found_and_a_true_cycle_has_none() {
+    let rows = rows(&format!(
+        "kind: lyapunov, {RING}, accuracy: 1e-4, t_end: 2000, let: {{U: 0}}, initial: {{u: U+0.1*sin(2*pi*x/L)+0.1*cos(4*pi*x/L+1)+0.05*sin(6*pi*x/L+2)}}, zip: {{L: [14, 14, 13.3, 17.6], U: [0.1, 5, 0, 1]}}"
+    ));
+    assert_eq!(
+        says(&rows, "numerical error sets"),
+        [true, true, true, false]
+    );
+}
+
+#[test]
+fn a_settled_cycle_is_regular_and_weak_chaos_is_chaos() {
+    let common = "kind: lyapunov, units: scaled, accuracy: 1e-4";
+    let cycle = &rows(&format!(
+        "{common}, L: 15, t_end: 2000, left: {{u: -1, ux: 0}}, right: {{u: 1, ux: 0}}"
+    ))[0];
+    assert_eq!(
+        [cycle.text("chaotic"), cycle.text("kaplan_yorke")],
+        ["false", "1.0"]
+    );
+    let weak = &rows(&format!(
+        "{common}, L: 21, t_end: 20000, average_from: 5000"
+    ))[0];
+    assert_eq!(weak.text("chaotic"), "true");
+    // Just beyond L = 2π, the one cell grows at a rate of 0.0006.
+    let growing = &rows(&format!(
+        "{common}, boundary: periodic, L: 6.285, t_end: 2000"
+    ))[0];
+    assert_eq!(
+        [
+            growing.text("kaplan_yorke"),
+            growing.text("largest_exponent_error")
+        ],
+        [""; 2]
+    );
+}
+
+#[test]
+fn a_state_that_has_decayed_to_nothing_is_resolved() {
+    assert_eq!(
+        rows("units: scaled, accuracy: 1e-4, L: 3, t_end: 9000")[0].text("resolved"),
+        "true"
+    );
+}
+
+#[test]
 fn a_regular_state_has_the_zero_exponents_of_its_symmetries_and_no_others() {
     for (keys, dimension) in [
         (format!("{RING}, L: 5, t_end: 1000"), 0),

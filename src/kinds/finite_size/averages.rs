@@ -152,7 +152,7 @@ pub fn reviewed(case: &Case, regime: Regime, state: impl Fn(&[f64]) -> Vec<f64>)
         true => Review::of(&case.setup.problem, state).verdict(regime, window(case)),
         false => Reviewed {
             regime,
-            pauses: false,
+            caveat: None,
         },
     }
 }

@@ -73,7 +73,7 @@ pub const KIND: Kind = Kind {
     excused: |_, row, column| {
         column
             .strip_suffix("_error")
-            .is_some_and(|value| row.estimate(value).freedom == EXACT)
+            .is_some_and(|value| row.optional(&format!("{value}.freedom")) == Some(EXACT))
     },
     seconds: |case, rates| {
         one_run(case, rates) + Review::seconds(&case.setup, case.scaled_time(), rates)

@@ -54,14 +54,18 @@ pub fn notes(case: &Case, lyapunov: &Lyapunov) -> Vec<String> {
     let more = (2 * asked).max(enough_exponents(case.length));
     if let Some(h) = lyapunov.step_for_all(&case.setup) {
         notes.push(format!(
-            "left out, as the time stepper's own or over 1% off: the last {}; try h = {}",
+            "left out, as the time stepper's own or too far off: the last {}; try h = {}",
             count(asked - found.exponents.len(), "exponent"),
             time(h)
         ));
     }
     match (found.dimension.value, found.dimension.error) {
-        (None, _) if verdict.regime == Regime::Regular => notes.push("no dimension, since a finer and longer run cannot tell how many exponents are zero".into()),
-        _ if verdict.regime == Regime::Regular || found.exponents.len() < asked => {}
+        (None, _) if verdict.regime == Regime::Regular => {
+let [from, to] = [5.0, 15.0].map(|times| time(round_up(times * case.scaled_time())));
+notes.push(format!("no dimension and no error bars, since it has not settled, or has a perturbation that decays too slowly to tell; try average_from = {from} and t_end = {to}"));
+}
+        (None, _) if verdict.regime == Regime::Unclear && found.entropy.value.is_none() => {}
+_ if verdict.regime == Regime::Regular || found.exponents.len() < asked => {}
         (None, _) => notes.push(format!("no dimension, since the sum of the exponents never turns negative; try exponents = {more}")),
         (Some(1e-9..), None) if found.batches >= FEWEST_BATCHES => notes.push(format!("the dimension has no error, since the sum only just turns negative; try exponents = {more}")),
         _ => {}

@@ -106,6 +106,7 @@ impl Exponents {
 
     /// Those of a regular state with so many zeros, which are exact, as its dimension and entropy then are.
     /// They must not depend on the sign that a zero happens to have, so with no count there are neither.
+    /// The state may then still be changing, which no error bar allows for.
     pub fn with_zeros(mut self, zeros: Option<usize>) -> Self {
         let is_near_zero =
             |found: &Estimate| found.value.is_some_and(|value| value.abs() < NEAR_ZERO);
@@ -116,6 +117,9 @@ impl Exponents {
             .iter_mut()
             .take(zeros.unwrap_or(0))
             .for_each(|zero| *zero = exact(0));
+        self.exponents
+            .iter_mut()
+            .for_each(|found| *found = found.with_error_if(zeros.is_some()));
         Self {
             dimension: exact(zeros.unwrap_or(0)),
             entropy: exact(0),

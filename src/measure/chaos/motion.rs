@@ -4,9 +4,10 @@ use crate::measure::sampling::is_quiet;
 use crate::solver::{Problem, Scaling};
 use crate::statistics::{extent, is_irregular, mean, spread};
 
-/// A state rests if the series is all but constant over this many samples, and bursts if it changes by this share.
-const REST: usize = 20;
-const BURST: f64 = 1e-2;
+/// A state rests if the series changes by under the first share over so many samples, and bursts if by over the second.
+const STRETCH: usize = 10;
+const REST: f64 = 1e-2;
+const BURST: f64 = 3e-2;
 
 /// Chaos pauses if the series is quiet over this many samples. In 480,000 units of chaos on a ring of
 /// L = 22, no such stretch came within a factor of three of that.
@@ -17,7 +18,7 @@ const SWING: f64 = 1e-4;
 
 /// Whether it moves as chaos does, whatever its perturbations do.
 pub fn is_lively(problem: &Problem, series: &[f64]) -> bool {
-    is_irregular(series) && !is_quiet(problem, series, Scaling::Paper)
+    !series.is_empty() && is_irregular(series) && !is_quiet(problem, series, Scaling::Paper)
 }
 
 /// Whether the last stretch of the series is a pause.
@@ -25,16 +26,20 @@ pub fn has_paused(problem: &Problem, series: &[f64]) -> bool {
     series.len() >= PAUSE && is_quiet(problem, &series[series.len() - PAUSE..], Scaling::Paper)
 }
 
-/// How often it rests, to within a share of its size, and then bursts.
-pub fn bursts(series: &[f64], flatness: f64) -> usize {
-    let (mut is_resting, mut count) = (false, 0);
-    for stretch in series.windows(REST).step_by(REST / 4) {
+/// For each rest that ends in a burst, the least share by which the series changed in it. The stillest is first.
+pub fn rests(series: &[f64]) -> Vec<f64> {
+    let (mut resting, mut found) = (None::<f64>, Vec::new());
+    for stretch in series.windows(STRETCH).step_by(2) {
         let change =
             extent(stretch.iter().copied()).map_or(0.0, |(least, most)| 1.0 - least / most);
-        count += usize::from(is_resting && change > BURST);
-        is_resting = change < flatness || (is_resting && change <= BURST);
+        if change < REST {
+            resting = Some(resting.map_or(change, |least| least.min(change)));
+        } else if change > BURST {
+            found.extend(resting.take());
+        }
     }
-    count
+    found.sort_by(f64::total_cmp);
+    found
 }
 
 /// Whether it still swings at its end, about one level and with one amplitude.
@@ -75,11 +80,9 @@ mod tests {
     #[test]
     fn a_burst_counts_only_after_a_rest() {
         let pulses = series(|t| 2.0 - (-(t % 500.0 - 250.0).abs() / 10.0).exp());
-        assert_eq!(
-            [1e-6, 1e-13].map(|flatness| bursts(&pulses, flatness)),
-            [4, 0]
-        );
-        assert_eq!(bursts(&series(|t| 2.0 + (t / 5.0).sin()), 1e-3), 0);
-        assert_eq!(bursts(&series(|t| 2.0 + (-t / 10.0).exp()), 1e-3), 0);
+        let found = rests(&pulses);
+        assert!(found.len() == 4 && found[3] < 1e-9, "{found:?}");
+        assert!(rests(&series(|t| 2.0 + (t / 5.0).sin())).is_empty());
+        assert!(rests(&series(|t| 2.0 + (-t / 10.0).exp())).is_empty());
     }
 }

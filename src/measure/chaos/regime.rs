@@ -13,7 +13,7 @@ pub const CHAOTIC: f64 = 18.0;
 pub const REGULAR: f64 = 6.0;
 
 /// In a shorter scaled time, even chaos may stay under the second.
-const TO_BE_REGULAR: f64 = 500.0;
+pub const TO_BE_REGULAR: f64 = 500.0;
 
 /// A regular state has at most so many exponents that are zero. More are too small to tell yet.
 const MOST_ZEROS: usize = 3;
@@ -57,7 +57,7 @@ impl Regime {
         match self {
             Self::Regular => Some("not chaotic, but steady, periodic or quasi-periodic"),
             Self::Unstable => Some(
-                "perturbations grow, but the state itself repeats or hardly moves, so it may be an unstable state and not chaos",
+                "perturbations grow, but the state itself nearly repeats or hardly moves, so it may be an unstable state, or else very weak chaos",
             ),
             Self::Lingering => Some(
                 "not chaotic: it rests near unstable states, and numerical error sets how soon it leaves them, so its averages over time are not the equation's",

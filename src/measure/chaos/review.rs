@@ -7,22 +7,23 @@
 use std::sync::Arc;
 
 use super::growth::{GrowthLog, Sampler};
-use super::motion::{PAUSE, bursts, has_paused, is_lively, keeps_swinging};
+use super::motion::{PAUSE, has_paused, is_lively, keeps_swinging, rests};
 use super::regime::{Regime, Sample, zeros};
 use crate::solver::{
     Accuracy, Boundary, Grid, Initial, Problem, Ranks, Rates, Request, Setup, Trajectory, cubic,
     evenly_spaced,
 };
-use crate::statistics::spread;
+use crate::statistics::{mean, spread};
 use crate::team::alone;
 
 /// From this length on, chaos is not known to pause, and its error bars hold.
 pub const SHORT: f64 = 80.0;
 
-/// The accuracy and the scaled time of the first finer run, and how flat a rest must be in it to be
-/// looked into. The second confirms rests that are too near an unstable state for any step to time them.
-const FINER: (f64, u64, f64) = (1e-5, 3000, 1e-3);
+/// The accuracy and the scaled time of the first finer run, and how still its rests must be to be looked
+/// into. Numerical error ends them if in the second they are so many times stiller, or this still.
+const FINER: (f64, u64, f64) = (1e-5, 3000, 2e-3);
 const FINEST: (f64, u64, f64) = (1e-8, 8000, 1e-6);
+const STILLER: f64 = 5.0;
 
 /// Pauses are looked for at this accuracy, over so many times the run's window, and this time at most.
 const LONGER: (f64, f64, f64) = (1e-3, 20.0, 60_000.0);
@@ -46,15 +47,24 @@ pub struct Review {
 #[derive(Clone, Copy)]
 pub struct Reviewed {
     pub regime: Regime,
-    /// Whether a longer run shows that chaos pauses or ends here, which an error bar cannot allow for.
-    pub pauses: bool,
+    pub caveat: Option<Caveat>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Caveat {
+    /// A longer run shows that chaos pauses or ends here, which an error bar cannot allow for.
+    Pauses,
+    /// The finer run would have been too much work, or blew up.
+    Unchecked,
 }
 
 impl Reviewed {
     /// What there is to say, where that is the same for every kind.
     pub fn remark(self) -> Option<&'static str> {
-        let pauses = "chaos on this domain pauses or ends now and then, as a longer run shows; one run cannot know how often, so its error bars may be too small: pool many seeds";
-        self.regime.remark().or(self.pauses.then_some(pauses))
+        self.regime.remark().or(self.caveat.map(|caveat| match caveat {
+Caveat::Pauses => "chaos on this domain pauses or ends now and then, as a longer run shows; one run cannot know how often, so its error bars may be too small: pool many seeds",
+Caveat::Unchecked => "the verdict was not held against a finer run, since so large a u makes that too much work",
+}))
     }
 }
 
@@ -62,15 +72,42 @@ impl Review {
     /// `state` gives u at any points.
     pub fn of(problem: &Problem, state: impl Fn(&[f64]) -> Vec<f64>) -> Self {
         let points = evenly_spaced((64.0 * problem.length()).clamp(256.0, 1e5) as usize);
+        let mut samples = state(&points);
+        if problem.boundary == Boundary::Periodic {
+            // The equation is the same in the frame that moves with the mean, and the method errs less there.
+            let drift = mean(&samples[1..]);
+            samples.iter_mut().for_each(|u| *u -= drift);
+        }
         let mut review = Self {
             problem: *problem,
-            samples: Arc::new(state(&points)),
+            samples: Arc::new(samples),
             finer: Vec::new(),
         };
         if problem.length() < SHORT {
             review.finer = review.follow(FINER.0, FINER.1, |_| false);
         }
         review
+    }
+
+    fn lingers(&self) -> bool {
+        let median = |rests: Vec<f64>, least: usize| {
+            rests
+                .get(rests.len() / 2)
+                .copied()
+                .filter(|_| rests.len() >= least)
+        };
+        median(rests(&self.finer), 1)
+            .filter(|&change| change < FINER.2)
+            .is_some_and(|change| {
+                let finest = self.follow(FINEST.0, FINEST.1, |series| rests(series).len() >= 8);
+                median(rests(&finest), 3)
+                    .is_some_and(|finest| finest < FINEST.2.max(change / STILLER))
+            })
+    }
+
+    /// Whether the finer run moves as chaos does.
+    pub fn is_lively(&self) -> bool {
+        is_lively(&self.problem, &self.finer[self.finer.len() / 3..])
     }
 
     /// About how long the review of a chaotic run takes, where it has one.
@@ -90,21 +127,17 @@ impl Review {
     /// `window` is the scaled time over which the run averaged.
     pub fn verdict(&self, regime: Regime, window: f64) -> Reviewed {
         let (problem, finer) = (&self.problem, &self.finer);
-        let lingers = |series: &[f64]| bursts(series, FINEST.2) >= 2;
+
         let regime = match regime {
             _ if finer.len() < FINER.1 as usize => {
                 return Reviewed {
                     regime,
-                    pauses: false,
+                    caveat: (problem.length() < SHORT).then_some(Caveat::Unchecked),
                 };
             }
             Regime::LeftChaos(_) => regime,
-            _ if bursts(finer, FINER.2) > 0
-                && lingers(&self.follow(FINEST.0, FINEST.1, lingers)) =>
-            {
-                Regime::Lingering
-            }
-            Regime::Chaotic if !is_lively(problem, &finer[finer.len() / 3..]) => Regime::Transient,
+            _ if self.lingers() => Regime::Lingering,
+            Regime::Chaotic if !self.is_lively() => Regime::Transient,
             regime => regime,
         };
         let (time, paused) = (
@@ -113,7 +146,8 @@ impl Review {
         );
         Reviewed {
             regime,
-            pauses: regime == Regime::Chaotic && paused(&self.follow(LONGER.0, time, paused)),
+            caveat: (regime == Regime::Chaotic && paused(&self.follow(LONGER.0, time, paused)))
+                .then_some(Caveat::Pauses),
         }
     }
 
@@ -131,9 +165,16 @@ impl Review {
         };
         let demanded = usize::from(self.problem.boundary == Boundary::Periodic && !is_flat)
             + usize::from(keeps_swinging(series));
-        if zeros(samples) == Some(demanded) && !is_lively(&self.problem, series) {
-            return Some(demanded);
+        let own = zeros(samples).filter(|&zeros| zeros >= demanded);
+        if own == Some(demanded) && !is_lively(&self.problem, series) {
+            return own;
         }
+        // A run that is longer than the finer one can tell a slower decay.
+        let is_long = samples[samples.len() - 1].0 - samples[0].0 > COUNTING.1 as f64;
+        (self.finer_zeros().filter(|&zeros| zeros >= demanded)).or(own.filter(|_| is_long))
+    }
+
+    fn finer_zeros(&self) -> Option<usize> {
         let (setup, team) = (self.setup(COUNTING.0, COUNTING.1, COUNTING.2)?, alone());
         let grid = Grid::new(setup.operator, setup.n);
         let mut trajectory = Trajectory::start(&setup, &grid, Ranks::unstoppable(&*team)).ok()?;
@@ -142,7 +183,7 @@ impl Review {
             trajectory.advance_to(sampler.due(trajectory.step() + 1));
             sampler.add(&mut log, trajectory.step(), trajectory.growth());
         }
-        zeros(&log.samples(&setup)).filter(|&zeros| zeros >= demanded)
+        zeros(&log.samples(&setup))
     }
 
     /// `None` if a run of this time would be too much work.
