@@ -23,7 +23,7 @@ pub struct Spectrum {
     /// Whether the run is chaotic, or `None` if that cannot be told.
     pub chaotic: Option<bool>,
     /// Why the run is not plain chaos, or why its errors may be too small, in the words of a campaign's `note`.
-    pub note: Option<&'static str>,
+    pub note: Option<String>,
     /// The size of the grid's highest modes in the last state.
     pub(crate) tail: f64,
     /// How many exponents were computed, with those of the time-stepping formula.
@@ -122,7 +122,7 @@ impl Simulation {
             chaotic: verdict.regime.is_chaotic(),
             note: verdict
                 .remark()
-                .or((verdict.regime == Regime::Amplified).then_some(outflow::NOTE)),
+                .or((verdict.regime == Regime::Amplified).then(|| outflow::NOTE.to_owned())),
             tail: grid.tail(&u),
             tangents: setup.tangents,
             step_for_all: lyapunov.step_for_all(&setup),

@@ -72,7 +72,7 @@ fn a_verdict_does_not_depend_on_the_number_of_exponents_and_says_if_it_is_unchec
     ));
     assert_eq!(many[0].text("chaotic"), "true");
     let fast = rows(
-        "kind: finite-size, units: scaled, L: 40, accuracy: 1e-3, t_end: 600, left: {u: 20}, right: {u: -20}",
+        "kind: finite-size, units: scaled, L: 40, accuracy: 1e-3, t_end: 600, left: {u: 50}, right: {u: -50}",
     );
     assert_eq!(says(&fast, "not held against a finer run"), [true]);
 }

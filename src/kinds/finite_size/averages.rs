@@ -186,7 +186,7 @@ pub fn keep_format_1_spectrum(measurement: &mut Measurement) {
 /// Says why a flag is false, or a cell is empty.
 pub fn add_notes(case: &Case, verdict: Option<Reviewed>, measurement: &mut Measurement) {
     let needs = |window: f64| try_window(case, window, USUAL_START);
-    let mut notes = Vec::from_iter(verdict.and_then(Reviewed::remark).map(String::from));
+    let mut notes = Vec::from_iter(verdict.and_then(Reviewed::remark));
     match verdict.map(|verdict| verdict.regime) {
         None if window(case) < CHAOS_WINDOW => notes.push(format!(
             "too short to tell whether it is chaotic; {}",

@@ -154,14 +154,14 @@ fn measure(session: &mut Session) -> Result<Measurement, Halt> {
 fn describe(case: &Case, limit: Limit) -> String {
     let longer = |times: f64| number(round_up(times * case.length));
     match limit {
-Limit::Window(window) => format!("the run is too short for this lag; {}", try_window(case, window, SETTLING)),
-Limit::Domain(times) => format!("the domain is too short for this lag; try L = {}", longer(times)),
-Limit::Blocks(times) => format!("no error bars, since the domain has too few independent parts at this lag; add seeds, or try L = {}", longer(times)),
-Limit::Drift => "no values, since the walls or the mean of u carry the height along, which is not growth; use walls and a state whose values are 0".into(),
-Limit::FirstLag => "no local_beta, since there is no shorter lag".into(),
-// The loss grows as the root of the lag, so it takes a quarter of itself from β.
-Limit::Loss(loss) => format!("the domain's finite length lowers the variance by about {}%, and local_beta by about {}", number((100.0 * loss).round()), (250.0 * loss).round() / 1000.0),
-}
+        Limit::Window(window) => format!("the run is too short for this lag; {}", try_window(case, window, SETTLING)),
+        Limit::Domain(times) => format!("the domain is too short for this lag; try L = {}", longer(times)),
+        Limit::Blocks(times) => format!("no error bars, since the domain has too few independent parts at this lag; add seeds, or try L = {}", longer(times)),
+        Limit::Drift => "no values, since the walls or the mean of u carry the height along, which is not growth; use walls and a state whose values are 0".into(),
+        Limit::FirstLag => "no local_beta, since there is no shorter lag".into(),
+        // The loss grows as the root of the lag, so it takes a quarter of itself from β.
+        Limit::Loss(loss) => format!("the domain's finite length lowers the variance by about {}%, and local_beta by about {}", number((100.0 * loss).round()), (250.0 * loss).round() / 1000.0),
+    }
 }
 
 fn analyse(analysis: &mut Analysis) -> analysis::Result<()> {

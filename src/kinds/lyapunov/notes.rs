@@ -24,7 +24,7 @@ pub fn notes(case: &Case, lyapunov: &Lyapunov) -> Vec<String> {
         samples[samples.len() - 1].0 - samples[0].0,
     );
     let longer = try_window(case, FOR_A_VERDICT.max(4.0 * window), USUAL_START);
-    let mut notes = Vec::from_iter(verdict.remark().map(String::from));
+    let mut notes = Vec::from_iter(verdict.remark());
     match verdict.regime {
         Regime::Unclear => notes.push(format!("too short to tell whether it is chaotic; {longer}")),
         Regime::Unstable if case.setup.initial.random_rms().is_none() => {
@@ -61,11 +61,14 @@ pub fn notes(case: &Case, lyapunov: &Lyapunov) -> Vec<String> {
     }
     match (found.dimension.value, found.dimension.error) {
         (None, _) if verdict.regime == Regime::Regular => {
-let [from, to] = [5.0, 15.0].map(|times| time(round_up(times * case.scaled_time())));
-notes.push(format!("no dimension and no error bars, since it has not settled, or has a perturbation that decays too slowly to tell; try average_from = {from} and t_end = {to}"));
-}
+            let [from, to] = [5.0, 15.0].map(|times| time(round_up(times * case.scaled_time())));
+            notes.push(format!(
+                "no dimension and no error bars, since it has not settled, or has a perturbation that decays too \
+                 slowly to tell; try average_from = {from} and t_end = {to}"
+            ));
+        }
         (None, _) if verdict.regime == Regime::Unclear && found.entropy.value.is_none() => {}
-_ if verdict.regime == Regime::Regular || found.exponents.len() < asked => {}
+        _ if verdict.regime == Regime::Regular || found.exponents.len() < asked => {}
         (None, _) => notes.push(format!("no dimension, since the sum of the exponents never turns negative; try exponents = {more}")),
         (Some(1e-9..), None) if found.batches >= FEWEST_BATCHES => notes.push(format!("the dimension has no error, since the sum only just turns negative; try exponents = {more}")),
         _ => {}

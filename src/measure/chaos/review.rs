@@ -58,13 +58,26 @@ pub enum Caveat {
     Unchecked,
 }
 
+impl Caveat {
+    fn remark(self) -> &'static str {
+        match self {
+            Self::Pauses => {
+                "chaos on this domain pauses or ends now and then, as a longer run shows; one run cannot know how \
+                 often, so its error bars may be too small: pool many seeds"
+            }
+            Self::Unchecked => {
+                "the verdict was not held against a finer run, since so large a u makes that too much work"
+            }
+        }
+    }
+}
+
 impl Reviewed {
     /// What there is to say, where that is the same for every kind.
-    pub fn remark(self) -> Option<&'static str> {
-        self.regime.remark().or(self.caveat.map(|caveat| match caveat {
-Caveat::Pauses => "chaos on this domain pauses or ends now and then, as a longer run shows; one run cannot know how often, so its error bars may be too small: pool many seeds",
-Caveat::Unchecked => "the verdict was not held against a finer run, since so large a u makes that too much work",
-}))
+    pub fn remark(self) -> Option<String> {
+        let remarks = [self.regime.remark(), self.caveat.map(Caveat::remark)];
+        let remarks: Vec<_> = remarks.into_iter().flatten().collect();
+        (!remarks.is_empty()).then(|| remarks.join("; "))
     }
 }
 
