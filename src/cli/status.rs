@@ -127,6 +127,14 @@ impl Status {
             if all { "" } else { "; --json lists them all" }
         ));
         say_shortfall(&counts);
+        if finished
+            && campaign
+                .studies
+                .iter()
+                .any(|study| !study.expectations.is_empty())
+        {
+            say("This says nothing of the claims; `ksweep report` says which of them hold.");
+        }
         if let Some(chain) = &chain {
             say_chain(chain, finished);
         }
@@ -159,6 +167,14 @@ fn say_chain(chain: &slurm::Standing, finished: bool) {
             None => String::new(),
         };
         say(format!("Slurm job {} is {state}{reason}.", job.id));
+    }
+    for later in &chain.later {
+        say(format!(
+            "The campaign {} was submitted after this one, and has {} left. If no job of it is listed, go on with:\n    {}",
+            later.campaign,
+            count(later.unfinished, "case"),
+            later.command
+        ));
     }
     match (&chain.ended, &chain.error) {
         (Some(ended), _) => say(ended),

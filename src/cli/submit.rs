@@ -8,7 +8,9 @@ use std::{env, fs, io};
 use super::arguments::{Target, duration, positive};
 use super::outcome::{Exit, Failure, complain, say};
 use super::replacing::{take_over, warn_if_unrelated};
+use crate::runner::Survey;
 use crate::runner::slurm::{Request, Script, Submission};
+use crate::solver::Rates;
 use crate::store::{Folder, replace};
 
 #[derive(clap::Args)]
@@ -99,6 +101,11 @@ impl Submit {
         let (counts, request) = (self.counts()?, self.request());
         let (campaign, folder) = self.target.open()?;
         warn_if_unrelated(&campaign, &folder);
+        // A job's log would say so too late.
+        let survey = Survey::of(&campaign.cases(), &folder, &Rates::NOMINAL, false);
+        for note in survey.map_err(Failure::input)?.notes() {
+            complain(format!("note: {note}"));
+        }
         let folder = path::absolute(folder.root())
             .map_err(Failure::input)
             .and_then(|root| Folder::at(&root).map_err(Failure::input))?;

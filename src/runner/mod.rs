@@ -28,3 +28,4 @@ pub use machine::Machine;
 pub use plan::{CaseCost, JobCost};
 pub use rounds::Ending;
 pub use stop::Stop;
+pub use survey::Survey;

@@ -20,8 +20,8 @@ pub enum StoreError {
     #[error("{path} is not a results folder; name one that `ksweep run` wrote")]
     NotResults { path: PathBuf },
     #[error(
-        "{path} has no campaign yet: a run is starting in it, or ended before it could; \
-         try again in a moment, or start the run again"
+        "{path} has no campaign yet: a run is starting in it, or a run or a submission failed before it could; \
+         try again in a moment, or start that again"
     )]
     Starting { path: PathBuf },
     #[error("{path} has format {format}, and this ksweep reads up to {FORMAT}; use a newer ksweep")]

@@ -204,6 +204,30 @@ fn an_older_job_that_starts_last_costs_no_case_of_a_newer_one() {
 }
 
 #[test]
+fn status_names_the_work_of_a_submission_that_an_older_job_displaced() {
+    let lab = Lab::new(&seeds("1"));
+    lab.write("b.yaml", seeds("1, 2, 3"));
+    lab.write("refused.yaml", seeds("4"));
+    submit(&lab, "a.yaml", 0).exits(0);
+    submit(&lab, "b.yaml", 0).exits(0);
+    submit(&lab, "refused.yaml", 1).exits(2);
+    lab.run();
+    lab.ksweep("status out")
+        .says("has 2 cases left")
+        .says("jobs/2/job.sh");
+    let later = || {
+        lab.json("status out")["chain"]["later"]
+            .as_array()
+            .unwrap()
+            .len()
+    };
+    assert_eq!(later(), 1);
+    lab.ksweep("run b.yaml --out out").exits(0);
+    lab.run();
+    assert_eq!(later(), 0);
+}
+
+#[test]
 fn a_refused_submission_leaves_the_campaign_as_it_was() {
     let lab = Lab::new(&seeds("1, 2"));
     lab.run();

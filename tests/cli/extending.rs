@@ -167,6 +167,9 @@ fn where_it_cannot_be_done_plan_and_run_say_why() {
                 .contains(words)
         );
         lab.ksweep("plan a.yaml --out out").exits(0).says(words);
+        lab.ksweep("submit a.yaml --out out --dry-run")
+            .exits(0)
+            .says(words);
         lab.run().says("will start again").says(words);
         assert!(!row(lab, "out").text("note").contains("extended"));
     };

@@ -154,7 +154,14 @@ fn status_tells_a_case_without_a_result_from_success() {
     lab.run();
     let status = lab.json("status out");
     assert!(status["succeeded"] == true && status["chain"].is_null());
-    assert!(!lab.ksweep("status out").text.contains("No result"));
+    let text = lab.ksweep("status out").text;
+    assert!(!text.contains("No result") && !text.contains("claims"));
+    lab.write(
+        "a.yaml",
+        "studies: {a: {nu: 1e-2, t_end: nu, expect: [n < 0]}}",
+    );
+    lab.ksweep("run a.yaml --out out").exits(1);
+    lab.ksweep("status out").says("nothing of the claims");
 
     let skipped = "kind: timing, nu: 1e-2, t_end: nu, ranks: 3";
     let lab = Lab::with_study(skipped);

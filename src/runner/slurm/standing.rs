@@ -11,6 +11,8 @@ use super::options;
 use super::record::{End, MOST_TRIES, Record};
 use super::scheduler::{self, Fate, Listed};
 use super::submission::{Request, Submission};
+use crate::campaign::Campaign;
+use crate::kinds::specs;
 use crate::store::{Folder, JOB_SCRIPT};
 
 #[derive(Serialize)]
@@ -21,6 +23,16 @@ pub struct Standing {
     pub error: Option<String>,
     /// If work is left, and no job is.
     pub ended: Option<ChainEnd>,
+    pub later: Vec<Later>,
+}
+
+/// A submission with work left, whose campaign a job of an earlier one has displaced from the folder.
+#[derive(Serialize)]
+pub struct Later {
+    pub campaign: String,
+    pub unfinished: usize,
+    /// Takes it up, if it has no job.
+    pub command: String,
 }
 
 #[derive(Serialize)]
@@ -66,7 +78,11 @@ impl Standing {
             };
             has_ended.then(|| submission.end_after(record.as_ref()))
         });
+        let later = folder.later_submissions().unwrap_or_default();
         Some(Self {
+            later: (later.iter())
+                .filter_map(|path| at(path).work_left(folder))
+                .collect(),
             error: queue.as_ref().err().map(ToString::to_string),
             jobs: queue.ok(),
             ended,
@@ -101,9 +117,28 @@ fn jobs_of(submissions: &[Submission]) -> io::Result<Vec<Listed>> {
 }
 
 impl Submission {
+    fn work_left(&self, folder: &Folder) -> Option<Later> {
+        self.request()?;
+        let (states, _) = folder
+            .survey(&Campaign::load(&self.campaign(), &specs()).ok()?)
+            .ok()?;
+        let unfinished = (states.values())
+            .filter(|state| state.status.is_unfinished())
+            .count();
+        (unfinished > 0).then(|| Later {
+            campaign: self.campaign().display().to_string(),
+            unfinished,
+            command: self.sbatch_command(),
+        })
+    }
+
+    fn sbatch_command(&self) -> String {
+        words(["sbatch", &self.script().to_string_lossy()])
+    }
+
     /// Why no job followed the one with this record, which was the latest to begin.
     pub(super) fn end_after(&self, record: Option<&Record>) -> ChainEnd {
-        let again = words(["sbatch", &self.script().to_string_lossy()]);
+        let again = self.sbatch_command();
         let Some(record) = record else {
             let why = "no job has left a record. The first was cancelled while it waited, or its script did not \
                 call `ksweep job`; any log in the results folder says more";
