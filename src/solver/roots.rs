@@ -23,12 +23,11 @@ const MARGIN: f64 = 0.85;
 impl Setup {
     /// The speed at which a run carries short waves, from the means of u and u² over x and t, all in
     /// scaled units. The waves meet a drift all the time, and the swings of chaos only on and off: in
-    /// runs at h = 0.2 and 0.25, half of the variance accounts for where the formula's own exponents lie.
+    /// runs at h = 0.125 to 0.25, the drift plus the root of half the variance accounts for where the
+    /// formula's own exponents lie.
     pub fn carrying_speed(&self, mean: f64, mean_square: f64) -> f64 {
         let variance = (mean_square - mean * mean).max(0.0);
-        mean.abs()
-            .max(self.wall_drift())
-            .hypot((variance / 2.0).sqrt())
+        mean.abs().max(self.wall_drift()) + (variance / 2.0).sqrt()
     }
 
     /// The scaled exponent below which the step either invents exponents, or misses the true ones by over 1%.
