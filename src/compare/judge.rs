@@ -11,6 +11,9 @@ use crate::solver::Initial;
 use crate::statistics::{EXACT, student, widening};
 use crate::store::Status;
 
+/// What is left of a time mean once the state has decayed to zero.
+const ROUND_OFF: f64 = 1e-14;
+
 /// Two estimates differ if chance would put them so far apart as rarely as this many exact standard errors.
 const SIGMAS: f64 = 4.0;
 
@@ -283,6 +286,15 @@ impl Pair<'_> {
                     ..plain
                 },
             ),
+            Role::Estimate(_)
+                if self.is_long()
+                    && both.is_some_and(|(a, b)| a != b && a.abs().max(b.abs()) < ROUND_OFF) =>
+            {
+                Difference {
+                    test: "none: both are round-off",
+                    ..plain
+                }
+            }
             Role::Estimate(error) if self.is_long() => {
                 match (both, self.chance(column.name, error)) {
                     (Some((a, b)), Ok(reach))
