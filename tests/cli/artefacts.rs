@@ -60,7 +60,12 @@ fn rests_that_numerical_error_ends_are_not_chaos() {
         assert_eq!(says(&rows, "numerical error sets"), lingers, "{rows:?}");
         for (row, lingers) in rows.iter().zip(lingers) {
             assert_eq!(row.text("chaotic"), (!lingers).to_string());
-            assert!(kind != "lyapunov" || row.text("largest_exponent").is_empty() == lingers);
+            let value = if kind == "lyapunov" {
+                "largest_exponent"
+            } else {
+                "mean_square"
+            };
+            assert_eq!(row.text(value).is_empty(), lingers);
         }
     }
 }

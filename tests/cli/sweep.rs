@@ -119,7 +119,8 @@ fn sweep(problems: impl Iterator<Item = u64>) {
 
 #[test]
 fn a_finer_run_repeats_what_a_few_random_problems_conclude() {
-    sweep(0..12);
+    // The last four have a drift beside strong cells, a state that decays to zero, and rests.
+    sweep((0..12).chain([116, 282, 155, 285]));
 }
 
 #[test]

@@ -139,6 +139,7 @@ pub fn measure(session: &mut Session) -> Result<Measurement, Halt> {
         spectrum.departure(&memory.power),
         &mut measurement,
     );
+    drop_averages_of_rests(verdict, &mut measurement);
     add_notes(case, verdict, &mut measurement);
     if memory.power.lacks_the_mean {
         keep_format_1_spectrum(&mut measurement);
@@ -181,6 +182,20 @@ pub fn keep_format_1_spectrum(measurement: &mut Measurement) {
     measurement.set("peak_wavenumber.kept", 1.0);
     measurement
         .add_note("format 1 left the mean profile in the spectrum, which can move peak_wavenumber");
+}
+
+/// Where numerical error sets how long a run rests, it sets the time averages too.
+pub fn drop_averages_of_rests(verdict: Option<Reviewed>, measurement: &mut Measurement) {
+    if verdict.is_some_and(|verdict| verdict.regime == Regime::Lingering) {
+        let averages = [
+            "mean_square",
+            "bulk_rms",
+            "layer_thickness",
+            "correlation_time",
+        ];
+        (measurement.values)
+            .retain(|name, _| !averages.iter().any(|average| name.starts_with(average)));
+    }
 }
 
 /// Says why a flag is false, or a cell is empty.

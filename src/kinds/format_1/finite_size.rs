@@ -3,7 +3,8 @@
 use super::frames::{FEWEST_FRAMES, stored_frames};
 use crate::campaign::Case;
 use crate::kinds::finite_size::averages::{
-    BIN, CHAOS_WINDOW, add_notes, keep_format_1_spectrum, record_spectrum, reviewed, window,
+    BIN, CHAOS_WINDOW, add_notes, drop_averages_of_rests, keep_format_1_spectrum, record_spectrum,
+    reviewed, window,
 };
 use crate::measure::CHECKED;
 use crate::measure::chaos::Reviewed;
@@ -32,6 +33,7 @@ pub fn revise(case: &Case, folder: &CaseFolder, measurement: &mut Measurement) {
     measurement.note = measurement.note.trim_end_matches("; ").to_owned();
     let verdict = revise_chaos(case, folder, measurement);
     revise_errors(case, measurement);
+    drop_averages_of_rests(verdict.flatten(), measurement);
     add_notes(case, verdict.unwrap_or_default(), measurement);
     if verdict.is_none() {
         measurement.add_note("format 1 judged `chaotic` by the series alone, which takes a quasi-periodic state for chaos");
